@@ -1,0 +1,15 @@
+"""Ullage's Python API. Only the names listed here are public; docs/python.md describes them."""
+
+import logging
+
+from ullage.errors import UllageError
+from ullage.project.builder import ProjectBuilder
+from ullage.project.files import load, save
+from ullage.project.project import Project
+from ullage.project.solving import check, solve
+from ullage.solving.result import Result
+
+__all__ = ["Project", "ProjectBuilder", "Result", "UllageError", "check", "load", "save", "solve"]
+__version__ = "0.1.0"
+
+logging.getLogger(__name__).addHandler(logging.NullHandler())

@@ -1,0 +1,77 @@
+"""Problems and results for a person at a terminal."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from ullage.plant.problems import Problem
+from ullage.plant.record import Named
+from ullage.project.project import Project
+from ullage.solving.result import Result
+from ullage.solving.study import Study
+from ullage.solving.wording import (
+    cell_text,
+    figure_text,
+    gap_text,
+    heading_text,
+    headline,
+    objective_text,
+    result_tables,
+)
+
+
+def problems_json(project: Project, problems: Sequence[Problem]) -> dict[str, Any]:
+    def entry(problem: Problem) -> dict[str, Any]:
+        rows = map(project.rows.get, problem.about)
+        names = [row.name for row in rows if isinstance(row, Named) and not isinstance(row, Study)]
+        return {"message": problem.message, "equipment": list(dict.fromkeys(names))}
+
+    return {
+        "problems": [entry(problem) for problem in problems if problem.blocks],
+        "warnings": [entry(problem) for problem in problems if not problem.blocks],
+    }
+
+
+def print_problems(problems: Sequence[Problem]) -> None:
+    for problem in problems:
+        print(f"{'Problem' if problem.blocks else 'Warning'}: {problem.message}")
+    if not problems:
+        print("No problems found.")
+
+
+def print_result(result: Result) -> None:
+    log, measures = result.log, result.inputs.measures
+    print(
+        f"{result.inputs.study.name}: {headline(result)} ({result.status}; {log.method}, {log.seconds:.1f} s)"
+    )
+    if result.verdict:
+        print(f"{result.inputs.study.goal().title}: {objective_text(result, result.objective)}")
+        for shown in result.report.figures:
+            print(f"  {shown.title}: {figure_text(measures, shown)}")
+        if result.bound is not None:
+            bound = f"{objective_text(result, result.bound)} {log.bound_note}".strip()
+            print(f"Bound: {bound} (gap {gap_text(result)})")
+        for violation in result.verdict.violations:
+            print(f"Violation: {violation.message}")
+    for cause in log.causes:
+        print(cause.message)
+    if log.ending == "failed" and not log.causes:
+        print(log.activity)
+    console = Console(highlight=False)
+    if not console.is_terminal:
+        console.width = 200
+    for listed in result_tables(result.report):
+        table = Table(title=Text(listed.title), title_justify="left", box=box.SIMPLE_HEAD)
+        for heading in listed.headings:
+            numeric = any(isinstance(row.get(heading.key), int | float) for row in listed.rows)
+            table.add_column(
+                Text(heading_text(measures, heading)), justify="right" if numeric else "left", overflow="fold"
+            )
+        for row in listed.rows:
+            table.add_row(*(Text(cell_text(measures, each, row.get(each.key))) for each in listed.headings))
+        console.print()
+        console.print(table)

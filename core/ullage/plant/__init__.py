@@ -1,0 +1,1 @@
+"""The plant: equipment, lines, materials and units of measure."""

@@ -1,0 +1,105 @@
+"""Automatic layout: material flows from left to right, with few crossings."""
+
+import math
+from statistics import fmean
+from typing import Any
+
+from ullage.plant.plant import Plant
+
+Position = tuple[float, float]
+"""The centre of a symbol."""
+
+GRID = 20
+COLUMN = 200
+ROW = 120
+
+
+def snap(value: float) -> float:
+    return float(round(value / GRID) * GRID)
+
+
+def lay_out(plant: Plant, only: set[str] | None = None) -> dict[str, Position]:
+    """A place for each piece of equipment, or for `only` those, starting from the origin."""
+    import networkx as nx
+
+    order = {id: index for index, id in enumerate(plant.equipment) if only is None or id in only}
+    graph = nx.DiGraph()
+    graph.add_nodes_from(order)
+    graph.add_edges_from(
+        (line.source, line.target) for line in plant.lines if line.source in order and line.target in order
+    )
+    groups = sorted(
+        nx.weakly_connected_components(graph), key=lambda group: min(map(order.__getitem__, group))
+    )
+    places: dict[str, Position] = {}
+    top = 0.0
+    for group in groups:
+        if len(group) > 1:
+            part = graph.subgraph(group)
+            placed = _place(part, _untangle(part, _layers(part, order)), top)
+            places |= placed
+            top = max(y for _, y in placed.values()) + ROW + 2 * GRID
+    loose = [id for id in order if id not in places]
+    across = max(4, math.ceil(math.sqrt(1.5 * len(loose))))
+    for index, id in enumerate(loose):
+        places[id] = (160.0 * (index % across), top + ROW * (index // across))
+    return places
+
+
+def _layers(graph: Any, order: dict[str, int]) -> list[list[str]]:
+    """Each node goes one column past its sources. A loop is spread over a square block of columns."""
+    import networkx as nx
+
+    loops = nx.condensation(graph)
+    first: dict[int, int] = {}
+    width = {loop: math.ceil(math.sqrt(len(loops.nodes[loop]["members"]))) for loop in loops}
+    for loop in nx.topological_sort(loops):
+        first[loop] = max((first[before] + width[before] for before in loops.pred[loop]), default=0)
+    for loop in loops:
+        if not loops.pred[loop] and loops.succ[loop]:
+            first[loop] = min(first[after] for after in loops.succ[loop]) - width[loop]
+    layers: list[list[str]] = [[] for _ in range(max(first[loop] + width[loop] for loop in loops))]
+    for loop in loops:
+        members = sorted(loops.nodes[loop]["members"], key=order.__getitem__)
+        for index, id in enumerate(members):
+            layers[first[loop] + index * width[loop] // len(members)].append(id)
+    return [sorted(layer, key=order.__getitem__) for layer in layers if layer]
+
+
+def _untangle(graph: Any, layers: list[list[str]]) -> list[list[str]]:
+    """Barycentre sweeps, kept only if they shorten the lines, so a tidy order of entry stays as it is."""
+
+    def heights(arranged: list[list[str]]) -> dict[str, float]:
+        return {id: row - len(layer) / 2 for layer in arranged for row, id in enumerate(layer)}
+
+    def length(arranged: list[list[str]]) -> float:
+        height = heights(arranged)
+        return sum((height[source] - height[target]) ** 2 for source, target in graph.edges)
+
+    best, current = layers, list(layers)
+    for sweep in range(4):
+        neighbours = graph.succ if sweep % 2 else graph.pred
+        height = heights(current)
+        for index in sorted(range(len(current)), reverse=bool(sweep % 2)):
+            pull = {
+                id: fmean([height[other] for other in neighbours[id]] or [height[id]])
+                for id in current[index]
+            }
+            current[index] = sorted(current[index], key=pull.__getitem__)
+            height |= heights([current[index]])
+        if length(current) < 0.85 * length(best):
+            best = list(current)
+    return best
+
+
+def _place(graph: Any, layers: list[list[str]], top: float) -> dict[str, Position]:
+    tallest = max(map(len, layers))
+    places = {}
+    x = 0.0
+    for layer in layers:
+        for row, id in enumerate(layer):
+            places[id] = (x, snap(top + ROW * (row + (tallest - len(layer)) / 2)))
+        # Each source runs its own header down the gap after its column.
+        headers = sum(1 for id in layer if graph.succ[id])
+        x += snap(COLUMN + 12 * min(max(headers - 3, 0), 20))
+    return places

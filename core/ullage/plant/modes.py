@@ -1,0 +1,53 @@
+"""The ways in which a continuous unit can run, and the resources that they share."""
+
+from typing import ClassVar
+
+from ullage.plant.record import Amounts, Named, Number, field
+
+_MODES = ("modes",)
+
+
+class Resource(Named):
+    noun: ClassVar[str] = "resource"
+
+    limit: Number = field("Limit", "The most that all running modes together may use.", 0.0, ge=0)
+    unit: str = field("Unit", "Shown beside its use, such as t/day.", "")
+
+
+class Mode(Named):
+    noun: ClassVar[str] = "mode"
+    name_scope: ClassVar[str] = "unit"
+
+    unit: str | None = field(
+        "Unit", "The unit that can run this mode.", refers="continuous_units", owner=True
+    )
+    consumes: Amounts = field("Consumes", "What it takes in.", {}, unit="{amount}/{time}", refers="materials")
+    produces: Amounts = field(
+        "Produces", "What it gives out.", {}, unit="{amount}/{time}", refers="materials"
+    )
+    resources: Amounts = field(
+        "Resources", "Its use of each shared resource.", {}, refers="resources", spread="{}", studies=_MODES
+    )
+    running_cost: Number = field(
+        "Running cost",
+        "The cost of running it; negative if it earns.",
+        0.0,
+        unit="{money}/{time}",
+        studies=_MODES,
+    )
+    startup_cost: Number = field(
+        "Start-up cost",
+        "The cost of changing to it from any other mode.",
+        0.0,
+        unit="{money}",
+        studies=_MODES,
+        ge=0,
+    )
+    changeover_costs: Amounts = field(
+        "Changeover costs",
+        "The further cost of changing from this mode to each other one.",
+        {},
+        unit="{money}",
+        refers="modes",
+        studies=_MODES,
+    )

@@ -1,0 +1,74 @@
+"""Tanks."""
+
+from typing import ClassVar
+
+from ullage.plant.record import Amounts, Equipment, Number, Values, field
+
+_CRUDE = ("crude",)
+
+
+class Tank(Equipment):
+    noun: ClassVar[str] = "tank"
+
+    material: str | None = field(
+        "Material",
+        "The one material that the tank is kept for.",
+        refers="materials",
+        studies=("modes", "cascade"),
+    )
+    min_level: Number = field(
+        "Min level",
+        "The heel or safety stock that must stay in it.",
+        0.0,
+        unit="{amount}",
+        at_most="capacity",
+        ge=0,
+    )
+    capacity: Number = field("Capacity", "The most that it may hold.", 1000.0, unit="{amount}", ge=0)
+    content: Amounts = field(
+        "Opening stock", "What it holds at time 0.", {}, unit="{amount}", refers="materials"
+    )
+    min_demand: Number | None = field(
+        "Min demand",
+        "The least that it must feed to the CDUs over the horizon.",
+        unit="{amount}",
+        at_most="max_demand",
+        studies=_CRUDE,
+        ge=0,
+    )
+    max_demand: Number | None = field(
+        "Max demand",
+        "The most that it may feed to the CDUs over the horizon.",
+        unit="{amount}",
+        studies=_CRUDE,
+        ge=0,
+    )
+    min_quality: Values = field(
+        "Min quality",
+        "The lowest value of each property in what it feeds to a CDU.",
+        {},
+        refers="properties",
+        spread="Min {}",
+        at_most="max_quality",
+        studies=_CRUDE,
+    )
+    max_quality: Values = field(
+        "Max quality",
+        "The highest value of each property in what it feeds to a CDU.",
+        {},
+        refers="properties",
+        spread="Max {}",
+        studies=_CRUDE,
+    )
+    holding_cost: Number = field(
+        "Holding cost",
+        "The cost of keeping a unit of stock for a unit of time.",
+        0.0,
+        unit="{money}/{amount}/{time}",
+        studies=("crude", "modes"),
+        ge=0,
+    )
+
+    @property
+    def opening_level(self) -> float:
+        return sum(self.content.values())

@@ -1,0 +1,164 @@
+"""The project as JSON data, and back."""
+
+from collections.abc import Callable
+from dataclasses import asdict, is_dataclass, replace
+from datetime import datetime
+from typing import Any
+
+from pydantic import Field
+
+from ullage.errors import UllageError
+from ullage.plant.measures import Measures
+from ullage.plant.plant import Plant
+from ullage.plant.record import Model, Number
+from ullage.project.editing import place_new_equipment
+from ullage.project.project import Project
+from ullage.project.validation import check_references, validated
+from ullage.solving.result import Result, RunLog
+from ullage.solving.study import Study
+from ullage.studies import study_kind
+
+FORMAT = "ullage"
+FORMAT_VERSION = 1
+
+MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+"""For each old version, the function that turns its data into the next version's."""
+
+_EMPTY: tuple[Any, ...] = (None, (), {}, "")
+
+
+class _SavedInputs(Model):
+    """The parts of a result's inputs that differ from the project's."""
+
+    measures: dict[str, Any] | None = None
+    plant: dict[str, Any] | None = None
+    study: dict[str, Any] | None = None
+
+
+class _SavedResult(Model):
+    study: str
+    log: RunLog
+    plan: dict[str, Any] | None = None
+    inputs: _SavedInputs = Field(default_factory=_SavedInputs)
+
+
+class _SavedProject(Model):
+    format: str
+    format_version: int
+    notes: str = ""
+    measures: dict[str, Any] = Field(default_factory=dict)
+    plant: dict[str, Any] = Field(default_factory=dict)
+    layout: dict[str, tuple[Number, Number]] = Field(default_factory=dict)
+    studies: tuple[dict[str, Any], ...] = ()
+    results: tuple[_SavedResult, ...] = ()
+
+
+def to_data(value: Any) -> Any:
+    """JSON data for a model. Only empty fields are left out, so a new default cannot change a saved file."""
+    if isinstance(value, Model):
+        data = {"kind": value.kind} if isinstance(value, Study) else {}
+        for name, info in type(value).model_fields.items():
+            item = getattr(value, name)
+            default = {} if info.default_factory is dict else info.default
+            if not (item in _EMPTY and item == default):
+                data[name] = to_data(item)
+        return data
+    if isinstance(value, tuple | list):
+        return [to_data(item) for item in value]
+    if isinstance(value, dict):
+        return {key: to_data(item) for key, item in value.items()}
+    if is_dataclass(value) and not isinstance(value, type):
+        return to_data(asdict(value))
+    return value.isoformat() if isinstance(value, datetime) else value
+
+
+def project_to_data(project: Project) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "notes": project.notes,
+        "measures": to_data(project.measures),
+        "plant": to_data(project.plant),
+        "layout": {id: list(project.layout[id]) for id in project.plant.equipment if id in project.layout},
+        "studies": to_data(project.studies),
+        "results": [
+            _result_to_data(project, each) for each in project.results if each.inputs.study.id in project.rows
+        ],
+    }
+
+
+def _result_to_data(project: Project, result: Result) -> dict[str, Any]:
+    now = project.inputs(project.study(result.inputs.study.id))
+    then = {part: getattr(result.inputs, part) for part in _SavedInputs.model_fields}
+    return {
+        "study": now.study.id,
+        "log": to_data(result.log),
+        "plan": to_data(result.plan),
+        "inputs": {part: to_data(value) for part, value in then.items() if value != getattr(now, part)},
+    }
+
+
+def project_from_data(data: Any) -> Project:
+    """Raises UllageError with a message that follows the file's name."""
+    version = data.get("format_version") if isinstance(data, dict) else None
+    if version is None or data.get("format", FORMAT) != FORMAT:
+        raise UllageError("is not an Ullage project.")
+    if type(version) is not int or version < 1:
+        raise UllageError(f"is damaged: {str(version)[:20]} is not a format version.")
+    if version > FORMAT_VERSION:
+        raise UllageError(
+            f"was saved by a newer version of Ullage (format {version}; this one reads up to format "
+            f"{FORMAT_VERSION}). Update Ullage to open it."
+        )
+    for old in range(version, FORMAT_VERSION):
+        data = MIGRATIONS[old](data) | {"format_version": old + 1}
+    try:
+        saved: _SavedProject = validated(_SavedProject, data)
+        project = _checked(saved.measures, saved.plant, saved.studies)
+        layout = {id: place for id, place in saved.layout.items() if id in project.plant.equipment}
+        results = tuple(_result(project, each, number) for number, each in enumerate(saved.results, 1))
+    except UllageError as error:
+        raise UllageError(f"is damaged. {error}") from None
+    return place_new_equipment(replace(project, notes=saved.notes, layout=layout, results=results))
+
+
+def _checked(measures: Any, plant: Any, studies: Any) -> Project:
+    project = Project(
+        measures=validated(Measures, measures),
+        plant=validated(Plant, plant),
+        studies=tuple(study if isinstance(study, Study) else _study(study) for study in studies),
+    )
+    check_references(project)
+    return project
+
+
+def _study(data: dict[str, Any]) -> Study:
+    kind = study_kind(str(data.get("kind")))
+    fields = {key: value for key, value in data.items() if key != "kind"}
+    study: Study = validated(kind.data, fields, f"Study {data.get('name', kind.name)}: ")
+    return study
+
+
+def _result(project: Project, kept: _SavedResult, number: int) -> Result:
+    try:
+        study, then = project.study(kept.study), kept.inputs
+        source = project
+        if then != _SavedInputs():
+            source = _checked(
+                project.measures if then.measures is None else then.measures,
+                project.plant if then.plant is None else then.plant,
+                [study if then.study is None else then.study],
+            )
+        inputs = source.inputs(source.study(kept.study))
+        if inputs.study.kind != study.kind:
+            raise UllageError("It belongs to another kind of study.")
+        kind = study_kind(study.kind)
+        result = Result(
+            kind, inputs, kept.log, None if kept.plan is None else validated(kind.plan, kept.plan)
+        )
+        result.report  # noqa: B018 - a plan that cannot be replayed is refused here, not when it is shown
+    except UllageError as error:
+        raise UllageError(f"Result {number}: {error}") from None
+    except (LookupError, ValueError, TypeError, ArithmeticError, AttributeError, StopIteration):
+        raise UllageError(f"Result {number}: its plan does not fit the plant.") from None
+    return result

@@ -1,0 +1,131 @@
+"""The project as one immutable value."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from ullage.errors import UllageError
+from ullage.plant.columns import Column, Table, tables
+from ullage.plant.layout import Position
+from ullage.plant.line import Line
+from ullage.plant.measures import Measures
+from ullage.plant.plant import EQUIPMENT_TABLES, Plant
+from ullage.plant.record import Model, Named, Record
+from ullage.solving.result import Result
+from ullage.solving.study import Inputs, Study
+
+KEPT_RESULTS = 5
+"""How many of each study's latest results a project holds."""
+
+
+class TableAddress(NamedTuple):
+    """A table of the plant, or of the study with the given id."""
+
+    name: str
+    study: str | None = None
+
+
+STUDIES = TableAddress("studies")
+
+
+@dataclass(frozen=True)
+class Project:
+    """Every edit makes a new project that shares what did not change, so a snapshot costs nothing."""
+
+    notes: str = ""
+    measures: Measures = field(default_factory=Measures)
+    plant: Plant = field(default_factory=Plant)
+    layout: Mapping[str, Position] = field(default_factory=dict)
+    studies: tuple[Study, ...] = ()
+    results: tuple[Result, ...] = ()
+
+    def study(self, wanted: str | None = None) -> Study:
+        """The first study, or the one with this id, name or kind."""
+        if not self.studies:
+            raise UllageError("The project has no study. Open it in the window and add one.")
+        if wanted is None:
+            return self.studies[0]
+        for key in ("id", "name", "kind"):
+            for study in self.studies:
+                if getattr(study, key).casefold() == wanted.casefold():
+                    return study
+        known = ", ".join(f"{study.name} ({study.kind})" for study in self.studies)
+        raise UllageError(f'The project has no study "{wanted}". It has: {known}.')
+
+    def inputs(self, study: Study) -> Inputs[Study]:
+        return Inputs(self.measures, self.plant, study)
+
+    def results_of(self, study_id: str) -> list[Result]:
+        """A study's kept results, the latest last."""
+        return [result for result in self.results if result.inputs.study.id == study_id]
+
+    def with_result(self, result: Result) -> "Project":
+        """The project with this result kept, and the oldest of its study dropped if there are too many."""
+        dropped = self.results_of(result.inputs.study.id)[: 1 - KEPT_RESULTS]
+        return replace(self, results=(*(each for each in self.results if each not in dropped), result))
+
+    def is_current(self, result: Result) -> bool:
+        """Whether nothing that the result depends on has been edited since."""
+        study = self.rows.get(result.inputs.study.id)
+        return isinstance(study, Study) and result.inputs.same_question(self.inputs(study))
+
+    @cached_property
+    def addresses(self) -> list[TableAddress]:
+        return [
+            *map(TableAddress, tables(Plant)),
+            STUDIES,
+            *(TableAddress(name, study.id) for study in self.studies for name in tables(type(study))),
+        ]
+
+    @cached_property
+    def rows(self) -> dict[str, Record]:
+        """Every row of the plant and the studies, and the studies themselves, by id."""
+        return {row.id: row for address in self.addresses for row in self.rows_of(address)}
+
+    @cached_property
+    def address_of(self) -> dict[str, TableAddress]:
+        return {row.id: address for address in self.addresses for row in self.rows_of(address)}
+
+    def holder(self, address: TableAddress) -> Model:
+        return self.plant if address.study is None else self.study(address.study)
+
+    def table(self, address: TableAddress) -> Table:
+        return tables(type(self.holder(address)))[address.name]
+
+    def rows_of(self, address: TableAddress) -> tuple[Record, ...]:
+        return self.studies if address == STUDIES else getattr(self.holder(address), address.name)
+
+    def name(self, id: str) -> str:
+        """What the user calls a row."""
+        row = self.rows[id]
+        if isinstance(row, Line):
+            return f"{self.name(row.source)} → {self.name(row.target)}"
+        if isinstance(row, Named):
+            return row.name
+        return f"{row.noun.capitalize()} {self.rows_of(self.address_of[id]).index(row) + 1}"
+
+    def referred_tables(self, column: Column, study: str | None) -> list[TableAddress]:
+        names = [
+            name for each in column.refers for name in (EQUIPMENT_TABLES if each == "equipment" else (each,))
+        ]
+        return [TableAddress(name, None if name in tables(Plant) else study) for name in names]
+
+    def candidates(self, column: Column, row: Record | None, study: str | None) -> list[Named]:
+        """The rows that a field of `row` may refer to."""
+        found = [each for address in self.referred_tables(column, study) for each in self.rows_of(address)]
+        return [each for each in found if isinstance(each, Named) and (row is None or in_scope(each, row))]
+
+    def study_of(self, id: str) -> str | None:
+        """The id of the study that a row belongs to, or is."""
+        address = self.address_of[id]
+        return id if address == STUDIES else address.study
+
+
+def in_scope(target: Named, referrer: Record) -> bool:
+    """A unit, or a row that names a unit, may refer only to that unit's modes."""
+    if not target.name_scope:
+        return True
+    if hasattr(referrer, target.name_scope):
+        return getattr(referrer, target.name_scope) in (None, getattr(target, target.name_scope))
+    return not hasattr(referrer, "has_inlet") or referrer.id == getattr(target, target.name_scope)

@@ -1,0 +1,85 @@
+"""Turns pydantic's complaints into the user's words, and checks that references hold."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import ValidationError
+
+from ullage.errors import UllageError
+from ullage.plant.columns import reference_columns, tables
+from ullage.plant.record import Model
+from ullage.project.project import Project
+
+_FAULTS = {
+    "greater_than_equal": "must be at least {ge:g}",
+    "greater_than": "must be more than {gt:g}",
+    "less_than_equal": "must be at most {le:g}",
+    "less_than": "must be less than {lt:g}",
+    "finite_number": "must be a finite number",
+    "float_parsing": "must be a number",
+    "float_type": "must be a number",
+    "int_parsing": "must be a whole number",
+    "int_type": "must be a whole number",
+    "int_from_float": "must be a whole number",
+    "bool_parsing": "must be yes or no",
+    "bool_type": "must be yes or no",
+    "string_type": "must be text",
+    "tuple_type": "must be a list",
+    "dict_type": "must be a set of named values",
+    "model_type": "must be a set of named values",
+    "literal_error": "must be {expected}",
+    "missing": "is missing",
+    "extra_forbidden": "is not a known field",
+}
+
+
+def field_fault(model: type[Model], error: ValidationError, data: Any = None) -> str:
+    """The first fault, with the way to it: "Tanks, row 2 (T-102): Capacity must be at least 0, not -5." """
+    fault = error.errors()[0]
+    path = list(fault["loc"])
+    place = ""
+    if len(path) > 1 and path[0] in tables(model) and isinstance(path[1], int):
+        table, index = tables(model)[str(path[0])], path[1]
+        row = data[table.name][index] if isinstance(data, Mapping) else None
+        name = row.get("name") if isinstance(row, Mapping) else None
+        place = f"{table.title}, row {index + 1}{f' ({name})' if name else ''}: "
+        model, path = table.row, path[2:]
+    info = model.model_fields.get(str(path[0])) if path else None
+    subject = info.title if info and info.title else ".".join(map(str, path)) or "It"
+    words = _FAULTS.get(fault["type"])
+    if words is None:
+        return f"{place}{subject}: {fault['msg'].removeprefix('Value error, ')}."
+    given = fault["input"]
+    shown = (
+        f"{given:g}" if isinstance(given, float) else f'"{given[:40]}"' if isinstance(given, str) else given
+    )
+    quotable = isinstance(given, int | float | str) and words.startswith("must")
+    return f"{place}{subject} {words.format(**fault.get('ctx', {}))}{f', not {shown}' if quotable else ''}."
+
+
+def validated(model: type[Model], data: Any, place: str = "") -> Any:
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        raise UllageError(f"{place}{field_fault(model, error, data)}") from None
+
+
+def check_references(project: Project) -> None:
+    """Refuse an id that is used twice, or a reference to a row that is not there."""
+    seen: set[str] = set()
+    for address in project.addresses:
+        for row in project.rows_of(address):
+            if row.id in seen:
+                raise UllageError(
+                    f'The {row.noun} {getattr(row, "name", "")} has the id "{row.id}", which is taken.'
+                )
+            seen.add(row.id)
+    for address in project.addresses:
+        for number, row in enumerate(project.rows_of(address), 1):
+            for column in reference_columns(type(row)):
+                ids = column.referred_ids(getattr(row, column.name))
+                allowed = project.referred_tables(column, project.study_of(row.id)) if ids else []
+                for id in ids:
+                    if project.address_of.get(id) not in allowed:
+                        label = getattr(row, "name", "") or f"{row.noun.capitalize()} {number}"
+                        raise UllageError(f'{label}: {column.title} refers to "{id}", which does not exist.')

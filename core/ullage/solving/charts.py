@@ -1,0 +1,86 @@
+"""Charts described without any toolkit, so that the window and the reports draw the same ones.
+
+A `colour` is a key, not a shade: a material's id (it keeps its colour everywhere), one of "hot", "cold",
+"neutral" and "accent", or any other text, which gets a colour of its own. Units are templates such as
+"{amount}/{time}".
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Series:
+    """Points joined by straight lines: repeat an x for a jump, and put NaN in y for a gap.
+
+    The `area` series of a chart share their x values and are stacked in order.
+    """
+
+    name: str
+    x: Sequence[float]
+    y: Sequence[float]
+    style: Literal["line", "area", "points"] = "line"
+    colour: str = "accent"
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A dashed line: level at `y[0]` if there is no x, and otherwise drawn like a series."""
+
+    name: str
+    y: Sequence[float]
+    x: Sequence[float] = ()
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A point with a tooltip. A violation is a red cross, an event a triangle, a note shows its text."""
+
+    x: float
+    y: float
+    text: str
+    style: Literal["violation", "event", "note"] = "event"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart:
+    title: str
+    unit: str
+    series: Sequence[Series]
+    limits: Sequence[Limit] = ()
+    marks: Sequence[Mark] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Track(Chart):
+    """A strip under the Gantt chart, on its time axis."""
+
+    group: str
+    """Tracks are shown and hidden by group, such as "Tank levels"."""
+    equipment: str | None = None
+    is_level: bool = False
+    """Whether this is the stock in `equipment`, for the flowsheet to show at the time cursor."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plot(Chart):
+    """A chart with axes of its own."""
+
+    x_title: str
+    x_unit: str
+    y_title: str
+
+
+@dataclass(frozen=True)
+class Bar:
+    label: str
+    value: float
+    colour: str = "accent"
+
+
+@dataclass(frozen=True, kw_only=True)
+class BarChart:
+    title: str
+    unit: str
+    bars: Sequence[Bar]

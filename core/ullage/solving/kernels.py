@@ -1,0 +1,35 @@
+"""Compiled hot loops."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from ullage.solving.budget import clock
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function on first use, cache it on disk, and let other threads run beside it.
+
+    The cache notices only changes to the kernel's own file, not to kernels that it calls from others.
+    """
+    return cast(Function, numba.njit(nogil=True, cache=True)(function))
+
+
+def inline_kernel(function: Function) -> Function:
+    """A small kernel that is pasted into its callers, which spares them the cost of passing arrays."""
+    return cast(Function, numba.njit(nogil=True, cache=True, inline="always")(function))
+
+
+class _PauseTheClock(event.Listener):
+    def on_start(self, _: object) -> None:
+        clock.pause()
+
+    def on_end(self, _: object) -> None:
+        clock.resume()
+
+
+event.register("numba:compile", _PauseTheClock())

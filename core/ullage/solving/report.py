@@ -1,0 +1,92 @@
+"""Everything that is shown of a replayed plan. Colours and units are as in `charts`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from ullage.solving.charts import BarChart, Plot, Track
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    """A bar of the Gantt chart. The first six fields go into the JSON result."""
+
+    resource: str
+    source: str | None = None
+    label: str
+    start: float
+    end: float
+    amount: float | None = None
+
+    lane: str
+    """The id of the row, usually equipment, in whose lane it is drawn."""
+    colour: str = "accent"
+    shares: Sequence[tuple[str, float]] = ()
+    """For a mixture: (colour, share) pairs, drawn as a band along the bar."""
+    style: Literal["solid", "hatched", "faint"] = "solid"
+    caption: str = ""
+    """The text on the bar, if not the label."""
+    note: str = ""
+    """More lines for the tooltip."""
+    about: tuple[str, ...] = ()
+    """The ids of other rows that light it up when selected. A click on it selects the first."""
+    lines: tuple[str, ...] = ()
+    """The ids of the lines that flow while it runs."""
+
+
+@dataclass(frozen=True)
+class Flag:
+    """A moment marked in a lane, such as an arrival or a due date."""
+
+    lane: str
+    time: float
+    text: str
+    colour: str = "neutral"
+    about: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A line of the summary."""
+
+    title: str
+    value: float | str
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Heading:
+    key: str
+    title: str
+    unit: str = ""
+    moment: bool = False
+
+
+@dataclass(frozen=True)
+class ResultTable:
+    """Rows of plain values (text, numbers, lists of text), which go into the JSON result under `name`."""
+
+    name: str
+    title: str
+    headings: Sequence[Heading]
+    rows: Sequence[Mapping[str, Any]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    figures: Sequence[Figure] = ()
+    """The summary under the objective: its parts first, then whatever else is worth a glance."""
+    horizon: float = 0.0
+    lanes: Sequence[str] = ()
+    """The ids of the Gantt chart's lanes, from the top."""
+    tasks: Sequence[Task] = ()
+    extra_bars: Sequence[Task] = ()
+    """Drawn, but not tasks of the plan: set-ups, waiting, a transfer seen from its source."""
+    flags: Sequence[Flag] = ()
+    tracks: Sequence[Track] = ()
+    charts: Sequence[Plot | BarChart] = ()
+    tables: Sequence[ResultTable] = ()
+    badges: Mapping[str, str] = field(default_factory=dict)
+    """A word or two on the flowsheet for some equipment, by id. The rest fades."""
+    used_lines: frozenset[str] = frozenset()
+    """Lines that stand out on the flowsheet along with the badges."""

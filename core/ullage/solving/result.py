@@ -1,0 +1,129 @@
+"""The outcome of a run."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+from ullage.plant.problems import Problem
+from ullage.plant.record import Model, Named
+from ullage.solving.report import Report
+from ullage.solving.study import Inputs, Sense, Study, StudyKind
+from ullage.solving.verdict import Verdict, Violation
+
+Status = Literal["optimal", "feasible", "violated", "infeasible", "unknown"]
+
+
+class Step(Model):
+    """The best rule-keeping objective and the bound at a moment of the run."""
+
+    seconds: float
+    objective: float | None = None
+    bound: float | None = None
+
+
+class RunLog(Model):
+    """What the method claims, as opposed to what the replay finds."""
+
+    method: str
+    seed: int
+    seconds: float
+    ending: Literal["running", "finished", "time limit", "stopped", "failed"]
+    activity: str = ""
+    """What a running method is doing, or why a failed one failed."""
+    proof: Literal["optimal", "infeasible"] | None = None
+    bound: float | None = None
+    bound_note: str = ""
+    proven_bound: float | None = None
+    causes: tuple[Problem, ...] = ()
+    progress: tuple[Step, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A plan with the inputs that it answers. Every figure comes from replaying the plan on them."""
+
+    kind: StudyKind
+    inputs: Inputs[Study]
+    log: RunLog
+    plan: Model | None
+
+    @cached_property
+    def verdict(self) -> Verdict | None:
+        return None if self.plan is None else self.kind.part("replay", "replay")(self.inputs, self.plan)
+
+    @cached_property
+    def report(self) -> Report:
+        if self.plan is None:
+            return Report()
+        report: Report = self.kind.part("report", "report")(self.inputs, self.plan, self.verdict)
+        return report
+
+    @property
+    def status(self) -> Status:
+        if self.verdict is None:
+            return "infeasible" if self.log.proof == "infeasible" else "unknown"
+        if self.verdict.violations:
+            return "violated"
+        return "optimal" if self.log.proof == "optimal" else "feasible"
+
+    @property
+    def sense(self) -> Sense:
+        return self.inputs.study.goal().sense
+
+    @property
+    def objective(self) -> float | None:
+        return None if self.verdict is None else float(self.verdict.objective)
+
+    @property
+    def bound(self) -> float | None:
+        return self.log.bound
+
+    @property
+    def gap(self) -> float | None:
+        """The distance from the objective to the bound, as a share of the larger of the two."""
+        if self.objective is None or self.bound is None:
+            return None
+        return abs(self.bound - self.objective) / max(abs(self.objective), abs(self.bound), 1e-9)
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that `ullage solve --json` prints."""
+        log, verdict = self.log, self.verdict
+        task_keys = ("resource", "source", "label", "start", "end", "amount")
+        return {
+            "study": self.kind.name,
+            "method": log.method,
+            "seed": log.seed,
+            "seconds": log.seconds,
+            "status": self.status,
+            "sense": self.sense,
+            "objective": self.objective,
+            "bound": self.bound,
+            "gap": self.gap,
+            "bound_note": log.bound_note or None,
+            "proven_bound": log.proven_bound,
+            "ending": log.ending,
+            "breakdown": _plain(verdict.breakdown) if verdict else {},
+            "violations": [
+                finding_json(self.inputs, each) for each in (verdict.violations if verdict else ())
+            ],
+            "causes": [finding_json(self.inputs, cause) for cause in log.causes],
+            "tasks": [{key: _plain(getattr(task, key)) for key in task_keys} for task in self.report.tasks],
+            "tables": {table.name: [_plain(dict(row)) for row in table.rows] for table in self.report.tables},
+            "progress": [step.model_dump() for step in log.progress],
+        }
+
+
+def finding_json(inputs: Inputs[Study], finding: Problem | Violation) -> dict[str, Any]:
+    rows = map(inputs.row, finding.about)
+    names = [row.name for row in rows if isinstance(row, Named) and not isinstance(row, Study)]
+    return {"message": finding.message, "equipment": list(dict.fromkeys(names))}
+
+
+def _plain(value: Any) -> Any:
+    """The same data without numpy's types and without the numbers that JSON cannot hold."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    value = value.item() if hasattr(value, "item") else value
+    return None if isinstance(value, float) and value - value != 0 else value

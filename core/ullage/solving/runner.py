@@ -1,0 +1,98 @@
+"""Runs a method on its own thread and watches over it."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+
+from ullage.errors import UllageError
+from ullage.plant.problems import Problem
+from ullage.solving.budget import Budget, OutOfTime, clock
+from ullage.solving.checks import find_problems
+from ullage.solving.result import Result
+from ullage.solving.run import Run
+from ullage.solving.study import Inputs, Options, Study, StudyKind
+
+logger = logging.getLogger(__name__)
+
+_GRACE_SECONDS = 0.6
+_THREAD_NAME = "ullage-method"
+
+
+def run_study(
+    kind: StudyKind,
+    inputs: Inputs[Study],
+    options: Options,
+    stop: threading.Event | None = None,
+    watch: Callable[[Result], None] | None = None,
+) -> Result:
+    """Solve as `inputs.study.run` says. `watch` is called on this thread, up to ten times a second.
+
+    A method that is deep in a compiler or an engine when its time ends is left to finish by itself, so
+    that Stop always answers within a second.
+    """
+    stop = stop or threading.Event()
+    leash = Budget()
+    run = Run(kind, inputs, leash)
+    failures: list[str] = []
+    worker = threading.Thread(target=_work, args=(run, options, failures), name=_THREAD_NAME, daemon=True)
+    worker.start()
+    seen, seen_at, give_up_at = (-1, False), 0.0, None
+    try:
+        while worker.is_alive():
+            worker.join(0.02)
+            now = time.monotonic()
+            if stop.is_set():
+                leash.cancel()
+            if run.over:
+                give_up_at = give_up_at or now + _GRACE_SECONDS
+                if now > give_up_at:
+                    break
+            elif watch and now - seen_at > (0.5 if seen == (run.changes, clock.paused) else 0.1):
+                seen, seen_at = (run.changes, clock.paused), now
+                watch(run.result())
+        timed_out = run.elapsed >= 0.99 * inputs.study.run.time_limit
+    finally:
+        leash.cancel()
+    if failures:
+        run.explain([Problem(failures[0])])
+        return run.result("failed", failures[0])
+    if run.result().log.proof == "optimal":
+        return run.result("finished")
+    ending = "stopped" if stop.is_set() else "time limit" if timed_out else "finished"
+    if run.best is None and not run.result().log.causes:
+        run.explain([Problem(_NO_PLAN[ending])])
+    return run.result(ending)
+
+
+_NO_PLAN = {
+    "stopped": "The run was stopped before it found a plan.",
+    "time limit": "No plan was found in the time. One may still exist: allow more time.",
+    "finished": "This method found no plan. One may still exist: try another method, or ease the limits.",
+}
+
+
+def methods_at_work() -> list[threading.Thread]:
+    """The threads of methods that have not returned yet."""
+    return [thread for thread in threading.enumerate() if thread.name == _THREAD_NAME]
+
+
+def _work(run: Run, options: Options, failures: list[str]) -> None:
+    try:
+        blocking = [problem for problem in find_problems(run.kind, run.inputs) if problem.blocks]
+        if any(problem.severity == "incomplete" for problem in blocking):
+            run.explain(blocking)
+        elif blocking:
+            run.prove_infeasible(blocking)
+        else:
+            solve = run.kind.part(run.inputs.study.run.method, "solve")
+            solve(run.kind.part("problem", "build")(run.inputs), options, run)
+    except OutOfTime:
+        pass
+    except UllageError as error:
+        failures.append(str(error))
+    except MemoryError:
+        failures.append("The computer ran out of memory. Try a shorter horizon or another method.")
+    except Exception as error:
+        logger.exception("The method failed")
+        failures.append(f"The solver failed ({type(error).__name__}: {error}). Try another method.")

@@ -1,0 +1,73 @@
+"""A result in plain words, the same in the window and on the command line."""
+
+from typing import Any
+
+from ullage.plant.measures import Measures, figure
+from ullage.solving.report import Figure, Heading, Report, ResultTable
+from ullage.solving.result import Result
+
+_HEADLINES = {
+    "optimal": "Best possible plan",
+    "feasible": "Plan keeps every rule",
+    "violated": "Plan breaks some limits",
+    "infeasible": "No plan is possible",
+    "unknown": "No plan found",
+}
+_TASK_HEADINGS = (
+    Heading("start", "Start", "{time}", moment=True),
+    Heading("end", "End", "{time}", moment=True),
+    Heading("source", "From"),
+    Heading("resource", "Equipment"),
+    Heading("label", "Task"),
+    Heading("amount", "Amount", "{amount}"),
+)
+
+
+def headline(result: Result) -> str:
+    if result.log.ending == "failed":
+        return "The run failed"
+    if result.status == "unknown" and result.log.ending == "running":
+        return "Looking for a plan"
+    return _HEADLINES[result.status]
+
+
+def objective_text(result: Result, value: float | None) -> str:
+    """A value of the objective, or a bound on it, with its unit."""
+    return (
+        "–" if value is None else result.inputs.measures.quantity(value, result.inputs.study.goal().unit, 7)
+    )
+
+
+def gap_text(result: Result) -> str:
+    return "–" if result.gap is None else f"{figure(round(100 * result.gap, 2))}%"
+
+
+def figure_text(measures: Measures, shown: Figure) -> str:
+    return shown.value if isinstance(shown.value, str) else measures.quantity(shown.value, shown.unit)
+
+
+def heading_text(measures: Measures, heading: Heading) -> str:
+    unit = "" if heading.moment and measures.start else measures.unit(heading.unit)
+    return f"{heading.title} ({unit})" if unit else heading.title
+
+
+def cell_text(measures: Measures, heading: Heading, value: Any) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list | tuple):
+        return ", ".join(map(str, value))
+    if isinstance(value, str):
+        return value
+    return measures.moment(value) if heading.moment and measures.start else figure(value, 5)
+
+
+def result_tables(report: Report) -> list[ResultTable]:
+    """The tasks in order of time, without the columns that none of them fills, then the study's tables."""
+    headings = [
+        each for each in _TASK_HEADINGS if any(getattr(task, each.key) is not None for task in report.tasks)
+    ]
+    tasks = sorted(report.tasks, key=lambda task: task.start)
+    rows = [{each.key: getattr(task, each.key) for each in headings} for task in tasks]
+    return [table for table in (ResultTable("tasks", "Tasks", headings, rows), *report.tables) if table.rows]

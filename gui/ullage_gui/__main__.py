@@ -1,0 +1,3 @@
+from ullage_gui.command import main
+
+main()
