@@ -77,7 +77,7 @@ class Target:
         memory = _MemoryWatch()
         results = [self._solve(project, seed, memory) for seed in self.seeds]
         times = [self._time_to_value(result) for result in results]
-        values = [result.objective for result in results if result.status in ("optimal", "feasible")]
+        values = [result.objective or 0.0 for result in results if result.status in ("optimal", "feasible")]
         worst = (min if results[0].sense == "max" else max)(values, default=None)
         value = (
             f"{worst:,.7g}" if len(values) == len(results) else f"{len(values)} plans in {len(results)} runs"

@@ -94,6 +94,7 @@ def columns(model: type[Model]) -> tuple[Column, ...]:
             for key, words in _LIMIT_WORDS.items()
             if getattr(limit, key, None) is not None and abs(getattr(limit, key)) < 1e14
         ]
+        about = {key: tuple(value) if isinstance(value, list) else value for key, value in about.items()}
         found.append(
             Column(
                 name=name,
@@ -104,7 +105,7 @@ def columns(model: type[Model]) -> tuple[Column, ...]:
                 default=None if info.is_required() else info.default,
                 choices=get_args(annotation) if kind == "choice" else (),
                 limits=" and ".join(limits),
-                **{key: tuple(value) if isinstance(value, list) else value for key, value in about.items()},
+                **about,
             )
         )
     return tuple(found)

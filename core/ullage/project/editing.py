@@ -13,7 +13,7 @@ from ullage.plant.columns import reference_columns
 from ullage.plant.connections import refusal
 from ullage.plant.layout import ROW, Position, lay_out
 from ullage.plant.line import Line
-from ullage.plant.record import Model, Named, Record
+from ullage.plant.record import Equipment, Model, Named, Record
 from ullage.project.project import STUDIES, Project, TableAddress
 from ullage.project.validation import field_fault
 from ullage.solving.checks import name_key
@@ -172,3 +172,19 @@ def free_name(wanted: str, taken: Collection[str], numbered: bool = True) -> str
     while (name := f"{stem}{number:0{len(digits)}d}") in taken:
         number += 1
     return name
+
+
+def new_row(project: Project, address: TableAddress, **preset: Any) -> Record:
+    """A blank row for a table, with a free name, and with any owner that has only one candidate."""
+    model = project.table(address).row
+    for column in reference_columns(model):
+        if column.owner and preset.get(column.name) is None:
+            candidates = project.candidates(column, None, address.study)
+            preset[column.name] = candidates[0].id if len(candidates) == 1 else None
+    if issubclass(model, Named):
+        rivals = (
+            project.plant.equipment.values() if issubclass(model, Equipment) else project.rows_of(address)
+        )
+        taken = {getattr(row, "name", "") for row in rivals}
+        preset["name"] = free_name(preset.get("name", model.noun.capitalize()), taken)
+    return model(**preset)

@@ -122,6 +122,7 @@ class StudyKind:
     """The tables of the plant that it reads."""
     measures: tuple[tuple[str, str], ...] = ()
     """The units that suit a new project of this kind."""
+    has_schedule: bool = True
     has_preview: bool = False
 
     @property

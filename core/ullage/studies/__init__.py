@@ -7,7 +7,7 @@ from pathlib import Path
 from ullage.errors import UllageError
 from ullage.solving.study import StudyKind
 
-_KINDS = ("crude", "modes", "cascade", "batch", "allocation", "heat")
+_KINDS = ("crude", "planning", "refinery", "modes", "cascade", "batch", "allocation", "heat")
 KIND_NAMES = tuple(name for name in _KINDS if (Path(__file__).parent / name / "report.py").exists())
 
 
