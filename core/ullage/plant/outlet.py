@@ -2,9 +2,47 @@
 
 from typing import ClassVar
 
-from ullage.plant.record import Equipment
+from ullage.plant.record import Equipment, Number, Values, field
+
+_PLANNING = ("planning",)
 
 
 class Outlet(Equipment):
     noun: ClassVar[str] = "outlet"
     has_outlet: ClassVar[bool] = False
+
+    price: Number = field(
+        "Price", "What each unit sold earns.", 0.0, unit="{money}/{amount}", studies=_PLANNING
+    )
+    min_demand: Number | None = field(
+        "Min demand",
+        "The least that must be sold in each period.",
+        unit="{amount}",
+        at_most="max_demand",
+        studies=_PLANNING,
+        ge=0,
+    )
+    max_demand: Number | None = field(
+        "Max demand",
+        "The most that can be sold in each period. Empty means no limit.",
+        unit="{amount}",
+        studies=_PLANNING,
+        ge=0,
+    )
+    min_quality: Values = field(
+        "Min quality",
+        "The lowest value of each property in the product.",
+        {},
+        refers="properties",
+        spread="Min {}",
+        at_most="max_quality",
+        studies=_PLANNING,
+    )
+    max_quality: Values = field(
+        "Max quality",
+        "The highest value of each property in the product.",
+        {},
+        refers="properties",
+        spread="Max {}",
+        studies=_PLANNING,
+    )

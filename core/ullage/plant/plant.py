@@ -5,12 +5,14 @@ from functools import cached_property
 from ullage.plant.batch_unit import BatchUnit, EquipmentClass, Lining
 from ullage.plant.columns import tables
 from ullage.plant.continuous_unit import ContinuousUnit
+from ullage.plant.distillation import AssayFraction, Blend, Cut, CutYield, RunCut
 from ullage.plant.heat_stream import HeatStream
 from ullage.plant.line import Line
 from ullage.plant.manifold import Manifold
 from ullage.plant.materials import Material, Property
 from ullage.plant.modes import Mode, Resource
 from ullage.plant.outlet import Outlet
+from ullage.plant.pool import Pool
 from ullage.plant.record import Equipment, Model, Record, field
 from ullage.plant.routes import Route, find_routes
 from ullage.plant.supply import Supply
@@ -23,11 +25,17 @@ class Plant(Model):
     resources: tuple[Resource, ...] = field("Resources", "What running modes share, such as hydrogen.", ())
     classes: tuple[EquipmentClass, ...] = field("Classes", "Kinds of batch unit and what each can do.", ())
     linings: tuple[Lining, ...] = field("Linings", "Materials of construction.", ())
+    cuts: tuple[Cut, ...] = field("Cuts", "What a CDU splits crude into, lightest first.", ())
+    blends: tuple[Blend, ...] = field("Blends", "Kinds of CDU feed, each distilled in its own mode.", ())
+    yields: tuple[CutYield, ...] = field("Yields", "The cuts that each crude gives in each blend.", ())
+    assays: tuple[AssayFraction, ...] = field("Assays", "Each crude in narrow boiling ranges.", ())
+    cdu_runs: tuple[RunCut, ...] = field("CDU runs", "Simulated or measured runs to fit the yields to.", ())
     supplies: tuple[Supply, ...] = field("Supplies", "Berths, pipelines and upstream units.", ())
     tanks: tuple[Tank, ...] = field("Tanks", "Their limits and what they hold at the start.", ())
     continuous_units: tuple[ContinuousUnit, ...] = field("Units", "CDUs, hydrotreaters and the like.", ())
     modes: tuple[Mode, ...] = field("Modes", "The ways in which each unit can run.", ())
     batch_units: tuple[BatchUnit, ...] = field("Batch units", "Reactors, dryers and the like.", ())
+    pools: tuple[Pool, ...] = field("Pools", "Points where streams mix.", ())
     outlets: tuple[Outlet, ...] = field("Outlets", "Where products leave the plant.", ())
     streams: tuple[HeatStream, ...] = field("Streams", "Heating and cooling duties, and utilities.", ())
     manifolds: tuple[Manifold, ...] = field("Manifolds", "Headers that join every inlet to every outlet.", ())

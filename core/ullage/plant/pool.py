@@ -1,0 +1,39 @@
+"""Points where streams mix."""
+
+from typing import ClassVar
+
+from ullage.plant.record import Equipment, Number, Values, field
+
+
+class Pool(Equipment):
+    """It keeps no stock: a tank does that."""
+
+    noun: ClassVar[str] = "pool"
+
+    max_rate: Number | None = field(
+        "Max rate", "The most that can pass through it. Empty means no limit.", unit="{amount}/{time}", ge=0
+    )
+    cuts: tuple[str, ...] = field("Cuts", "The cuts that it takes from a CDU.", (), refers="cuts")
+    blends: tuple[str, ...] = field(
+        "Blends", "It takes those cuts only from these blends. Empty means all.", (), refers="blends"
+    )
+    min_quality: Values = field(
+        "Min quality",
+        "The lowest value of each property in its mix.",
+        {},
+        refers="properties",
+        spread="Min {}",
+        at_most="max_quality",
+        advanced=True,
+    )
+    max_quality: Values = field(
+        "Max quality",
+        "The highest value of each property in its mix.",
+        {},
+        refers="properties",
+        spread="Max {}",
+        advanced=True,
+    )
+
+    def takes(self, blend: str, cut: str) -> bool:
+        return cut in self.cuts and (not self.blends or blend in self.blends)
