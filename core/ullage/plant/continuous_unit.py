@@ -2,7 +2,10 @@
 
 from typing import ClassVar
 
-from ullage.plant.record import Equipment, field
+from ullage.plant.record import Equipment, Number, Values, field
+
+_FED = ("crude", "planning")
+_CRUDE = ("crude",)
 
 
 class ContinuousUnit(Equipment):
@@ -11,11 +14,43 @@ class ContinuousUnit(Equipment):
     initial_mode: str | None = field(
         "Opening mode", "The mode that it is running at time 0.", refers="modes", studies=("modes", "cascade")
     )
-    changeover_cost: float = field(
+    changeover_cost: Number = field(
         "Changeover cost",
         "The cost of each change of stream.",
         0.0,
         unit="{money}",
         studies=("cascade",),
         ge=0,
+    )
+    min_rate: Number | None = field(
+        "Min feed rate",
+        "The lowest total rate at which it can be fed.",
+        unit="{amount}/{time}",
+        at_most="max_rate",
+        studies=_FED,
+        ge=0,
+    )
+    max_rate: Number | None = field(
+        "Max feed rate",
+        "The highest total rate at which it can be fed. Empty means no limit.",
+        unit="{amount}/{time}",
+        studies=_FED,
+        ge=0,
+    )
+    min_quality: Values = field(
+        "Min quality",
+        "The lowest value of each property in its feed.",
+        {},
+        refers="properties",
+        spread="Min {}",
+        at_most="max_quality",
+        studies=_CRUDE,
+    )
+    max_quality: Values = field(
+        "Max quality",
+        "The highest value of each property in its feed.",
+        {},
+        refers="properties",
+        spread="Max {}",
+        studies=_CRUDE,
     )
