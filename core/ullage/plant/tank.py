@@ -68,6 +68,31 @@ class Tank(Equipment):
         studies=("crude", "modes"),
         ge=0,
     )
+    settling_time: Number | None = field(
+        "Settling time",
+        "How long it must rest after any receipt before it sends. Empty means the study's default.",
+        unit="{time}",
+        studies=_CRUDE,
+        advanced=True,
+        ge=0,
+    )
+    min_closing: Number | None = field(
+        "Min closing stock",
+        "The least that it must hold at the end of the horizon.",
+        unit="{amount}",
+        at_most="max_closing",
+        studies=_CRUDE,
+        advanced=True,
+        ge=0,
+    )
+    max_closing: Number | None = field(
+        "Max closing stock",
+        "The most that it may hold at the end of the horizon.",
+        unit="{amount}",
+        studies=_CRUDE,
+        advanced=True,
+        ge=0,
+    )
 
     @property
     def opening_level(self) -> float:

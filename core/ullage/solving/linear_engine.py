@@ -1,0 +1,105 @@
+"""GLOP for searches that solve thousands of small linear programs, where MathOpt's model layer costs too much."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from ortools.linear_solver.python import model_builder_helper as engine
+from scipy.sparse import csr_matrix
+
+from ullage.solving.budget import Budget
+from ullage.solving.interrupting import interrupting
+
+_PARAMETERS = "use_dual_simplex: true"
+_ROUNDING = 1e-9
+_WATCHED_ENTRIES = 10_000
+"""A smaller program is solved before a stop could be noticed."""
+
+
+@dataclass(frozen=True)
+class LinearAnswer:
+    objective: float
+    values: list[float]
+    duals: list[float]
+
+
+class LinearProgram:
+    """Columns and rows are known by the numbers that `column` and `row` return."""
+
+    def __init__(self) -> None:
+        self.proven_infeasible = False
+        self._lows: list[float] = []
+        self._highs: list[float] = []
+        self._gains: list[float] = []
+        self._row_lows: list[float] = []
+        self._row_highs: list[float] = []
+        self._row_ends = [0]
+        self._entries: list[tuple[int, float]] = []
+
+    def column(self, low: float = 0.0, high: float = math.inf, gain: float = 0.0) -> int:
+        self._lows.append(low)
+        self._highs.append(high)
+        self._gains.append(gain)
+        return len(self._gains) - 1
+
+    def narrow(self, column: int, low: float = -math.inf, high: float = math.inf) -> None:
+        self._lows[column] = max(low, self._lows[column])
+        self._highs[column] = min(high, self._highs[column])
+
+    def add_gain(self, column: int, gain: float) -> None:
+        self._gains[column] += gain
+
+    def clear_gains(self) -> None:
+        self._gains = [0.0] * len(self._gains)
+
+    def row(self, terms: Iterable[tuple[int, float]], low: float = -math.inf, high: float = math.inf) -> int:
+        """Terms are (column, weight); a column may come more than once."""
+        self._entries.extend(terms)
+        self._row_ends.append(len(self._entries))
+        self._row_lows.append(low)
+        self._row_highs.append(high)
+        return len(self._row_lows) - 1
+
+    def maximise(self, budget: Budget) -> LinearAnswer | None:
+        """The optimum, or None if there is none or the budget ran out."""
+        lows, highs = np.array(self._lows), np.array(self._highs)
+        self.proven_infeasible = bool((lows > highs + _ROUNDING).any())
+        if self.proven_infeasible or budget.over:
+            return None
+        model = engine.ModelBuilderHelper()
+        model.fill_model_from_sparse_data(
+            np.minimum(lows, highs),
+            highs,
+            np.array(self._gains),
+            np.array(self._row_lows),
+            np.array(self._row_highs),
+            self._matrix(),
+        )
+        model.set_maximize(True)
+        solver = engine.ModelSolverHelper("glop")
+        solver.set_solver_specific_parameters(_PARAMETERS)
+        if len(self._entries) < _WATCHED_ENTRIES:
+            solver.set_time_limit_in_seconds(min(budget.seconds_left, 5.0))
+            solver.solve(model)
+        else:
+            with interrupting(budget, solver.interrupt_solve):
+                solver.solve(model)
+        self.proven_infeasible = solver.status() == engine.SolveStatus.INFEASIBLE
+        if solver.status() != engine.SolveStatus.OPTIMAL:
+            return None
+        return LinearAnswer(
+            solver.objective_value(), solver.variable_values().tolist(), solver.dual_values().tolist()
+        )
+
+    def _matrix(self) -> csr_matrix:
+        columns, weights = zip(*self._entries, strict=True) if self._entries else ((), ())
+        matrix = csr_matrix(
+            (np.array(weights, dtype=float), np.array(columns, dtype=np.int32), self._row_ends),
+            shape=(len(self._row_lows), len(self._gains)),
+        )
+        matrix.sum_duplicates()
+        # What is left when two equal figures cancel would wreck the engine's scaling.
+        matrix.data[np.abs(matrix.data) < _ROUNDING] = 0.0
+        matrix.eliminate_zeros()
+        return matrix
