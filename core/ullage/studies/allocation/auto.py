@@ -1,0 +1,41 @@
+"""A design at once by local search, then the proofs of `exact`, with each find polished."""
+
+from itertools import chain
+from random import Random
+
+from ullage.solving.run import Run
+from ullage.studies.allocation.design import Design, rank
+from ullage.studies.allocation.moves import exchanges, moves
+from ullage.studies.allocation.options import ProofOptions
+from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.shortlist import Shortlist
+from ullage.studies.allocation.starts import random_design
+
+_DESIGNS_PER_POLISH = 20
+
+
+def solve(problem: Problem, options: ProofOptions, run: Run) -> None:
+    explored: set[Design] = set()
+
+    def polish() -> None:
+        """Score the neighbours of the best designs, until the shortlist holds none that is unexplored."""
+        for _ in range(_DESIGNS_PER_POLISH):
+            design = next((design for _, design in shortlist.best if design not in explored), None)
+            if design is None:
+                return
+            explored.add(design)
+            for neighbour in chain(
+                (move.apply(design) for move in moves(problem, design)), exchanges(problem, design)
+            ):
+                if run.over:
+                    return
+                shortlist.add(neighbour, rank(problem, neighbour))
+
+    with Shortlist(problem, run) as shortlist:
+        start = random_design(problem, Random(run.seed), run)
+        shortlist.add(start, rank(problem, start))
+        polish()
+        # Loading OR-Tools takes longer than all of the above.
+        from ullage.studies.allocation.exact import prove
+
+        prove(problem, shortlist, options, run, polish)

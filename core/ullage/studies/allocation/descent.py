@@ -1,0 +1,25 @@
+"""Multi-start steepest descent, the baseline of Cavin et al. (2004, §5.5)."""
+
+from collections.abc import Iterator
+from random import Random
+
+from ullage.solving.run import Run
+from ullage.studies.allocation.design import Design
+from ullage.studies.allocation.moves import moves
+from ullage.studies.allocation.options import DescentOptions
+from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.restarts import search
+from ullage.studies.allocation.scoring import Scorer
+
+
+def solve(problem: Problem, options: DescentOptions, run: Run) -> None:
+    def descend(design: Design, score: Scorer, _: Random) -> Iterator[Design]:
+        while True:
+            current = score(design)
+            yield design
+            best = min((move.apply(design) for move in moves(problem, design)), key=score, default=design)
+            if not score(best) < current:
+                return
+            design = best
+
+    search(problem, options, run, descend)

@@ -1,0 +1,45 @@
+"""Proves the most throughput, then the fewest units, then the fewest floors climbed."""
+
+from collections.abc import Callable
+from random import Random
+
+from ullage.solving.run import Run
+from ullage.studies.allocation.design import rank
+from ullage.studies.allocation.feasibility import any_design
+from ullage.studies.allocation.level_solver import LevelSolver
+from ullage.studies.allocation.options import ProofOptions
+from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.prover import Prover
+from ullage.studies.allocation.shortlist import LENGTH, Shortlist
+
+_LEAST_RANKING_SECONDS = 3.0
+
+
+def solve(problem: Problem, options: ProofOptions, run: Run) -> None:
+    with Shortlist(problem, run) as shortlist:
+        design = any_design(problem, run, Random(run.seed))
+        shortlist.add(design, rank(problem, design))
+        prove(problem, shortlist, options, run, polish=lambda: None)
+
+
+def prove(
+    problem: Problem, shortlist: Shortlist, options: ProofOptions, run: Run, polish: Callable[[], None]
+) -> None:
+    solver = LevelSolver(problem, shortlist, run, polish)
+    prover = Prover(problem, shortlist, solver)
+    run.say("Looking for more throughput")
+    prover.prove_throughput(run.bound)
+    run.say("The throughput is the best possible. Looking for fewer units and floors")
+    prover.prove_places(1)
+    run.say("The best design is proven. Ranking the alternatives")
+    seconds = options.ranking_seconds
+    solver.budget = run.part(max(run.elapsed, _LEAST_RANKING_SECONDS) if seconds is None else seconds)
+    try:
+        prover.prove_leaner()
+        shortlist.leaner_proven = True
+        prover.prove_places(LENGTH)
+        shortlist.runners_up_proven = True
+    finally:
+        # Claiming the proof ends the run, so it comes last. It holds however the ranking ended.
+        shortlist.publish()
+        run.prove_optimal()
