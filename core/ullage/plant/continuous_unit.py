@@ -54,38 +54,6 @@ class ContinuousUnit(Equipment):
         spread="Max {}",
         studies=_CRUDE,
     )
-    min_rate: Number | None = field(
-        "Min feed rate",
-        "The lowest rate of all its feeds together.",
-        unit="{amount}/{time}",
-        at_most="max_rate",
-        studies=("crude",),
-        ge=0,
-    )
-    max_rate: Number | None = field(
-        "Max feed rate",
-        "The highest rate of all its feeds together.",
-        unit="{amount}/{time}",
-        studies=("crude",),
-        ge=0,
-    )
     max_tanks: int = field(
-        "Tanks at once", "How many tanks may feed it together.", 1, studies=("crude",), ge=1, le=20
-    )
-    min_quality: Values = field(
-        "Min quality",
-        "The lowest value of each property in its feed, at every moment.",
-        {},
-        refers="properties",
-        spread="Min {}",
-        at_most="max_quality",
-        studies=("crude",),
-    )
-    max_quality: Values = field(
-        "Max quality",
-        "The highest value of each property in its feed, at every moment.",
-        {},
-        refers="properties",
-        spread="Max {}",
-        studies=("crude",),
+        "Tanks at once", "How many tanks may feed it together.", 1, studies=_CRUDE, ge=1, le=20
     )
