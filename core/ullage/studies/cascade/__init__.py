@@ -1,0 +1,39 @@
+"""Which stream does each blocked-out unit run? After Bose and Bhattacharya."""
+
+from ullage.solving.study import Method, PaletteEntry, StudyKind
+from ullage.studies.cascade.data import CascadePlan, CascadeStudy
+
+KIND = StudyKind(
+    title="Blocked-out units",
+    question="Which stream does each blocked-out unit run?",
+    first_steps=(
+        "Draw units in a row, with a tank for each stream before and after each unit, a supply at the "
+        "start and an outlet at the end. Give each tank its material, and each unit a feed rate and a "
+        "yield for each stream. Then enter the arrivals, the liftings and the stream costs."
+    ),
+    data=CascadeStudy,
+    plan=CascadePlan,
+    methods=(
+        Method("auto", "Finds a good plan at once, then improves it until it is proven best."),
+        Method("dfbb", "The depth-first branch and bound of Bose and Bhattacharya."),
+        Method("exact", "One exact model, solved by CP-SAT."),
+    ),
+    palette=(
+        PaletteEntry("Supply", "supplies", "Where the raw streams come from.", (("type", "pipeline"),)),
+        PaletteEntry("Tank", "tanks", "Holds one stream before or after a unit."),
+        PaletteEntry("Unit", "continuous_units", "Runs one stream at a time, without pause."),
+        PaletteEntry("Outlet", "outlets", "Where the products are lifted."),
+        PaletteEntry("Manifold", "manifolds", "Joins every line that enters it to every line that leaves."),
+    ),
+    plant_tables=(
+        "materials",
+        "supplies",
+        "tanks",
+        "continuous_units",
+        "modes",
+        "outlets",
+        "manifolds",
+        "lines",
+    ),
+    measures=(("amount", "t"), ("money", "$")),
+)

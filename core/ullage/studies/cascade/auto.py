@@ -1,0 +1,126 @@
+"""The default method: ever wider sweeps, with annealing between them and CP-SAT beside them."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ullage.solving.budget import Budget
+from ullage.solving.run import Run
+from ullage.solving.study import Options
+from ullage.studies.cascade.anneal import anneal
+from ullage.studies.cascade.conclusion import conclude
+from ullage.studies.cascade.greedy import offer_first_plan
+from ullage.studies.cascade.problem import LARGEST_MODEL, CascadeProblem
+from ullage.studies.cascade.sweep import sweep, widest
+
+_SMALL = 500
+"""Up to this many units × streams × periods, a proof is likely and comes before annealing."""
+_FIRST_NODES, _FIRST_MOVES = 15_000, 100_000
+_MOST_MOVES = 50_000_000
+
+
+def solve(problem: CascadeProblem, options: Options, run: Run) -> None:
+    run.bound(0.0)
+    offer_first_plan(problem, run)
+    search = _Search(problem, run, lane=0)
+    if options.iterations:
+        # How lanes interleave is a matter of timing, so a repeatable run has only one.
+        search.work_left = options.iterations
+        while search.work_left > 0:
+            search.step()
+        return
+    # Most plans are settled by now, and the rest give CP-SAT a tight value to beat.
+    search.sweep()
+    search.sweep()
+    run.say("Improving the plan and its bound")
+    provers = min(run.threads // 2, 8)
+    jobs: list[Callable[[], None]] = [partial(_keep_searching, search, with_proofs=not provers)]
+    if provers:
+        jobs.append(partial(_keep_proving, _Search(problem, run, lane=1), provers))
+    jobs += [_Search(problem, run, lane).keep_annealing for lane in range(1 + provers, run.threads)]
+    run.in_parallel(*jobs)
+
+
+class _Search:
+    """One lane's sweeps and coolings, each longer than the last. Work counts partial plans and moves."""
+
+    def __init__(self, problem: CascadeProblem, run: Run, lane: int) -> None:
+        self.problem, self.run = problem, run
+        self.is_small = math.prod(problem.shape) <= _SMALL
+        self.work_left = math.inf
+        self._random = np.random.default_rng([run.seed, lane])
+        self._nodes, self._moves = _FIRST_NODES, _FIRST_MOVES
+        self._width = 0
+
+    def step(self) -> None:
+        if not self.is_small or self._width == widest(self.problem):
+            for _ in range(3):
+                self.anneal()
+        self.sweep()
+
+    def sweep(self) -> None:
+        self.run.check()
+        units, _, periods = self.problem.shape
+        width = int(min(max(1, min(self._nodes, self.work_left) // (units * periods)), widest(self.problem)))
+        # Without a plan, steer clear of the limits; with one, vary the caution so that sweeps differ.
+        caution = 0.1 * 10 ** self._random.uniform(-0.5, 0.5) if self._width else 0.1
+        if self._width and self.run.objective is None:
+            caution *= 10
+        conclude(self.problem, self.run, sweep(self.problem, self.run, width, caution))
+        self.work_left -= width * units * periods
+        self._nodes *= 16 if self.is_small else 4
+        self._width = width
+
+    def anneal(self) -> None:
+        if (moves := int(min(self._moves, self.work_left))) > 0:
+            anneal(self.problem, self.run, moves, self._random)
+            self.work_left -= moves
+            self._moves = min(self._moves * 8 // 5, _MOST_MOVES)
+
+    def prove(self, budget: Budget, workers: int) -> bool:
+        """Returns whether CP-SAT has nothing more to give."""
+        # Loading OR-Tools takes longer than most searches.
+        from ullage.studies.cascade.exact import improve
+
+        self.run.check()
+        return math.prod(self.problem.shape) > LARGEST_MODEL or improve(
+            self.problem, self.run, budget, workers
+        )
+
+    def keep_annealing(self) -> None:
+        while True:
+            self.anneal()
+
+
+def _keep_searching(search: _Search, with_proofs: bool) -> None:
+    run = search.run
+    while True:
+        started = run.elapsed
+        search.step()
+        if with_proofs:
+            search.prove(run.part(run.elapsed - started), 1)
+
+
+def _keep_proving(search: _Search, workers: int) -> None:
+    """A large plant gets its bound from CP-SAT's first seconds, and gains more from annealing after that."""
+    run = search.run
+    budget = run.part(math.inf if search.is_small else run.seconds_left / 3)
+    patience, finished = 0.25, False
+    while not (finished or budget.over):
+        finished = search.prove(_UntilOutdated(budget, run, patience), workers)
+        patience *= 2
+    search.keep_annealing()
+
+
+class _UntilOutdated(Budget):
+    """Ends when a better plan is known, since a proof is much quicker with the tighter value to beat."""
+
+    def __init__(self, parent: Budget, run: Run, patience: float) -> None:
+        super().__init__(parent=parent)
+        self._run, self._objective, self._patience = run, run.objective, patience
+
+    @property
+    def cancelled(self) -> bool:
+        return super().cancelled or (self._run.objective != self._objective and self.elapsed > self._patience)

@@ -1,0 +1,183 @@
+"""The cascade as a CP-SAT model over counts of periods run so far, which proves far faster than balances."""
+
+import math
+from collections.abc import Collection, Iterator
+from itertools import pairwise
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from ullage.solving.budget import Budget
+from ullage.solving.cp_engine import ValueOf
+from ullage.studies.cascade.data import ROUNDING
+from ullage.studies.cascade.problem import NO_STREAM, SHORTFALL, SPILL, CascadeProblem, Ints
+
+_STEPS = 2**32
+"""The ends' stock and ullage are counted in this many steps to a period, far finer than `ROUNDING`."""
+_MOST_TICKS = 1e13
+
+
+class TankLimit(NamedTuple):
+    stage: int
+    stream: int
+    side: Literal["dry", "full"]
+
+
+def tank_limits(problem: CascadeProblem) -> list[TankLimit]:
+    """The limits that can be broken: a first tank spills instead, and a lifting falls short."""
+    units, streams, _ = problem.shape
+    limits = [TankLimit(unit, stream, "dry") for unit in range(units) for stream in range(streams)]
+    return limits + [
+        TankLimit(unit + 1, stream, "full") for unit in range(units) for stream in range(streams)
+    ]
+
+
+class CascadeModel:
+    """The rules for the first `periods` periods. Whatever must be rounded is rounded to allow more."""
+
+    def __init__(
+        self, problem: CascadeProblem, budget: Budget, periods: int, limits: Collection[TankLimit]
+    ) -> None:
+        self.problem, self.cascade, self.budget, self.periods = problem, problem.cascade, budget, periods
+        self.cp = cp_model.CpModel()
+        self.runs: list[list[list[Any]]] = []  # [unit][stream][period]
+        self.count: list[list[list[Any]]] = []  # [unit][stream][time]
+        self.changeovers: list[Any] = []  # [unit]
+        self.ticks = 1.0
+        """To a unit of money, in the objective."""
+        self.cost: Any = 0
+        units = problem.shape[0]
+        for unit in range(units):
+            self._add_unit(unit)
+        for limit in limits:
+            budget.check()
+            if 0 < limit.stage < units:
+                self._keep_middle_tank(limit)
+            else:
+                self._keep_end_tank(SPILL if limit.side == "dry" else SHORTFALL, limit.stream)
+
+    def choices(self, value: ValueOf) -> Ints:
+        return np.array([[list(map(value, row)) for row in unit] for unit in self.runs]).argmax(axis=1)
+
+    def _add_unit(self, unit: int) -> None:
+        """One stream in each period, in runs of the minimum length (equations 2 and 8)."""
+        cp, opening = self.cp, self.cascade.running[unit]
+        self.runs.append([])
+        self.count.append([])
+        changeovers = []
+        for stream in range(self.problem.shape[1]):
+            runs = [cp.new_bool_var("") for _ in range(self.periods)]
+            starts = [cp.new_bool_var("") for _ in range(self.periods)]
+            count = [cp.new_int_var(0, time, "") for time in range(self.periods + 1)]
+            for period, (before, now) in enumerate(pairwise([int(opening == stream), *runs])):
+                self.budget.check()
+                cp.add(count[period + 1] == count[period] + now)
+                cp.add(starts[period] >= now - before)
+                cp.add(starts[period] <= 1 - before)
+                recent = starts[max(0, period + 1 - self.cascade.min_run) : period + 1]
+                cp.add(cp_model.LinearExpr.sum(recent) <= now)
+            changeovers += starts[1:] if opening == NO_STREAM else starts
+            self.runs[unit].append(runs)
+            self.count[unit].append(count)
+        for period in range(self.periods):
+            cp.add_exactly_one(runs[period] for runs in self.runs[unit])
+            cp.add(sum(count[period + 1] for count in self.count[unit]) == period + 1)
+        self.changeovers.append(cp_model.LinearExpr.sum(changeovers))
+
+    def _keep_middle_tank(self, limit: TankLimit) -> None:
+        """Equations 4 and 6, as the convex hull of the pairs of counts that fit: exact at any scale."""
+        filled, drawn = (self.count[unit][limit.stream] for unit in (limit.stage - 1, limit.stage))
+        helping, using = (filled, drawn) if limit.side == "dry" else (drawn, filled)
+        table = self.cascade.most_drawn if limit.side == "dry" else self.cascade.most_filled
+        most = table[limit.stage - 1, limit.stream].tolist()
+        hull: list[tuple[int, int]] = [(0, most[0])]
+        for time in range(1, self.periods + 1):
+            self.budget.check()
+            if hull[-1][1] < self.periods:
+                _extend_hull(hull, time, min(most[time], self.periods))
+            for (left, low), (right, high) in pairwise(hull):
+                if low < time:
+                    self.cp.add((right - left) * (using[time] - low) <= (high - low) * (helping[time] - left))
+
+    def _keep_end_tank(self, end: int, stream: int) -> None:
+        """A first tank has the stock (equation 3), and a last tank the ullage (equation 5), to run on."""
+        problem, unit = self.problem, -end
+        rate = float(self.cascade.rate[-end, stream])
+        capacity, opening = problem.capacity[-end, stream], problem.opening[-end, stream]
+        gains = (problem.lifting if end == SHORTFALL else problem.arrival)[stream]
+
+        def steps(amount: float) -> int:
+            return math.ceil(min(amount / rate, self.periods + 1) * _STEPS)
+
+        # A lifting comes before the period's output, whereas a spill comes after its feed.
+        ceiling = steps(capacity + ROUNDING * rate)
+        reserve: Any = steps((capacity - opening if end == SHORTFALL else opening) + ROUNDING * rate)
+        for period in range(self.periods):
+            most = min(self.cascade.limit[end, stream, period + 1] / rate, period + 1)
+            self.cp.add(self.count[unit][stream][period + 1] <= math.floor(most))
+            used = _STEPS * self.runs[unit][stream][period]
+            left = self.cp.new_int_var(0, ceiling, "")
+            self.cp.add(left <= reserve + steps(gains[period]) - used)
+            if end == SHORTFALL:
+                self.cp.add(left <= ceiling - used)
+            reserve = left
+
+    def minimise_cost(self) -> float:
+        """Equation 1, never overstated. Returns the most by which rounding can understate it."""
+        cascade = self.cascade
+        losses = [
+            list(self._losses(end, stream))
+            for end in (SPILL, SHORTFALL)
+            for stream in range(len(self.runs[0]))
+        ]
+        amounts = [*cascade.changeover_cost, *(each for rows in losses for row in rows for each in row[:2])]
+        self.ticks, exact = _ticks_for(np.array(amounts), self.periods)
+        down, up = (round, round) if exact else (math.floor, math.ceil)
+        terms = [
+            down(cost * self.ticks) * count
+            for cost, count in zip(cascade.changeover_cost, self.changeovers, strict=True)
+        ]
+        for rows in filter(None, losses):
+            self.budget.check()
+            loss = self.cp.new_int_var(0, down(max(row[0] for row in rows) * self.ticks), "")
+            terms.append(loss)
+            for stake, saving, count in rows:
+                whole, each = down(stake * self.ticks), max(1, up(saving * self.ticks))
+                self.cp.add(loss >= whole - each * count)
+                # The last period needed saves only a part of its worth.
+                self.cp.add(loss >= whole % each * (whole // each + 1 - count))
+        self.cost = cp_model.LinearExpr.sum(terms)
+        self.cp.minimize(self.cost)
+        return 0.0 if exact else (len(losses) + len(self.runs)) * (self.periods + 1) / self.ticks
+
+    def _losses(self, end: int, stream: int) -> Iterator[tuple[float, float, Any]]:
+        """At each time that more falls due: the money at stake, what a period saves, and the count."""
+        price, rate = self.cascade.price[-end, stream], self.cascade.rate[-end, stream]
+        highest = 0.0
+        for time, due in enumerate(self.cascade.due[-end, stream]):
+            if price and due > highest:
+                highest = due
+                yield due * price, rate * price, self.count[-end][stream][time]
+
+
+def _extend_hull(hull: list[tuple[int, int]], x: int, y: int) -> None:
+    while len(hull) > 1:
+        (left, low), (middle, high) = hull[-2:]
+        if (middle - left) * (y - low) < (high - low) * (x - left):
+            break
+        hull.pop()
+    hull.append((x, y))
+
+
+def _ticks_for(amounts: Any, periods: int) -> tuple[float, bool]:
+    """The smallest power of ten that makes all amounts whole, or else the largest that is safe."""
+    largest = amounts.max()
+    if not largest:
+        return 1.0, True
+    finest = math.floor(math.log10(_MOST_TICKS / largest / periods))
+    for power in range(finest - 13, finest + 1):
+        scaled = amounts * 10.0**power
+        if (np.abs(scaled - scaled.round()) <= 1e-13 * scaled).all():
+            return 10.0**power, True
+    return 10.0**finest, False

@@ -1,0 +1,80 @@
+"""Changes to one unit's sequence of streams, for the annealing search."""
+
+from ullage.solving.kernels import inline_kernel, kernel
+from ullage.studies.cascade.problem import NO_STREAM, Ints
+
+PAINT, REPLACE_RUN, SHIFT, INSERT, MOVE_RUN, EXCHANGE = range(6)
+
+
+@inline_kernel
+def _run_start(row: Ints, period: int) -> int:
+    while period > 0 and row[period - 1] == row[period]:
+        period -= 1
+    return period
+
+
+@inline_kernel
+def _run_end(row: Ints, period: int) -> int:
+    period += 1
+    while period < len(row) and row[period] == row[period - 1]:
+        period += 1
+    return period
+
+
+@kernel
+def change(row: Ints, kind: int, here: int, there: int, length: int, stream: int) -> None:
+    """Take `length` periods away at `here` and give them to `stream` at `there`, or a variation on that."""
+    periods = len(row)
+    if kind == EXCHANGE:
+        other = row[here]
+        for period in range(_run_start(row, min(here, there)), _run_end(row, max(here, there))):
+            if row[period] == other:
+                row[period] = stream
+            elif row[period] == stream:
+                row[period] = other
+        return
+    if kind in (REPLACE_RUN, MOVE_RUN):
+        here = _run_start(row, here)
+        length = _run_end(row, here) - here
+    if kind in (PAINT, REPLACE_RUN):
+        there = here
+    elif kind == SHIFT:
+        stream = row[there]
+    else:
+        there = _run_end(row, there) if there > here else _run_start(row, there)
+        if kind == MOVE_RUN:
+            stream = row[here]
+    length = min(length, periods - here)
+    # The runs in between slide over, which keeps their lengths.
+    if there > here + length:
+        there -= length
+        for period in range(here, there):
+            row[period] = row[period + length]
+    elif there < here:
+        for period in range(here - 1, there - 1, -1):
+            row[period + length] = row[period]
+    else:
+        there = here
+    for period in range(there, there + length):
+        row[period] = stream
+
+
+@kernel
+def mend_short_runs(row: Ints, running: int, min_run: int, lengthen: bool) -> int:
+    """Lengthen or drop each run that is too short, and count the changeovers that remain."""
+    changeovers = period = 0
+    while period < len(row):
+        stream = row[period]
+        if stream == running:
+            period += 1
+            continue
+        end = min(period + min_run, len(row))
+        if lengthen or running == NO_STREAM or _run_end(row, period) >= end:
+            for later in range(period, end):
+                row[later] = stream
+            changeovers += running != NO_STREAM
+            running, period = stream, end
+        else:
+            row[period] = running
+            period += 1
+    return changeovers
