@@ -1,0 +1,37 @@
+"""Crude-oil scheduling (Mouret 2010, chapters 3 to 5)."""
+
+from ullage.solving.study import Method, PaletteEntry, StudyKind
+from ullage.studies.crude.data import CrudePlan, CrudeStudy, RollingOptions, SlotOptions
+
+KIND = StudyKind(
+    title="Crude schedule",
+    question="When do I unload, blend and feed each crude?",
+    first_steps=(
+        "Draw a berth, tanks and a CDU, and join them with lines. Under Data, list the crudes as materials "
+        "and the vessels as cargoes. Give each tank its opening stock, and the study its horizon and rates."
+    ),
+    data=CrudeStudy,
+    plan=CrudePlan,
+    methods=(
+        Method("auto", "A first schedule quickly, then a search for better ones, and bounds."),
+        Method("mos", "Priority slots that each hold several operations.", SlotOptions),
+        Method("mos-sst", "Priority slots whose operations start together.", SlotOptions),
+        Method("mos-fst", "Priority slots on a fixed time grid.", SlotOptions),
+        Method("sos", "One operation in each priority slot, under a sequencing rule.", SlotOptions),
+        Method("global", "As mos, going on through other sequences until the gap closes.", SlotOptions),
+        Method("rolling", "One window of the horizon after another, for long horizons.", RollingOptions),
+    ),
+    palette=(
+        PaletteEntry("Berth", "supplies", "Where vessels unload, one at a time.", (("name", "Berth 1"),)),
+        PaletteEntry(
+            "Pipeline",
+            "supplies",
+            "Delivers batches at fixed times.",
+            (("name", "Pipeline 1"), ("type", "pipeline")),
+        ),
+        PaletteEntry("Tank", "tanks", "Stores and blends crude. With a line to a CDU it is a charging tank."),
+        PaletteEntry("CDU", "continuous_units", "A crude unit, fed without pause.", (("name", "CDU 1"),)),
+        PaletteEntry("Manifold", "manifolds", "Joins every line that enters it to every line that leaves."),
+    ),
+    plant_tables=("properties", "materials", "supplies", "tanks", "continuous_units", "manifolds", "lines"),
+)

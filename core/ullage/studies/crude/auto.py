@@ -1,0 +1,127 @@
+"""The default: a search over sequences, helped on small farms by the slot model, which also bounds them."""
+
+import math
+from contextlib import suppress
+from itertools import count
+from random import Random
+
+from ullage.slots import BuildStoppedError, Representation
+from ullage.solving.budget import Budget
+from ullage.solving.run import Run
+from ullage.solving.study import Options
+from ullage.studies.crude.decomposition import GAP, Decomposition
+from ullage.studies.crude.incumbent import Incumbent
+from ullage.studies.crude.relaxation import bound_any_schedule
+from ullage.studies.crude.search.annealing import Annealing
+from ullage.studies.crude.search.appraisal import Schedule
+from ullage.studies.crude.search.polish import hastened, solve_sequence
+from ullage.studies.crude.search.stage import Stage
+from ullage.studies.crude.search.windows import FEEDS_IN_A_WINDOW, mend, revisit, roll
+from ullage.studies.crude.site import Limits, Site
+from ullage.studies.crude.slot_search import fewest_slots, slot_note
+from ullage.studies.crude.superstructure import count_operations, slots_needed
+
+_MOST_SEARCHES = 3
+"""Half of a search is Python, so further threads would only wait for each other."""
+_MOST_OPERATIONS = 45
+_MOST_SLOTS = 12
+_LONG = 10
+"""A horizon of more tankfuls than this is searched in windows."""
+_PATIENCE = 150
+_PATIENCE_WITH_A_BOUND = 12
+"""Descents without gain that end the search; fewer once the slot model has shown that it holds no better."""
+
+
+def solve(site: Site, options: Options, run: Run) -> None:
+    incumbent = Incumbent(site, run)
+    if not bound_any_schedule(incumbent):
+        return
+    run.say("Searching for better sequences")
+    team = _Team(incumbent)
+    small = count_operations(site) <= _MOST_OPERATIONS and not team.long
+    if options.iterations:
+        team.search(0, run, options.iterations)
+    elif run.threads > 1:
+        jobs = [lambda n=n: team.search(n, run) for n in range(min(run.threads - small, _MOST_SEARCHES))]
+        run.in_parallel(*jobs, *([lambda: (team.use_slots(run), team.search(-1, run))] if small else []))
+    else:
+        if small:
+            team.search(-1, run.part(run.seconds_left / 3), _PATIENCE_WITH_A_BOUND)
+            team.use_slots(run.part(run.seconds_left / 2))
+        team.search(0, run)
+
+
+class _Team:
+    def __init__(self, incumbent: Incumbent) -> None:
+        self.incumbent, self.site = incumbent, incumbent.site
+        self.long = self.site.horizon > _LONG * self.site.feed_length
+        self._bounded = -math.inf
+        self._idle = 0
+
+    def search(self, stream: int, budget: Budget, descents: float = math.inf) -> None:
+        draw = Random(f"{self.incumbent.run.seed} {stream}")
+        for descent in count():
+            before = self.incumbent.worth
+            closed = self.incumbent.schedule is not None and self._bounded > -math.inf
+            closed = closed and self._bounded <= before + GAP * abs(before)
+            if (
+                budget.over
+                or descent >= descents
+                or self._idle >= (_PATIENCE_WITH_A_BOUND if closed else _PATIENCE)
+            ):
+                return
+            (self._sweep if self.long else self._descend)(descent, draw, budget)
+            worth = self.incumbent.worth
+            self._idle = (
+                self._idle + 1 if self.incumbent.schedule and worth - before <= GAP * abs(worth) else 0
+            )
+
+    def _descend(self, descent: int, draw: Random, budget: Budget) -> None:
+        """Anneal from a new sketch or from the best schedule, by turns."""
+        best = self.incumbent.schedule
+        search = Annealing(Stage.whole(self.site), draw, budget, self._offer, best=best)
+        if start := best if best and descent % 2 else search.start():
+            feeds = len(self.site.cdus) * self.site.horizon / self.site.feed_length
+            moves = round(20 * (feeds + len(self.site.parcels)))
+            search.improve(start, moves, draw.choice(HEATS))
+
+    def _sweep(self, descent: int, draw: Random, budget: Budget) -> None:
+        """Roll until there is a schedule; then search a window again, and now and then polish the whole."""
+        site, best = self.site, self.incumbent.schedule
+        window = FEEDS_IN_A_WINDOW * site.feed_length
+        if best is None:
+            schedule = roll(site, window * draw.uniform(1, 1 + descent / 4), draw, budget)
+            schedule = schedule and mend(site, schedule, draw, budget)
+        elif descent % 6 == 1:
+            schedule = solve_sequence(Stage.whole(site), best.steps, budget, rounds=8)
+        else:
+            start = draw.uniform(-window / 2, site.horizon - window / 2)
+            schedule = revisit(site, best, Limits(start, start + window), draw, budget)
+        if schedule:
+            self._offer(schedule)
+
+    def _offer(self, schedule: Schedule) -> None:
+        if schedule.sound and schedule.worth > self.incumbent.worth:
+            self.incumbent.offer(hastened(self.site, schedule, self.incumbent.run))
+
+    def use_slots(self, budget: Budget) -> None:
+        """Add slots until there is one more than the best schedule needs, and that one gains nothing."""
+        incumbent, mos = self.incumbent, Representation.MOS
+        bound = cutoff = -math.inf
+        with suppress(BuildStoppedError):
+            for slots in range(fewest_slots(self.site, mos), _MOST_SLOTS + 1):
+                cutoff = max(cutoff, incumbent.worth)
+                model = Decomposition(incumbent, mos, slots, True, budget)
+                found = model.attempt(cutoff if cutoff > -math.inf else None, cuts=False)
+                bound = max(bound, incumbent.worth, -math.inf if found.bound is None else found.bound)
+                needed = slots_needed(self.site, incumbent.schedule.steps) if incumbent.schedule else math.inf
+                if slots >= needed:
+                    incumbent.bound(bound, slot_note(mos, slots))
+                if found.value is not None:
+                    cutoff = max(cutoff, found.value)
+                elif slots > needed:
+                    self._bounded = bound
+                    return
+
+
+HEATS = (0.01, 0.05, 0.2)

@@ -1,0 +1,168 @@
+"""What the crude study asks for, and the schedule that answers it."""
+
+from typing import Any, ClassVar, Literal
+
+from ullage.plant.record import Amounts, Model, Named, Number, field
+from ullage.solving.study import Goal, Options, Study
+
+_RATE = "{amount}/{time}"
+
+
+def _content() -> Any:
+    return field("Content", "The amount of each crude in it.", {}, unit="{amount}", refers="materials")
+
+
+def _tanks() -> Any:
+    return field(
+        "Tanks", "The tanks that may take it. Empty means any that a line reaches.", (), refers="tanks"
+    )
+
+
+def _max_pieces() -> Any:
+    return field("Max pieces", "Above 1, it may be split between tanks.", 1, ge=1, le=20)
+
+
+class Cargo(Named):
+    """A vessel's cargo, or one parcel of it."""
+
+    noun: ClassVar[str] = "cargo"
+
+    berth: str | None = field("Berth", "Where the vessel unloads.", refers="supplies")
+    arrival: Number = field("Arrival", "When the vessel arrives.", 0.0, unit="{time}", moment=True, ge=0)
+    content: Amounts = _content()
+    tanks: tuple[str, ...] = _tanks()
+    max_pieces: int = _max_pieces()
+    parcel_of: str | None = field(
+        "Parcel of",
+        "For a further parcel: the vessel's first cargo, whose berth, arrival and laytime it shares.",
+        refers="cargoes",
+    )
+    laytime: Number = field(
+        "Laytime", "The time from arrival until demurrage is due.", 0.0, unit="{time}", ge=0
+    )
+    demurrage: Number = field(
+        "Demurrage", "The cost of keeping the vessel past its laytime.", 0.0, unit="{money}/{time}", ge=0
+    )
+
+    @property
+    def amount(self) -> float:
+        return sum(self.content.values())
+
+
+class Receipt(Named):
+    """A pipeline batch, which flows at a steady rate and cannot wait."""
+
+    noun: ClassVar[str] = "receipt"
+
+    pipeline: str | None = field("Pipeline", "The pipeline that brings it.", refers="supplies")
+    start: Number = field("Start", "When it begins to flow.", 0.0, unit="{time}", moment=True, ge=0)
+    end: Number = field("End", "When all of it has come.", 1.0, unit="{time}", moment=True, ge=0)
+    content: Amounts = _content()
+    tanks: tuple[str, ...] = _tanks()
+    max_pieces: int = _max_pieces()
+
+    @property
+    def amount(self) -> float:
+        return sum(self.content.values())
+
+
+def _min_rate(kind: str, lines: str, advanced: bool = True) -> Any:
+    help = f"The lowest rate of a line {lines} that gives none."
+    return field(
+        f"Min {kind} rate", help, 0.0, unit=_RATE, at_most=f"max_{kind}_rate", advanced=advanced, ge=0
+    )
+
+
+def _max_rate(kind: str, lines: str) -> Any:
+    return field(
+        f"Max {kind} rate", f"The highest rate of a line {lines} that gives none.", 500.0, unit=_RATE, ge=0
+    )
+
+
+class CrudeStudy(Study):
+    kind: ClassVar[str] = "crude"
+
+    horizon: Number = field("Horizon", "How far ahead to schedule.", 8.0, unit="{time}", gt=0)
+    objective: Literal["margin", "logistics", "net"] = field(
+        "Objective",
+        "The most margin, the least logistics cost, or the most margin net of that cost.",
+        "margin",
+    )
+    min_unloading_rate: Number = _min_rate("unloading", "from a berth")
+    max_unloading_rate: Number = _max_rate("unloading", "from a berth")
+    min_transfer_rate: Number = _min_rate("transfer", "between tanks")
+    max_transfer_rate: Number = _max_rate("transfer", "between tanks")
+    min_feed_rate: Number = _min_rate("feed", "to a CDU", advanced=False)
+    max_feed_rate: Number = _max_rate("feed", "to a CDU")
+    max_feeds: int | None = field(
+        "Max feeds", "The most feeds of all CDUs together. Empty means any number.", ge=1, le=10**6
+    )
+    min_feed_duration: Number = field(
+        "Min feed duration",
+        "The shortest time between two changes of a CDU's feed.",
+        0.0,
+        unit="{time}",
+        ge=0,
+    )
+    min_transfer: Number = field(
+        "Smallest transfer",
+        "The least that is worth moving between tanks, or as one piece of a cargo.",
+        0.0,
+        unit="{amount}",
+        ge=0,
+    )
+    settling_time: Number = field(
+        "Settling time",
+        "How long a tank with a line from a berth or pipeline rests after filling, unless it gives its own.",
+        0.0,
+        unit="{time}",
+        ge=0,
+    )
+    switch_cost: Number = field(
+        "Switch cost", "The cost of each feed after a CDU's first.", 0.0, unit="{money}", ge=0
+    )
+    unloading_cost: Number = field(
+        "Unloading cost", "The cost of a vessel at the berth.", 0.0, unit="{money}/{time}", ge=0
+    )
+    waiting_cost: Number = field(
+        "Waiting cost", "The cost of a vessel waiting at sea.", 0.0, unit="{money}/{time}", ge=0
+    )
+    cargoes: tuple[Cargo, ...] = field("Cargoes", "The vessels that are due, and what they carry.", ())
+    receipts: tuple[Receipt, ...] = field("Receipts", "The batches that pipelines will deliver.", ())
+
+    def goal(self) -> Goal:
+        if self.objective == "logistics":
+            return Goal("Logistics cost", "min")
+        return Goal("Margin" if self.objective == "margin" else "Margin less logistics", "max")
+
+
+class Transfer(Model):
+    """An amount moved at a steady rate from a cargo, a receipt or a tank, to a tank or a CDU."""
+
+    source: str
+    target: str
+    start: float
+    end: float
+    amount: float
+
+
+class CrudePlan(Model):
+    transfers: tuple[Transfer, ...] = ()
+
+
+class SlotOptions(Options):
+    slots: int | None = field(
+        "Priority slots", "How many to use, or to begin a search with. Empty means automatic.", ge=1, le=500
+    )
+    search: Literal["automatic", "additive", "multiplicative", "direct"] = field(
+        "Slot search",
+        "Add one slot at a time, double them, or solve once. Automatic solves once if the slots are given.",
+        "automatic",
+    )
+    cuts: bool = field("McCormick cuts", "Tighten the holding cost on each sequence that is found.", True)
+
+
+class RollingOptions(Options):
+    window: Number | None = field(
+        "Window", "How far each step looks ahead. Empty means automatic.", unit="{time}", gt=0
+    )

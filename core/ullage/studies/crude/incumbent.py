@@ -1,0 +1,30 @@
+"""The best schedule so far, shared by everything that works on one run."""
+
+import math
+import threading
+
+from ullage.solving.run import Run
+from ullage.studies.crude.problem import plan_of
+from ullage.studies.crude.search.appraisal import Schedule
+from ullage.studies.crude.site import Site
+
+
+class Incumbent:
+    def __init__(self, site: Site, run: Run) -> None:
+        self.site, self.run = site, run
+        self.schedule: Schedule | None = None
+        self._lock = threading.Lock()
+
+    @property
+    def worth(self) -> float:
+        return self.schedule.worth if self.schedule else -math.inf
+
+    def offer(self, schedule: Schedule) -> None:
+        """Keep a schedule of the whole horizon if it is better and the replay agrees with it."""
+        with self._lock:
+            better = schedule.sound and schedule.worth > self.worth
+            if better and not self.run.offer(plan_of(self.site, schedule.steps)).violations:
+                self.schedule = schedule
+
+    def bound(self, worth: float, note: str = "") -> None:
+        self.run.bound(worth * self.site.scale.objective, note)

@@ -1,0 +1,179 @@
+"""A bound on every schedule: a linear program over a few periods, in which tanks need not mix.
+
+Within a period only totals count, so any schedule gives a solution, however many slots it needs.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+
+from ullage.plant.problems import Problem
+from ullage.solving.budget import Budget
+from ullage.solving.linear_engine import LinearProgram
+from ullage.studies.crude.incumbent import Incumbent
+from ullage.studies.crude.site import MARGIN, Cdu, Limits, Parcel, Site, Spec, Tank
+
+Terms = list[tuple[int, float]]
+Flow = dict[int, tuple[int, float]]
+"""For each crude, a column and its weight."""
+
+_MOST_FLOWS = 4000
+_FAULTS = {
+    "unload": "{} cannot be unloaded in full: there is too little time or room. Make room, or move it.",
+    "demand": "{} cannot meet its demand with the crude and rates at hand. Ease its demand or its limits.",
+    "closing": "{} cannot reach its closing stock. Ease that target.",
+    "running": "{} cannot be fed throughout with the crude at hand. Add crude, or ease rates and demands.",
+    "quality": "The feed of {} cannot keep to its quality limits. Ease them, or bring other crude.",
+}
+
+
+def bound_any_schedule(incumbent: Incumbent) -> bool:
+    """Report the bound, or else prove that there is no schedule and return False."""
+    site, run = incumbent.site, incumbent.run
+    strict = _Relaxation(site, run, elastic=False)
+    if answer := strict.lp.maximise(run.part(run.seconds_left / 3)):
+        incumbent.bound(answer.objective - _unavoidable_costs(site))
+    elif strict.lp.proven_infeasible and (causes := _Relaxation(site, run, elastic=True).causes()):
+        run.prove_infeasible(causes)
+        return False
+    return True
+
+
+def _unavoidable_costs(site: Site) -> float:
+    def feeds_from(tank: Tank) -> int:
+        return math.ceil(tank.demand.low / max(tank.level.high - tank.level.low, 1e-9) - 1e-6)
+
+    together = max(cdu.most_tanks for cdu in site.cdus)
+    feeds = math.ceil(sum(map(feeds_from, site.tanks)) / together)
+    cost = site.switch_cost * max(0, feeds - len(site.cdus))
+    free: dict[int, float] = defaultdict(float)
+    for number, vessel in enumerate(site.vessels):
+        parcels = [parcel for parcel in site.parcels if parcel.vessel == number]
+        start, stay = max(vessel.arrival, free[parcels[0].berth]), sum(parcel.shortest for parcel in parcels)
+        free[parcels[0].berth] = start + stay
+        cost += vessel.waiting_cost * (start - vessel.arrival) + vessel.berth_cost * stay
+        cost += vessel.demurrage * max(0.0, start + stay - vessel.arrival - vessel.laytime)
+    return cost
+
+
+def _periods(site: Site) -> list[tuple[float, float]]:
+    """Cut at arrivals and at even steps, as often as a quick solve allows."""
+    sources = [source for source, _ in site.transfers] + [tank for cdu in site.cdus for tank in cdu.lines]
+    most = max(1, _MOST_FLOWS // max(1, sum(len(site.crudes_in[source]) for source in sources)))
+    cuts = {parcel.window.low for parcel in site.parcels}
+    if site.has_holding_cost:
+        cuts |= {site.horizon * step / 16 for step in range(16)}
+    inner = sorted(cut for cut in cuts if 1e-3 < cut < site.horizon - 1e-3)
+    stride = math.ceil((len(inner) + 1) / most)
+    return list(pairwise([0.0, *inner[stride - 1 :: stride], site.horizon]))
+
+
+def _total(flows: Sequence[Flow], sign: float = 1.0) -> Terms:
+    return [(column, sign * weight) for flow in flows for column, weight in flow.values()]
+
+
+class _Relaxation:
+    def __init__(self, site: Site, budget: Budget, elastic: bool) -> None:
+        self.lp, self._site, self._budget, self._elastic = LinearProgram(), site, budget, elastic
+        self._slacks: dict[int, tuple[str, Tank | Cdu | Parcel, float]] = {}
+        self._stocks: list[Flow] = [
+            {c: (self.lp.column(tank.opening[c], tank.opening[c]), 1.0) for c in crudes}
+            for tank, crudes in zip(site.tanks, site.crudes_in, strict=True)
+        ]
+        self._fed: list[list[Flow]] = [[] for _ in site.tanks]
+        self._unloaded: list[list[Flow]] = [[] for _ in site.parcels]
+        for start, end in _periods(site):
+            budget.check()
+            self._add_period(start, end)
+        for parcel, flows in zip(site.parcels, self._unloaded, strict=True):
+            self._rule("unload", parcel, _total(flows), Limits(parcel.amount, parcel.amount), 1.2)
+        for tank, fed, stock in zip(site.tanks, self._fed, self._stocks, strict=True):
+            self._rule("demand", tank, _total(fed), tank.demand)
+            self._rule("closing", tank, _total([stock]), tank.closing, 0.9)
+
+    def causes(self) -> list[Problem]:
+        """The rules that give way when as little as possible is broken."""
+        self.lp.clear_gains()
+        for column, (_, _, price) in self._slacks.items():
+            self.lp.add_gain(column, -price)
+        answer = self.lp.maximise(self._budget)
+        broken = [
+            Problem(_FAULTS[rule].format(owner.name), (owner.id,), "impossible")
+            for column, (rule, owner, _) in self._slacks.items()
+            if answer and answer.values[column] > 1e-5
+        ]
+        return list(dict.fromkeys(broken))
+
+    def _rule(
+        self, rule: str, owner: Tank | Cdu | Parcel, terms: Terms, limits: Limits, price: float = 1.0
+    ) -> None:
+        for sign in (1.0, -1.0) if self._elastic else ():
+            terms = [*terms, (self.lp.column(), sign)]
+            self._slacks[terms[-1][0]] = (rule, owner, price)
+        self.lp.row(terms, *limits)
+
+    def _meet(self, owner: Tank | Cdu, specs: Sequence[Spec], flows: Sequence[Flow]) -> None:
+        for spec in specs:
+            excess = self._site.excess_by_crude(spec)
+            terms = [(column, float(excess[crude])) for flow in flows for crude, (column, _) in flow.items()]
+            self._rule("quality", owner, terms, Limits(-math.inf, 0.0), 5.0)
+
+    def _flow_from(self, tank: int) -> Flow:
+        return {crude: (self.lp.column(), 1.0) for crude in self._site.crudes_in[tank]}
+
+    def _add_period(self, start: float, end: float) -> None:
+        site, lp, length = self._site, self.lp, end - start
+        received: list[list[Flow]] = [[] for _ in site.tanks]
+        sent: list[list[Flow]] = [[] for _ in site.tanks]
+        feeding = self._add_feeds(length, sent)
+        for (source, target), rate in site.transfers.items():
+            sent[source].append(flow := self._flow_from(source))
+            received[target].append(flow)
+            lp.row([*_total([flow], 1 / rate.high), *feeding[target]], high=length)
+        berths: dict[int, Terms] = defaultdict(list)
+        for parcel, unloaded in zip(site.parcels, self._unloaded, strict=True):
+            open_for = min(end, parcel.window.high) - max(start, parcel.window.low)
+            for tank, rate in parcel.lines.items() if open_for > 0 else ():
+                column = lp.column(high=rate.high * open_for)
+                unloaded.append(
+                    {c: (column, held / parcel.amount) for c, held in enumerate(parcel.content) if held}
+                )
+                received[tank].append(unloaded[-1])
+                berths[parcel.berth].append((column, 1 / rate.high))
+        for terms in (*berths.values(), *feeding):
+            lp.row(terms, high=length)
+        for number, tank in enumerate(site.tanks):
+            before, self._stocks[number] = self._stocks[number], self._flow_from(number)
+            after = self._stocks[number]
+            for crude in after:
+                gained = [flow[crude] for flow in (before, *received[number]) if crude in flow]
+                lp.row([*gained, *((flow[crude][0], -1.0) for flow in (after, *sent[number]))], 0.0, 0.0)
+            lp.row(_total([after]), *tank.level)
+            if tank.holding:
+                lowest = lp.column(tank.level.low, gain=-tank.holding * length)
+                lp.row([(lowest, 1.0), *_total([before], -1.0), *_total(sent[number])], low=0.0)
+
+    def _add_feeds(self, length: float, sent: list[list[Flow]]) -> list[Terms]:
+        """Returns how long each tank feeds."""
+        site, lp = self._site, self.lp
+        feeding: list[Terms] = [[] for _ in site.tanks]
+        for cdu in site.cdus:
+            flows, times = [], []
+            for tank, rate in cdu.lines.items():
+                flow, time = self._flow_from(tank), lp.column()
+                for crude, (column, _) in flow.items():
+                    lp.add_gain(column, float(site.traits[crude, MARGIN]))
+                lp.row([*_total([flow]), (time, -rate.low)], low=0.0)
+                lp.row([*_total([flow]), (time, -rate.high)], high=0.0)
+                self._meet(site.tanks[tank], site.tanks[tank].specs, [flow])
+                for flows_of in (flows, sent[tank], self._fed[tank]):
+                    flows_of.append(flow)
+                times.append((time, 1.0))
+                feeding[tank].append((time, 1.0))
+            self._rule("running", cdu, times, Limits(length, cdu.most_tanks * length), 2 * site.feed_pace)
+            self._rule(
+                "running", cdu, _total(flows), Limits(cdu.rate.low * length, cdu.rate.high * length), 2.0
+            )
+            self._meet(cdu, cdu.specs, flows)
+        return feeding

@@ -1,0 +1,28 @@
+"""A rolling horizon: the work grows in step with the length of the schedule."""
+
+from itertools import count, islice
+from random import Random
+
+from ullage.solving.run import Run
+from ullage.studies.crude.data import RollingOptions
+from ullage.studies.crude.incumbent import Incumbent
+from ullage.studies.crude.relaxation import bound_any_schedule
+from ullage.studies.crude.search.polish import hastened
+from ullage.studies.crude.search.windows import FEEDS_IN_A_WINDOW, mend, roll
+from ullage.studies.crude.site import Site
+
+_MOST_WINDOWS = 2000
+
+
+def solve(site: Site, options: RollingOptions, run: Run) -> None:
+    """Roll through the horizon, and again with other choices if that ends in a corner."""
+    incumbent, draw = Incumbent(site, run), Random(run.seed)
+    if not bound_any_schedule(incumbent):
+        return
+    window = options.window / site.scale.time if options.window else FEEDS_IN_A_WINDOW * site.feed_length
+    for attempt in islice(count(1), options.iterations):
+        if run.over or incumbent.schedule:
+            return
+        run.say(f"Rolling through the horizon (pass {attempt})")
+        if schedule := roll(site, max(window, site.horizon / _MOST_WINDOWS), draw, run):
+            incumbent.offer(hastened(site, mend(site, schedule, draw, run), run))

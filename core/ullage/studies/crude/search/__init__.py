@@ -1,0 +1,1 @@
+"""Local search over sequences of operations, with amounts and times set by successive linear programs."""

@@ -1,0 +1,109 @@
+"""Simulated annealing over the feeds and unloadings of one stage."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from random import Random
+
+from ullage.solving.budget import Budget
+from ullage.studies.crude.search.appraisal import Schedule, appraise
+from ullage.studies.crude.search.draft import Draft
+from ullage.studies.crude.search.linearised import Leeway, Linearised
+from ullage.studies.crude.search.moves import MOVES, Focus
+from ullage.studies.crude.search.openings import with_openings
+from ullage.studies.crude.search.polish import PENALTY, polish, prune, refine
+from ullage.studies.crude.search.sketch import sketch
+from ullage.studies.crude.search.stage import Stage
+from ullage.studies.crude.site import Limits, Step
+
+
+@dataclass
+class Annealing:
+    stage: Stage
+    draw: Random
+    budget: Budget
+    found: Callable[[Schedule], None] = lambda schedule: None
+    """Told of each sound schedule that is the best so far."""
+    until: float = math.inf
+    """Steps that start later keep their amounts."""
+    best: Schedule | None = None
+    penalty: float = field(init=False)
+
+    def __post_init__(self) -> None:
+        site = self.stage.site
+        self.penalty = PENALTY * site.unit_worth
+        self._rounds = 25 if site.horizon - self.stage.start < 5 * site.feed_length else 6
+        self._tankful = site.unit_worth * site.feed_pace * site.feed_length
+
+    def start(self, begun: Sequence[Step] = (), tries: int = 3) -> Schedule | None:
+        """The best of a few sketches that continue the given steps."""
+        starts: list[Schedule] = []
+        for _ in range(10 * tries):
+            if self.budget.over or len(starts) == tries:
+                break
+            draft = sketch(self.stage, begun, self.draw)
+            schedule = draft and self._settle(draft, Limits(), -math.inf)
+            if schedule:
+                starts.append(schedule)
+                self._record(schedule)
+        return max(starts, key=lambda schedule: schedule.merit(self.penalty), default=None)
+
+    def improve(self, schedule: Schedule, moves: int, heat: float, *, until_sound: bool = False) -> Schedule:
+        """Cool from `heat`, a share of a tankful's worth, to nothing; return the schedule of most merit."""
+        leader = schedule
+        for move in range(moves):
+            if self.budget.over or (until_sound and self.best):
+                break
+            temperature = heat * self._tankful * (1 - move / moves) + 0.1 * self.penalty * schedule.breach
+            wanted = schedule.merit(self.penalty) + temperature * math.log(1 - self.draw.random())
+            trial = self._neighbour(schedule, wanted)
+            if trial is None or trial.merit(self.penalty) < wanted:
+                continue
+            schedule = self._record(trial)
+            if schedule.merit(self.penalty) > leader.merit(self.penalty):
+                leader = schedule
+        return self.best if until_sound and self.best else leader
+
+    def _neighbour(self, schedule: Schedule, wanted: float) -> Schedule | None:
+        stage, draw, length = self.stage, self.draw, self.stage.site.feed_length
+        time, tank = draw.uniform(stage.start, min(stage.end, self.until)), None
+        if schedule.faults and draw.random() < 0.8:
+            _, when, tank = draw.choices(schedule.faults, [math.sqrt(fault[0]) for fault in schedule.faults])[
+                0
+            ]
+            if when >= 0:
+                time = when - length * draw.expovariate(1.5)
+        draft, focus = Draft(stage, schedule.steps), Focus(time, tank, draw)
+        changes = draw.choices((0, 1, 2, 3), (1, 10, 5, 2))[0] if any(draft.feeds) else 0
+        for move in draw.choices(list(MOVES), list(MOVES.values()), k=4 * changes):
+            if changes:
+                changes -= move(draft, focus)
+        return self._settle(draft, Limits(time - 1.5 * length, min(time + 2 * length, self.until)), wanted)
+
+    def _settle(self, draft: Draft, span: Limits, wanted: float) -> Schedule | None:
+        """Give a draft its transfers, amounts and times, unless it promises less merit than is wanted."""
+        stage = self.stage
+        leeway = Leeway(until=self.until, haste=self.draw.choice((1.0, 1.0, -1.0)))
+        steps = with_openings(stage, draft.steps(), span, self.draw)
+        solved = Linearised(stage, steps, self.penalty, leeway).solve(self.budget)
+        doubt = self._tankful * (0.1 if stage.site.has_holding_cost else 0.02)
+        if solved is None or solved[1] < wanted - doubt:
+            return None
+        schedule = appraise(stage, prune(stage, solved[0]))
+        return polish(stage, schedule, self.penalty, self.budget, leeway, 4, tolerance=1e-3, wanted=wanted)
+
+    def _record(self, schedule: Schedule) -> Schedule:
+        """Polish to the last digit what may be the best so far."""
+        to_beat = self.best.worth + 1e-6 * self._tankful if self.best else -math.inf
+        nearly_sound = schedule.breach * self.stage.site.unit_worth < 0.005 * self._tankful
+        if schedule.merit(self.penalty) <= to_beat or not nearly_sound:
+            return schedule
+        exact = refine(
+            self.stage, schedule, self.penalty, self.budget, Leeway(until=self.until), self._rounds
+        )
+        if exact.sound and exact.worth > to_beat:
+            self.best = exact
+            self.found(exact)
+        elif self.best:
+            self.penalty = min(1.2 * self.penalty, 100 * PENALTY * self.stage.site.unit_worth)
+        return max(schedule, exact, key=lambda option: option.merit(self.penalty))

@@ -1,0 +1,67 @@
+"""A rough schedule that is being changed. Its times only settle the order of its steps."""
+
+from collections.abc import Sequence
+
+from ullage.studies.crude.search.stage import NOTHING, Stage
+from ullage.studies.crude.site import Kind, Step
+
+
+class Draft:
+    def __init__(self, stage: Stage, steps: Sequence[Step]) -> None:
+        self.stage = stage
+        self.feeds: list[list[Step]] = [[] for _ in stage.site.cdus]
+        self.transfers = [step for step in steps if step.kind is Kind.TRANSFER]
+        self.unloadings = [step for step in steps if step.kind is Kind.UNLOADING]
+        for step in steps:
+            if step.kind is Kind.FEED:
+                self.feeds[step.target].append(step)
+
+    @property
+    def feed_count(self) -> int:
+        return sum(map(len, self.feeds))
+
+    def steps(self) -> list[Step]:
+        return [*(feed for feeds in self.feeds for feed in feeds), *self._in_berth_order(), *self.transfers]
+
+    def feeding(self, tank: int, start: float, end: float) -> float:
+        """For how long between two times the tank feeds a CDU."""
+        return sum(
+            max(0.0, min(end, feed.end) - max(start, feed.start))
+            for feeds in self.feeds
+            for feed in feeds
+            if tank in feed.sources
+        )
+
+    def feed(self, cdu: int, tanks: Sequence[int], start: float, end: float) -> Step:
+        amount = self.stage.site.feed_pace * (end - start) / len(tanks)
+        return Step(Kind.FEED, tuple(sorted(tanks)), cdu, start, end, (amount,) * len(tanks))
+
+    def drop_feed(self, cdu: int, position: int, split: float) -> None:
+        """Its neighbours share its time, the earlier one taking the part `split`."""
+        feeds = self.feeds[cdu]
+        gone = feeds.pop(position)
+        split = 0.0 if position == 0 else 1.0 if position == len(feeds) else split
+        boundary = gone.start + split * (gone.end - gone.start)
+        if position > 0:
+            feeds[position - 1] = stretched(feeds[position - 1], feeds[position - 1].start, boundary)
+        if position < len(feeds):
+            feeds[position] = stretched(feeds[position], boundary, feeds[position].end)
+        if 0 < position < len(feeds) and feeds[position - 1].sources == feeds[position].sources:
+            self.drop_feed(cdu, position, 1.0)
+
+    def _in_berth_order(self) -> list[Step]:
+        """Push later each unloading that a change has put ahead of its turn."""
+        ordered = []
+        latest: dict[int, float] = {}
+        for step in sorted(self.unloadings, key=lambda step: (step.sources, step.middle)):
+            berth = self.stage.site.parcels[step.sources[0]].berth
+            delay = max(0.0, latest.get(berth, 0.0) + 10 * NOTHING - step.middle)
+            ordered.append(step._replace(start=step.start + delay, end=step.end + delay))
+            latest[berth] = ordered[-1].middle
+        return ordered
+
+
+def stretched(step: Step, start: float, end: float) -> Step:
+    """The same rates over another time."""
+    factor = (end - start) / max(step.end - step.start, NOTHING)
+    return step._replace(start=start, end=end, amounts=tuple(amount * factor for amount in step.amounts))

@@ -1,0 +1,61 @@
+"""Transfers are not searched for: each line is offered every opening that the other steps leave it."""
+
+from collections.abc import Iterator, Sequence
+from random import Random
+
+from ullage.studies.crude.search.stage import NOTHING, Stage
+from ullage.studies.crude.site import Kind, Limits, Step
+
+
+def with_openings(stage: Stage, steps: Sequence[Step], span: Limits, draw: Random) -> list[Step]:
+    """The steps in time order, with an empty transfer in each opening that touches the span.
+
+    The transfers that were there move into the opening that they overlap, or go if a changed feed or
+    unloading has left them none.
+    """
+    site = stage.site
+    filling: list[list[tuple[float, float]]] = [[] for _ in site.tanks]
+    sending: list[list[tuple[float, float]]] = [[] for _ in site.tanks]
+    present: dict[tuple[int, int], list[Step]] = {line: [] for line in site.transfers}
+    ordered = []
+    for step in steps:
+        if step.kind is not Kind.FEED:
+            filling[step.target].append((step.start, step.end))
+        if step.kind is not Kind.UNLOADING:
+            for tank in step.sources:
+                sending[tank].append((step.start, step.end))
+        if step.kind is Kind.TRANSFER:
+            present[step.sources[0], step.target].append(step)
+        else:
+            ordered.append(step)
+    for (source, target), transfers in present.items():
+        first = max(stage.sends_from[source], stage.fills_from[target], stage.start)
+        first = max(first, stage.lines_from.get((source, target), 0.0))
+        for opens, closes in gaps(sorted(filling[source] + sending[target]), first, stage.end):
+            inside = [step for step in transfers if step.start < closes and step.end > opens]
+            if inside:
+                start, end = max(opens, inside[0].start), min(closes, inside[-1].end)
+                amount = sum(
+                    s.amounts[0] * (min(closes, s.end) - max(opens, s.start)) / _length(s) for s in inside
+                )
+            elif opens < span.high and closes > span.low:
+                start = end = opens + (closes - opens) * draw.uniform(0.1, 0.9)
+                amount = 0.0
+            else:
+                continue
+            ordered.append(Step(Kind.TRANSFER, (source,), target, start, end, (amount,)))
+    return sorted(ordered, key=lambda step: step.start + step.end)
+
+
+def gaps(busy: Sequence[tuple[float, float]], first: float, last: float) -> Iterator[tuple[float, float]]:
+    """What sorted busy times leave free between two times."""
+    for start, end in busy:
+        if start > first + NOTHING:
+            yield first, start
+        first = max(first, end)
+    if last > first + NOTHING:
+        yield first, last
+
+
+def _length(step: Step) -> float:
+    return max(step.end - step.start, NOTHING / 100)

@@ -1,0 +1,212 @@
+"""The tank farm as the methods see it: numbered, and scaled so that every figure is near 1."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+MARGIN = 0
+"""The first trait is the margin that the objective counts."""
+
+
+class Limits(NamedTuple):
+    low: float = 0.0
+    high: float = math.inf
+
+    def excess(self, value: float) -> float:
+        return max(0.0, self.low - value, value - self.high)
+
+
+class Spec(NamedTuple):
+    """One side of a specification: a blend meets it when `excess` of its traits is at most 0."""
+
+    weights: tuple[tuple[int, float], ...]
+    offset: float
+
+    def excess(self, traits: tuple[float, ...]) -> float:
+        return self.offset + sum(weight * traits[trait] for trait, weight in self.weights)
+
+
+@dataclass(frozen=True)
+class Tank:
+    id: str
+    name: str
+    level: Limits
+    opening: Array
+    specs: tuple[Spec, ...]
+    demand: Limits
+    closing: Limits
+    holding: float
+    settling: float
+
+
+@dataclass(frozen=True)
+class Cdu:
+    id: str
+    name: str
+    lines: Mapping[int, Limits]
+    """The rate limits from each tank that can feed it."""
+    rate: Limits
+    most_tanks: int
+    specs: tuple[Spec, ...]
+
+
+@dataclass(frozen=True)
+class Vessel:
+    """A ship, or a pipeline batch, which costs nothing."""
+
+    arrival: float
+    waiting_cost: float
+    berth_cost: float
+    demurrage: float
+    laytime: float
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """Parcels of one berth are numbered in the order in which they must be unloaded."""
+
+    id: str
+    name: str
+    vessel: int
+    berth: int
+    content: Array
+    window: Limits
+    lines: Mapping[int, Limits]
+    """The rate limits to each tank that it may reach."""
+    most_pieces: int
+
+    @cached_property
+    def amount(self) -> float:
+        return float(self.content.sum())
+
+    @cached_property
+    def shortest(self) -> float:
+        return self.amount / max(rate.high for rate in self.lines.values())
+
+
+class Kind(IntEnum):
+    FEED = 0
+    TRANSFER = 1
+    UNLOADING = 2
+
+
+class Step(NamedTuple):
+    """One execution of an operation. In a list of steps, those that exclude each other run in list order."""
+
+    kind: Kind
+    sources: tuple[int, ...]
+    """A parcel, a tank, or the tanks that feed together."""
+    target: int
+    """A tank, or for a feed the CDU."""
+    start: float
+    end: float
+    amounts: tuple[float, ...]
+
+    @property
+    def middle(self) -> float:
+        return (self.start + self.end) / 2
+
+
+class Scale(NamedTuple):
+    """The project's units in one of the site's."""
+
+    amount: float
+    time: float
+    objective: float
+    """Negative where the user's objective is a cost: the methods always maximise a schedule's worth."""
+
+
+@dataclass(frozen=True)
+class Site:
+    """Margins or costs that the chosen objective leaves out are zero."""
+
+    horizon: float
+    traits: Array
+    """For each crude, the figures that blend by volume: its margin, then what specifications need."""
+    tanks: tuple[Tank, ...]
+    cdus: tuple[Cdu, ...]
+    vessels: tuple[Vessel, ...]
+    parcels: tuple[Parcel, ...]
+    transfers: Mapping[tuple[int, int], Limits]
+    most_feeds: float
+    shortest_feed: float
+    smallest_transfer: float
+    switch_cost: float
+    scale: Scale
+
+    def traits_of(self, content: Array) -> tuple[float, ...]:
+        total = content.sum()
+        return tuple((content @ self.traits / total if total > 0 else self.traits.mean(axis=0)).tolist())
+
+    def excess_by_crude(self, spec: Spec) -> Array:
+        return np.array([spec.excess(tuple(traits)) for traits in self.traits])
+
+    def holding_change(self, kind: Kind, source: int, target: int) -> float:
+        """What moving a unit adds to the holding cost for each unit of time that is left."""
+        into = 0.0 if kind is Kind.FEED else self.tanks[target].holding
+        return into - (0.0 if kind is Kind.UNLOADING else self.tanks[source].holding)
+
+    def rate(self, kind: Kind, source: int, target: int) -> Limits:
+        if kind is Kind.FEED:
+            return self.cdus[target].lines[source]
+        return self.transfers[source, target] if kind is Kind.TRANSFER else self.parcels[source].lines[target]
+
+    def smallest(self, kind: Kind, source: int) -> float:
+        """The least that one task may move; a cargo smaller than that goes whole."""
+        if kind is Kind.UNLOADING:
+            return min(self.smallest_transfer, self.parcels[source].amount)
+        return self.smallest_transfer if kind is Kind.TRANSFER else 0.0
+
+    @cached_property
+    def parcel_traits(self) -> tuple[tuple[float, ...], ...]:
+        return tuple(self.traits_of(parcel.content) for parcel in self.parcels)
+
+    @cached_property
+    def has_holding_cost(self) -> bool:
+        return any(tank.holding for tank in self.tanks)
+
+    @cached_property
+    def crudes_in(self) -> tuple[tuple[int, ...], ...]:
+        """For each tank, the crudes that can ever be in it."""
+        present = np.array([tank.opening > 0 for tank in self.tanks])
+        for parcel in self.parcels:
+            present[list(parcel.lines)] |= parcel.content > 0
+        for _ in self.tanks:
+            for source, target in self.transfers:
+                present[target] |= present[source]
+        return tuple(tuple(np.flatnonzero(row).tolist()) for row in present)
+
+    @cached_property
+    def feed_pace(self) -> float:
+        """A typical feed rate, which turns a time into an amount."""
+        fastest = [
+            min(cdu.rate.high, cdu.most_tanks * max(r.high for r in cdu.lines.values())) for cdu in self.cdus
+        ]
+        crude = sum(tank.opening.sum() for tank in self.tanks) + sum(p.amount for p in self.parcels)
+        return max(float(min(np.mean(fastest), crude / self.horizon / len(self.cdus))), 1e-6)
+
+    @cached_property
+    def feed_length(self) -> float:
+        """How long a typical charging tank lasts."""
+        levels = [self.tanks[tank].level for cdu in self.cdus for tank in cdu.lines]
+        lasts = float(np.mean([level.high - level.low for level in levels])) / self.feed_pace
+        return min(self.horizon, max(lasts, self.shortest_feed, self.horizon / 1000))
+
+    @cached_property
+    def unit_worth(self) -> float:
+        """Roughly what a unit of crude fed earns and costs, to size penalties and temperatures."""
+        ships = sum(
+            (v.berth_cost + v.waiting_cost + v.demurrage) * p.shortest
+            for p, v in ((parcel, self.vessels[parcel.vessel]) for parcel in self.parcels)
+        )
+        stock = sum(tank.holding * tank.level.high / 2 for tank in self.tanks) * self.horizon
+        costs = (ships + stock) / self.horizon / len(self.cdus) + self.switch_cost / self.feed_length
+        return float(np.abs(self.traits[:, MARGIN]).mean() + costs / self.feed_pace) or 1.0
