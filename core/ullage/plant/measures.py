@@ -29,8 +29,15 @@ class Measures(Model):
         "Amount", "The unit of stocks and transfers, such as kbbl or t." + _LABEL_ONLY, "kbbl"
     )
     money: str = field("Money", "The unit of prices and costs." + _LABEL_ONLY, "k$")
-    temperature: Literal["°C", "K", "°F"] = field("Temperature", "The temperature scale." + _LABEL_ONLY, "°C")
-    power: str = field("Heat flow", "The unit of heating and cooling duties." + _LABEL_ONLY, "kW")
+    temperature: Literal["°C", "K", "°F"] = field(
+        "Temperature",
+        "The temperature scale." + _LABEL_ONLY,
+        "°C",
+        studies=("heat", "allocation", "planning"),
+    )
+    power: str = field(
+        "Heat flow", "The unit of heating and cooling duties." + _LABEL_ONLY, "kW", studies=("heat",)
+    )
     start: datetime | None = field("Start date", "The date at time 0. With one, times read as dates.")
 
     def unit(self, template: str) -> str:

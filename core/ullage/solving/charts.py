@@ -5,6 +5,8 @@ A `colour` is a key, not a shade: a material's id (it keeps its colour everywher
 "{amount}/{time}".
 """
 
+import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -84,3 +86,17 @@ class BarChart:
     title: str
     unit: str
     bars: Sequence[Bar]
+
+
+def value_at(series: Series | Limit, x: float) -> float | None:
+    """A series over time read at `x`: just after any jump there, and None in a gap or outside it."""
+    if len(series.x) == 0:
+        return float(series.y[0]) if len(series.y) else None
+    after = bisect_right(series.x, x)
+    if after == 0 or x > series.x[-1]:
+        return None
+    value = float(series.y[after - 1])
+    if after < len(series.x) and x > series.x[after - 1]:
+        share = (x - series.x[after - 1]) / (series.x[after] - series.x[after - 1])
+        value += share * (series.y[after] - value)
+    return None if math.isnan(value) else value

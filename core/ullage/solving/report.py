@@ -90,3 +90,5 @@ class Report:
     """A word or two on the flowsheet for some equipment, by id. The rest fades."""
     used_lines: frozenset[str] = frozenset()
     """Lines that stand out on the flowsheet along with the badges."""
+    line_flows: Mapping[str, float] = field(default_factory=dict)
+    """The amount through some lines, by id, shown as their width."""

@@ -1,0 +1,1 @@
+"""The Schedule and Analysis tabs: a report, drawn."""

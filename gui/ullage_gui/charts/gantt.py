@@ -1,0 +1,161 @@
+"""The Gantt chart's lanes and bars."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen, QPolygonF
+
+from ullage.solving.report import Flag, Task
+from ullage.solving.result import Result
+from ullage.solving.verdict import Violation
+from ullage_gui.charts.timeline import Rows, Span, paint_cross, write
+from ullage_gui.theme import Colours, faded, font, ink_on, theme
+
+_DECK = 19.0
+_MARGIN = 3.0
+
+
+@dataclass(frozen=True)
+class _Bar:
+    task: Task
+    deck: int
+    colour: QColor
+
+
+def _stack(tasks: list[Task], colours: Colours, slack: float) -> list[_Bar]:
+    """Tasks that overlap go on decks of their own."""
+    free_from: list[float] = []
+    bars = []
+    for task in sorted(tasks, key=lambda task: (task.start, task.end)):
+        deck = next(
+            (deck for deck, time in enumerate(free_from) if time <= task.start + slack), len(free_from)
+        )
+        free_from[deck : deck + 1] = [task.end]
+        bars.append(_Bar(task, deck, colours(task.colour)))
+    return bars
+
+
+class GanttRows(Rows):
+    def __init__(self, result: Result, colours: Colours) -> None:
+        report = result.report
+        self._name, self._colours = result.inputs.name, colours
+        tasks: dict[str, list[Task]] = {lane: [] for lane in report.lanes}
+        for task in (*report.tasks, *report.extra_bars):
+            tasks.setdefault(task.lane, []).append(task)
+        self.bars = [_stack(each, colours, 1e-6 * report.horizon) for each in tasks.values()]
+        self._decks = [1 + max((bar.deck for bar in bars), default=0) for bars in self.bars]
+        self._flags: dict[str | None, list[Flag]] = defaultdict(list)
+        for flag in report.flags:
+            self._flags[flag.lane].append(flag)
+        self._violations: dict[str | None, list[Violation]] = defaultdict(list)
+        for violation in result.verdict.violations if result.verdict else ():
+            if violation.time is not None:
+                self._violations[next((id for id in violation.about if id in tasks), None)].append(violation)
+        self._about = {id for each in tasks.values() for task in each for id in (*task.about, *task.lines)}
+        super().__init__(
+            result.inputs.measures, list(tasks), [decks * _DECK + 2 * _MARGIN for decks in self._decks]
+        )
+
+    def bar_box(self, row: int, bar: _Bar, span: Span) -> QRectF:
+        deck = (self.tops[row + 1] - self.tops[row] - 2 * _MARGIN) / self._decks[row]
+        left, right = max(span.x(bar.task.start), -20.0), min(span.x(bar.task.end), span.width + 20)
+        return QRectF(left, self.tops[row] + _MARGIN + bar.deck * deck, max(right - left, 1.5), deck - 1)
+
+    def paint_label(self, painter: QPainter, row: int, box: QRectF) -> None:
+        write(painter, box, self._name(self.ids[row] or ""), theme().ink)
+
+    def paint_row(self, painter: QPainter, row: int, box: QRectF, span: Span) -> None:
+        chosen = self._about.intersection(self.selection)
+        painter.setFont(font(11))
+        painted_to: dict[int, float] = defaultdict(lambda: -1e9)
+        for bar in self.bars[row]:
+            task = bar.task
+            if task.end < span.start or task.start > span.end:
+                continue
+            lit = bool(chosen) and (
+                task.lane in self.selection or not chosen.isdisjoint((*task.about, *task.lines))
+            )
+            # A bar that would add less than a pixel cannot be seen.
+            if lit or span.x(task.end) >= painted_to[bar.deck] + 1:
+                shape = self.bar_box(row, bar, span)
+                painted_to[bar.deck] = shape.right()
+                painter.setOpacity(0.3 if chosen and not lit else 1.0)
+                self._paint_bar(painter, bar, shape, lit)
+        for flag in self._flags.get(self.ids[row], ()):
+            if span.start <= flag.time <= span.end:
+                painter.setOpacity(0.25 if chosen and chosen.isdisjoint(flag.about) else 1.0)
+                x, top = span.x(flag.time), box.top()
+                painter.setPen(QPen(QColor(theme().ink), 0.8))
+                painter.setBrush(self._colours(flag.colour))
+                painter.drawPolygon(
+                    QPolygonF([QPointF(x - 5, top), QPointF(x + 5, top), QPointF(x, top + 8)])
+                )
+        painter.setOpacity(1.0)
+        for violation in self._violations.get(self.ids[row], ()):
+            paint_cross(painter, QPointF(span.x(violation.time or 0.0), box.center().y()))
+
+    def _paint_bar(self, painter: QPainter, bar: _Bar, shape: QRectF, lit: bool) -> None:
+        task, shades = bar.task, theme()
+        fill = bar.colour if task.style == "solid" else faded(bar.colour, 0.22)
+        if shape.width() < 5:
+            painter.fillRect(shape, fill)
+            return
+        shape = shape.adjusted(0.5, 0, -0.5, 0)
+        painter.setPen(QPen(QColor(shades.ink), 1.4) if lit else Qt.PenStyle.NoPen)
+        painter.setBrush(fill)
+        painter.drawRoundedRect(shape, 2.5, 2.5)
+        if task.style == "hatched":
+            painter.fillRect(shape, QBrush(faded(bar.colour, 0.8), Qt.BrushStyle.BDiagPattern))
+        if len(task.shares) > 1:
+            left, whole = shape.left(), sum(share for _, share in task.shares) or 1.0
+            painter.fillRect(QRectF(left, shape.bottom() - 5, shape.width(), 1), QColor(shades.paper))
+            for key, share in task.shares:
+                painter.fillRect(
+                    QRectF(left, shape.bottom() - 4, shape.width() * share / whole, 4), self._colours(key)
+                )
+                left += shape.width() * share / whole
+            shape.setBottom(shape.bottom() - 4)
+        text, room = task.caption or task.label, shape.adjusted(3, 0, -3, 0)
+        if room.width() > 12 and (
+            room.width() > 44 or QFontMetricsF(painter.font()).horizontalAdvance(text) <= room.width()
+        ):
+            ink = ink_on(bar.colour) if task.style == "solid" else shades.ink
+            write(painter, room, text, ink, Qt.AlignmentFlag.AlignHCenter)
+
+    def task_at(self, point: QPointF, span: Span) -> Task | None:
+        row = self.row_at(point.y())
+        if row is None:
+            return None
+        near = (
+            bar
+            for bar in self.bars[row]
+            if bar.task.start <= span.time(point.x() + 2) and span.time(point.x() - 2) <= bar.task.end
+        )
+        return next(
+            (bar.task for bar in near if self.bar_box(row, bar, span).adjusted(-2, 0, 2, 0).contains(point)),
+            None,
+        )
+
+    def ids_at(self, point: QPointF, span: Span) -> list[str]:
+        task = self.task_at(point, span)
+        return [task.about[0] if task.about else task.lane] if task else []
+
+    def tip_at(self, point: QPointF, span: Span) -> str:
+        row, measures = self.row_at(point.y()), self.measures
+        if row is None:
+            return ""
+        lines = [
+            each.message
+            for each in self._violations.get(self.ids[row], ())
+            if abs(span.x(each.time or 0) - point.x()) < 7
+        ]
+        lines += [
+            flag.text for flag in self._flags.get(self.ids[row], ()) if abs(span.x(flag.time) - point.x()) < 6
+        ]
+        if task := self.task_at(point, span):
+            lines += [f"{task.source} → {task.resource}" if task.source else task.resource, task.label]
+            lines += [f"{measures.moment(task.start)} to {measures.moment(task.end)}"]
+            lines += [] if task.amount is None else [measures.quantity(task.amount, digits=5)]
+            lines += [task.note] if task.note else []
+        return "\n".join(lines)

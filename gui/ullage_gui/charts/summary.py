@@ -1,0 +1,88 @@
+"""The result in a line or two, above its charts."""
+
+import html
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
+
+from ullage.solving.result import Result
+from ullage.solving.wording import figure_text, gap_text, headline, objective_text
+from ullage_gui.document import Document
+from ullage_gui.page import plain_label
+from ullage_gui.theme import font, icon, theme
+
+_FIGURES_SHOWN = 6
+
+
+def status_look(result: Result) -> tuple[str, str]:
+    """An icon's name and a shade."""
+    if result.log.ending == "running":
+        return "progress-clock", theme().accent
+    if result.status in ("optimal", "feasible") and result.log.ending != "failed":
+        return "check-circle", theme().good
+    return ("alert", theme().warning) if result.status == "violated" else ("close-circle", theme().error)
+
+
+def empty_text(document: Document) -> str:
+    """What to say where there is no plan to draw."""
+    result = document.result
+    if result is None:
+        return "There is no plan yet. Press Run (F5) to make one."
+    if result.log.ending == "running":
+        return f"{result.log.activity or headline(result)}…"
+    return "\n\n".join(cause.message for cause in result.log.causes[:6]) or headline(result)
+
+
+class Summary(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._mark = QLabel()
+        self.title = plain_label()
+        self.title.setFont(font(16, bold=True))
+        self.status = plain_label()
+        self.stale = plain_label("Out of date: the project has changed since. Press F5.")
+        self.details = QLabel()
+        self.details.setTextFormat(Qt.TextFormat.RichText)
+        self.details.setWordWrap(True)
+        top = QHBoxLayout()
+        top.setSpacing(8)
+        for widget in (self.title, self._mark, self.status):
+            top.addWidget(widget)
+        top.addStretch()
+        top.addWidget(self.stale)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(10, 6, 10, 6)
+        column.setSpacing(2)
+        column.addLayout(top)
+        column.addWidget(self.details)
+
+    def refresh(self, document: Document) -> None:
+        result = document.result
+        self.setVisible(result is not None)
+        if result is None:
+            return
+        name, shade = status_look(result)
+        self._mark.setPixmap(icon(name, shade).pixmap(16, 16))
+        self.title.setText(f"{result.inputs.study.goal().title} {objective_text(result, result.objective)}")
+        self.title.setVisible(result.objective is not None)
+        self.status.setText(headline(result))
+        self.stale.setStyleSheet(f"color: {theme().warning}; font-weight: 600;")
+        self.stale.setVisible(not document.project.is_current(result))
+        measures = result.inputs.measures
+        parts = [(each.title, figure_text(measures, each)) for each in result.report.figures[:_FIGURES_SHOWN]]
+        if result.bound is not None and result.status != "optimal":
+            parts += [
+                ("Bound", f"{objective_text(result, result.bound)} {result.log.bound_note}"),
+                ("Gap", gap_text(result)),
+            ]
+        faint = theme().faint_ink
+        spans = (
+            f'<span style="color:{faint}">{_unbroken(title)}</span>&nbsp;{_unbroken(text)}'
+            for title, text in parts
+        )
+        self.details.setText("&nbsp;&nbsp;&nbsp; ".join(spans))
+        self.details.setVisible(bool(parts))
+
+
+def _unbroken(text: str) -> str:
+    return html.escape(text.strip()).replace(" ", "&nbsp;") if len(text) < 60 else html.escape(text)

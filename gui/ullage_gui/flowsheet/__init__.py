@@ -1,0 +1,1 @@
+"""The flowsheet: drawing the plant, and seeing a plan on it."""

@@ -1,0 +1,144 @@
+"""Process flow diagram symbols. Each is centred on the origin, with its ports at (±PORT, 0)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
+
+from ullage.plant.record import Record
+from ullage_gui.theme import Colours, faded, theme
+
+PORT = 40.0
+
+Fill = Sequence[tuple[QColor, float]]
+"""Layers of content from the bottom, each with its share of the height."""
+
+
+@dataclass(frozen=True)
+class Symbol:
+    body: QPainterPath
+    details: QPainterPath
+    side: float
+    """How far the body reaches to the left and right, where lines meet it."""
+    inlet_height: float = 44.0
+    tint: str = ""
+
+
+def _strokes(*lines: Sequence[float], closed: bool = False) -> QPainterPath:
+    path = QPainterPath()
+    for line in lines:
+        path.addPolygon(QPolygonF([QPointF(x, y) for x, y in zip(line[::2], line[1::2], strict=True)]))
+        if closed:
+            path.closeSubpath()
+    return path
+
+
+def _rounded(width: float, height: float, radius_x: float, radius_y: float) -> QPainterPath:
+    path = QPainterPath()
+    path.addRoundedRect(QRectF(-width / 2, -height / 2, width, height), radius_x, radius_y)
+    return path
+
+
+def _tank() -> Symbol:
+    body = _strokes((-32, -24, -32, 30, 32, 30, 32, -24), closed=True)
+    return Symbol(body, _strokes((-35, -23, 0, -34, 35, -23), (-36, 30, 36, 30)), 32)
+
+
+def _ship() -> Symbol:
+    body = _strokes(
+        (-38, -4, -32, -4, -32, -22, -18, -22, -18, -4, 24, -4, 27, -9, 39, -9, 29, 14, -34, 14), closed=True
+    )
+    details = _strokes(
+        (-29, -16, -21, -16), (-25, -22, -25, -30), (-10, -4, -10, -9, 16, -9, 16, -4), (3, -9, 3, -4)
+    )
+    details.moveTo(-38, 22)
+    for x in range(-38, 34, 19):
+        details.cubicTo(x + 6, 15, x + 13, 29, x + 19, 22)
+    return Symbol(body, details, 34)
+
+
+def _column() -> Symbol:
+    trays = [(-18, y, 8, y) if index % 2 else (-8, y, 18, y) for index, y in enumerate(range(-20, 21, 8))]
+    return Symbol(_rounded(36, 68, 18, 11), _strokes(*trays), 18)
+
+
+def _reactor() -> Symbol:
+    stirrer = _strokes(
+        (0, -30, 0, 12), (-12, 7, -12, 17, 12, 7, 12, 17, -12, 7), (-6, -30, -6, -36, 6, -36, 6, -30, -6, -30)
+    )
+    return Symbol(_rounded(52, 58, 26, 10), stirrer, 26, 38)
+
+
+def _arrow() -> Symbol:
+    return Symbol(
+        _strokes((-34, -14, 20, -14, 36, 0, 20, 14, -34, 14), closed=True),
+        _strokes((-8, -6, 0, 0, -8, 6)),
+        34,
+        22,
+    )
+
+
+def _exchanger(tint: str) -> Symbol:
+    return Symbol(
+        _rounded(52, 52, 26, 26), _strokes((-38, 0, -16, 0, -8, -12, 8, 12, 16, 0, 38, 0)), 26, tint=tint
+    )
+
+
+def _utility(tint: str) -> Symbol:
+    body = _strokes((-24, 28, -24, -6, -8, -18, -8, -32, 8, -32, 8, -18, 24, -6, 24, 28), closed=True)
+    if tint == "cold":
+        body = _strokes((-28, 28, -16, -8, -20, -30, 20, -30, 16, -8, 28, 28), closed=True)
+    return Symbol(body, _strokes((-14, 18, -7, 4, 0, 18, 7, 4, 14, 18)), 24, tint=tint)
+
+
+@cache
+def _symbol(noun: str, type: str) -> Symbol:
+    match noun, type:
+        case "tank", _:
+            return _tank()
+        case "supply", "berth":
+            return _ship()
+        case "supply" | "outlet", _:
+            return _arrow()
+        case "unit", _:
+            return _column()
+        case "batch unit", _:
+            return _reactor()
+        case "manifold", _:
+            return Symbol(_rounded(12, 64, 4, 4), _strokes((-9, -28, 9, -28), (-9, 28, 9, 28)), 6, 48)
+        case "stream", _:
+            return (_utility if type.endswith("utility") else _exchanger)(type.split()[0])
+    return Symbol(_rounded(48, 48, 24, 24), _strokes((-14, -12, 10, 0, -14, 12), (-14, 0, 18, 0)), 22, 22)
+
+
+def symbol_of(row: Record) -> Symbol:
+    return _symbol(row.noun, getattr(row, "type", ""))
+
+
+def paint_symbol(
+    painter: QPainter,
+    symbol: Symbol,
+    fill: Fill = (),
+    outline: QColor | None = None,
+    tint: QColor | None = None,
+) -> None:
+    shades = theme()
+    painter.fillPath(symbol.body, QColor(shades.steel))
+    if tint:
+        painter.fillPath(symbol.body, faded(tint, 0.3))
+    box = symbol.body.boundingRect()
+    bottom = box.bottom()
+    for colour, share in fill:
+        top = max(box.top(), bottom - max(share, 0.0) * box.height())
+        painter.fillRect(QRectF(box.left(), top, box.width(), bottom - top), colour)
+        bottom = top
+    pen = QPen(outline or QColor(shades.ink), 1.6, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin)
+    painter.strokePath(symbol.body, pen)
+    pen.setWidthF(1.3)
+    painter.strokePath(symbol.details, pen)
+
+
+def tint_of(symbol: Symbol, colours: Colours) -> QColor | None:
+    return colours(symbol.tint) if symbol.tint else None

@@ -1,0 +1,1 @@
+"""The inspector: every field of whatever is selected."""

@@ -1,0 +1,231 @@
+"""The widgets that edit one field of a subject."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QMenu, QPushButton, QSizePolicy, QWidgetAction
+
+from ullage.errors import UllageError
+from ullage.plant.record import Model, Named
+from ullage.project.grid import GridColumn
+from ullage_gui.document import Document
+from ullage_gui.inspector.subjects import Subject
+from ullage_gui.page import caption
+from ullage_gui.theme import theme
+
+MIXED = "Several values"
+
+
+class Binding(QObject):
+    """Ties an editor to a cell of each of a subject's models."""
+
+    fault_changed = Signal(str)
+
+    def __init__(self, document: Document, subject: Subject, cell: GridColumn) -> None:
+        super().__init__()
+        self.document, self.subject, self.cell = document, subject, cell
+        self.column = cell.column
+
+    def models(self) -> Sequence[Model]:
+        """Empty once they have been deleted."""
+        try:
+            return self.subject.models(self.document.project)
+        except (KeyError, UllageError):
+            return ()
+
+    def values(self) -> list[Any]:
+        return [getattr(model, self.column.name) for model in self.models()]
+
+    def texts(self) -> set[str]:
+        return {self.cell.text(self.document.cells(), model) for model in self.models()}
+
+    def candidates(self) -> list[Named]:
+        each = [self.document.cells().candidates(self.column, model) for model in self.models()[:20]]
+        return [row for row in each[0] if all(row in others for others in each[1:])] if each else []
+
+    def commit(self, new_value: Callable[[Model], Any]) -> bool:
+        try:
+            if values := [new_value(model) for model in self.models()]:
+                changed = self.subject.change(self.document.project, self.column.name, values)
+                self.fault_changed.emit("")
+                self.document.apply(f"Change {self.column.title.lower()}", changed)
+        except UllageError as error:
+            self.fault_changed.emit(str(error))
+            return False
+        return True
+
+
+class TextEditor(QLineEdit):
+    """What is typed stays, marked in red, until it can be read. Escape gives it up."""
+
+    def __init__(self, binding: Binding) -> None:
+        super().__init__()
+        self.binding = binding
+        self.editingFinished.connect(self._commit)
+
+    def refresh(self) -> None:
+        if self.isModified():
+            return
+        texts = self.binding.texts()
+        text = "" if len(texts) != 1 else texts.pop()
+        self.setPlaceholderText(MIXED if texts else "")
+        if text != self.text():
+            self.setText(text)
+            self.setCursorPosition(0)
+
+    def _commit(self) -> None:
+        if not self.isModified():
+            return
+        binding, text = self.binding, self.text()
+        self.setModified(False)
+        done = binding.commit(lambda model: binding.cell.read(binding.document.cells(), model, text))
+        self.setModified(not done)
+        self.setStyleSheet("" if done else f"QLineEdit {{ border: 2px solid {theme().error}; }}")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() != Qt.Key.Key_Escape:
+            super().keyPressEvent(event)
+            return
+        self.setModified(False)
+        self.setStyleSheet("")
+        self.binding.fault_changed.emit("")
+        self.refresh()
+
+
+class FlagEditor(QCheckBox):
+    def __init__(self, binding: Binding) -> None:
+        super().__init__()
+        self.binding = binding
+        self.clicked.connect(self._commit)
+
+    def refresh(self) -> None:
+        values = set(self.binding.values())
+        self.setTristate(len(values) > 1)
+        state = Qt.CheckState
+        self.setCheckState(
+            state.PartiallyChecked
+            if len(values) > 1
+            else state.Checked
+            if True in values
+            else state.Unchecked
+        )
+
+    def _commit(self) -> None:
+        ticked = self.isChecked()
+        self.binding.commit(lambda _: ticked)
+
+
+class Chooser(QComboBox):
+    """A list that does not change when the panel is scrolled past it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(4)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def offer(self, entries: Sequence[tuple[str, Any]]) -> None:
+        if list(entries) != [(self.itemText(index), self.itemData(index)) for index in range(self.count())]:
+            self.clear()
+            for text, value in entries:
+                self.addItem(text, value)
+
+
+class ChoiceEditor(Chooser):
+    def __init__(self, binding: Binding) -> None:
+        super().__init__()
+        self.binding = binding
+        self.setPlaceholderText(MIXED)
+        self.activated.connect(self._commit)
+
+    def refresh(self) -> None:
+        column = self.binding.column
+        entries: list[tuple[str, Any]] = [("–", None)] if column.optional else []
+        entries += [(choice, choice) for choice in column.choices]
+        entries += [(row.name, row.id) for row in self.binding.candidates()]
+        self.offer(entries)
+        values, offered = set(self.binding.values()), [value for _, value in entries]
+        self.setCurrentIndex(offered.index(*values) if len(values) == 1 and values <= set(offered) else -1)
+
+    def _commit(self, index: int) -> None:
+        chosen = self.itemData(index)
+        if not self.binding.commit(lambda _: chosen):
+            self.refresh()
+
+
+class SeveralEditor(QPushButton):
+    """Chooses any number of rows from a list that stays open."""
+
+    def __init__(self, binding: Binding) -> None:
+        super().__init__()
+        self.binding = binding
+        self.list = QMenu(self)
+        self.list.setStyleSheet("QMenu { menu-scrollable: 1; } QCheckBox { padding: 4px 10px; }")
+        self.list.aboutToShow.connect(self._fill)
+        self.setMenu(self.list)
+        self.setStyleSheet("QPushButton { text-align: left; padding: 3px 18px 3px 5px; }")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def refresh(self) -> None:
+        texts = self.binding.texts()
+        self.setText(caption(texts.pop() or "–") if len(texts) == 1 else MIXED)
+
+    def _fill(self) -> None:
+        self.list.clear()
+        for row in self.binding.candidates():
+            box = QCheckBox(caption(row.name))
+            box.setChecked(all(row.id in value for value in self.binding.values()))
+            box.toggled.connect(lambda ticked, id=row.id: self._tick(id, ticked))
+            entry = QWidgetAction(self.list)
+            entry.setDefaultWidget(box)
+            self.list.addAction(entry)
+        if self.list.isEmpty():
+            self.list.addAction("Nothing to choose from yet").setEnabled(False)
+
+    def _tick(self, id: str, ticked: bool) -> None:
+        name = self.binding.column.name
+        self.binding.commit(
+            lambda model: (*(each for each in getattr(model, name) if each != id), *([id] if ticked else []))
+        )
+
+
+class KeyAdder(Chooser):
+    """Adds an entry to a field that holds a number for each of some rows."""
+
+    added = Signal(str)
+
+    def __init__(self, binding: Binding) -> None:
+        super().__init__()
+        self.binding = binding
+        self.setPlaceholderText("Add…")
+        self.activated.connect(self._add)
+
+    def refresh(self) -> None:
+        present = {key for value in self.binding.values() for key in value}
+        self.offer([(row.name, row.id) for row in self.binding.candidates() if row.id not in present])
+        self.setCurrentIndex(-1)
+
+    def _add(self, index: int) -> None:
+        self.added.emit(self.itemData(index))
+        self.setCurrentIndex(-1)
+
+
+Editor = TextEditor | FlagEditor | ChoiceEditor | SeveralEditor | KeyAdder
+
+
+def editor_for(binding: Binding) -> Editor:
+    match binding.column.kind:
+        case "flag":
+            return FlagEditor(binding)
+        case "choice" | "reference":
+            return ChoiceEditor(binding)
+        case "references":
+            return SeveralEditor(binding)
+        case "amounts" if binding.cell.key is None:
+            return KeyAdder(binding)
+    return TextEditor(binding)

@@ -1,0 +1,233 @@
+"""Every command of the window, in its menus and on its toolbar."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QPoint, QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+
+import ullage
+from ullage.project import editing
+from ullage.project.examples import examples
+from ullage.project.files import EXAMPLE_PREFIX
+from ullage.studies import KIND_NAMES, study_kind
+from ullage_gui.messages import inform
+from ullage_gui.page import caption
+from ullage_gui.theme import icon, theme
+from ullage_gui.toolbar import Finder, StudyChooser, TimeLimit
+
+if TYPE_CHECKING:
+    from ullage_gui.window import MainWindow
+
+Key = QKeySequence.StandardKey
+
+# A tab takes part in one of these commands by having a method of its name.
+_EDIT = (
+    ("cut", "Cu&t", "content-cut", Key.Cut),
+    ("copy", "&Copy", "content-copy", Key.Copy),
+    ("paste", "&Paste", "content-paste", Key.Paste),
+    ("duplicate", "D&uplicate", "content-duplicate", "Ctrl+D"),
+    ("rename", "Re&name", "rename-box", "F2"),
+    ("delete", "&Delete", "trash-can-outline", "Del"),
+    ("select_all", "Select &All", "", Key.SelectAll),
+)
+_ARRANGE = (
+    ("align_column", "Align in a &Column", "align-horizontal-center", ""),
+    ("align_row", "Align in a &Row", "align-vertical-center", ""),
+    ("distribute", "Space &Evenly", "distribute-horizontal-center", ""),
+    ("lay_out", "&Lay Out Automatically", "sitemap-outline", "Ctrl+L"),
+)
+_ZOOM = (
+    ("zoom_in", "Zoom &In", "magnify-plus-outline", Key.ZoomIn),
+    ("zoom_out", "Zoom &Out", "magnify-minus-outline", Key.ZoomOut),
+    ("fit", "&Fit", "fit-to-screen-outline", "Ctrl+0"),
+)
+
+
+class Menus(QObject):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self.window, self.document = window, window.document
+        self.actions: dict[str, QAction] = {}
+        self.menus = {
+            title.replace("&", ""): window.menuBar().addMenu(title)
+            for title in ("&File", "&Edit", "&Arrange", "&View", "&Study", "&Help")
+        }
+        self._icons: dict[QAction, str] = {}
+        self.needs_project: list[QAction] = []
+        self.finder = Finder(self.document)
+        self.study_chooser = StudyChooser(self.document)
+        self.time_limit = TimeLimit(self.document, window.runs)
+        self._file_menu(self.menus["File"])
+        self._edit_menu(self.menus["Edit"])
+        self._page_commands(self.menus["Arrange"], _ARRANGE)
+        self._view_menu(self.menus["View"])
+        self._study_menu(self.menus["Study"])
+        self.add(self.menus["Help"], "about", "&About Ullage", self._about, always=True)
+        self.toolbar = self._toolbar()
+        history = self.document.history
+        for signal in (
+            self.document.changed,
+            window.runs.state_changed,
+            window.workspace.currentChanged,
+            history.indexChanged,
+        ):
+            signal.connect(self.refresh)
+        window.workspace.flowsheet.view.menu_requested.connect(self._context_menu)
+
+    def add(
+        self,
+        menu: QMenu,
+        name: str,
+        text: str,
+        do: Callable[[], object],
+        picture: str = "",
+        key: Key | str = "",
+        always: bool = False,
+    ) -> QAction:
+        """`always` keeps it enabled when no project is open."""
+        action = self.actions[name] = menu.addAction(text)
+        action.setShortcuts(QKeySequence.keyBindings(key) if isinstance(key, Key) else [QKeySequence(key)])
+        action.triggered.connect(lambda: do())
+        if keys := action.shortcut().toString(QKeySequence.SequenceFormat.NativeText):
+            action.setToolTip(f"{action.iconText()} ({keys})")
+        if picture:
+            self._icons[action] = picture
+        if not always:
+            self.needs_project.append(action)
+        return action
+
+    def _page_commands(self, menu: QMenu, commands: tuple[tuple[str, str, str, Key | str], ...]) -> None:
+        for name, text, picture, key in commands:
+            self.add(menu, name, text, partial(self._on_page, name), picture, key)
+
+    def _on_page(self, name: str) -> None:
+        getattr(self.window.workspace.current_page(), name)()
+
+    def _file_menu(self, menu: QMenu) -> None:
+        files = self.window.files
+        self.add(menu, "new", "&New", files.new, "file-plus-outline", Key.New, always=True)
+        self.add(menu, "open", "&Open…", files.choose_and_open, "folder-open-outline", Key.Open, always=True)
+        self.recent = menu.addMenu("Open &Recent")
+        self.recent.aboutToShow.connect(self._list_recent)
+        shipped = menu.addMenu("Open E&xample")
+        for example in examples():
+            self.add(
+                shipped,
+                example.name,
+                example.name,
+                partial(files.open, EXAMPLE_PREFIX + example.name),
+                always=True,
+            )
+        menu.addSeparator()
+        self.add(menu, "save", "&Save", files.save, "content-save-outline", Key.Save)
+        self.add(menu, "save_as", "Save &As…", files.save_as, key="Ctrl+Shift+S")
+        menu.addSeparator()
+        self.add(menu, "close", "&Close", self.window.close_project, key="Ctrl+W")
+        self.add(menu, "quit", "&Quit", self.window.close, key="Ctrl+Q", always=True)
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in self.window.files.recent:
+            self.recent.addAction(caption(str(path))).triggered.connect(
+                lambda _=False, path=path: self.window.files.open(str(path))
+            )
+        if self.recent.isEmpty():
+            self.recent.addAction("No recent files").setEnabled(False)
+
+    def _edit_menu(self, menu: QMenu) -> None:
+        self.add(menu, "undo", "&Undo", self.document.history.undo, "undo", Key.Undo)
+        redo = self.add(menu, "redo", "&Redo", self.document.history.redo, "redo", "Ctrl+Y")
+        redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        menu.addSeparator()
+        self._page_commands(menu, _EDIT)
+        menu.addSeparator()
+        self.add(menu, "find", "&Find by Name", self.finder.start, "magnify", Key.Find)
+
+    def _view_menu(self, menu: QMenu) -> None:
+        self._page_commands(menu, _ZOOM)
+        self.actions["zoom_in"].setShortcuts([QKeySequence("Ctrl++"), QKeySequence("Ctrl+=")])
+        menu.addSeparator()
+        for dock in self.window.docks:
+            menu.addAction(dock.toggleViewAction())
+            self.needs_project.append(dock.toggleViewAction())
+        menu.addSeparator()
+        self.add(menu, "dark", "&Dark Colours", self.window.toggle_dark, always=True).setCheckable(True)
+
+    def _study_menu(self, menu: QMenu) -> None:
+        self.add(menu, "run", "&Run", self.window.runs.start, "play", "F5")
+        self.add(menu, "stop", "&Stop", self.window.runs.stop, "stop", "Shift+F5")
+        menu.addSeparator()
+        self.add(menu, "settings", "Study Se&ttings and Units", self.window.show_settings, "tune-variant")
+        adding = menu.addMenu("&Add Study")
+        for name in KIND_NAMES:
+            self.add(adding, f"add_{name}", study_kind(name).title, partial(self.window.add_study, name))
+        self.add(menu, "delete_study", "&Delete Study", self._delete_study)
+
+    def _delete_study(self) -> None:
+        if study := self.document.study:
+            self.document.apply(
+                f"Delete {study.name}", editing.remove_rows(self.document.project, [study.id])
+            )
+
+    def _toolbar(self) -> QToolBar:
+        bar = self.window.addToolBar("Toolbar")
+        bar.setObjectName("toolbar")
+        bar.setMovable(False)
+        bar.setIconSize(QSize(20, 20))
+        bar.toggleViewAction().setVisible(False)
+        for group in (("new", "open", "save"), ("undo", "redo")):
+            bar.addActions([self.actions[name] for name in group])
+            bar.addSeparator()
+        bar.addWidget(self.study_chooser)
+        bar.addActions([self.actions[name] for name in ("settings", "run", "stop")])
+        for name in ("run", "stop"):
+            button = bar.widgetForAction(self.actions[name])
+            assert isinstance(button, QToolButton)
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.time_limit.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
+        bar.addWidget(self.time_limit)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        bar.addWidget(gap)
+        bar.addActions([self.actions[name] for name in ("lay_out", "zoom_out", "zoom_in", "fit")])
+        bar.addWidget(self.finder)
+        return bar
+
+    def _context_menu(self, at: QPoint) -> None:
+        menu = QMenu(self.window)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for group in (_EDIT, _ARRANGE):
+            menu.addActions([self.actions[name] for name, *_ in group])
+            menu.addSeparator()
+        menu.popup(at)
+
+    def _about(self) -> None:
+        text = f"Ullage {ullage.__version__}\n\nA workbench for plant engineers. Free software under the MIT licence."
+        inform(self.window, "About Ullage", text)
+
+    def refresh(self) -> None:
+        actions, is_open, running = self.actions, self.window.has_project, self.window.runs.running
+        for action in self.needs_project:
+            action.setEnabled(is_open)
+        page = (
+            self.window.workspace.current_page() if self.window.workspace.isVisibleTo(self.window) else None
+        )
+        for name, *_ in (*_EDIT, *_ARRANGE, *_ZOOM):
+            actions[name].setEnabled(hasattr(page, name))
+        history = self.document.history
+        for name, possible, what in (
+            ("undo", history.canUndo(), history.undoText()),
+            ("redo", history.canRedo(), history.redoText()),
+        ):
+            actions[name].setEnabled(possible)
+            actions[name].setText(f"&{name.capitalize()} {caption(what)}".strip())
+        actions["run"].setEnabled(self.document.study is not None and not running)
+        actions["stop"].setEnabled(running)
+        actions["delete_study"].setEnabled(self.document.study is not None)
+        actions["dark"].setChecked(self.window.is_dark)
+        shades = {"play": theme().good, "stop": theme().error}
+        for action, picture in self._icons.items():
+            action.setIcon(icon(picture, shades.get(picture)))

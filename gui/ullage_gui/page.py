@@ -1,0 +1,73 @@
+"""What the tabs and panels have in common."""
+
+import html
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QPalette, QShowEvent
+from PySide6.QtWidgets import QApplication, QLabel, QWidget
+
+from ullage_gui.document import Document
+
+
+class Page(QWidget):
+    """A view of the document that refreshes when it changes, but only once it is visible."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self._stale = True
+        document.changed.connect(self.invalidate)
+        document.result_changed.connect(self.invalidate)
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def invalidate(self) -> None:
+        self._stale = not self.isVisible()
+        if not self._stale:
+            self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._stale:
+            self.invalidate()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self.invalidate()
+
+
+def plain_label(text: str = "", faint: bool = False, wrap: bool = False) -> QLabel:
+    """A label that never takes a user's text for markup."""
+    label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(wrap)
+    if faint:
+        label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return label
+
+
+def empty_notice(text: str = "") -> QLabel:
+    """Fills an empty view and says what to do next."""
+    label = plain_label(text, faint=True, wrap=True)
+    label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    label.setMargin(48)
+    return label
+
+
+def tooltip(text: str) -> str:
+    """Plain text as a tooltip, which Qt would otherwise read as markup."""
+    return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>" if text else ""
+
+
+def caption(text: str) -> str:
+    """A user's text on a button or in a menu, where & would mark a shortcut."""
+    return text.replace("&", "&&")
+
+
+def finish_typing() -> None:
+    """Commit whatever is being typed, as leaving the field would."""
+    if focused := QApplication.focusWidget():
+        focused.clearFocus()
+        focused.setFocus()

@@ -1,0 +1,1 @@
+"""The Data tab: every table as a grid."""

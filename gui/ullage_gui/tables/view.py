@@ -1,0 +1,147 @@
+"""A grid that behaves like a spreadsheet's."""
+
+import csv
+import io
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QAbstractItemView,
+    QComboBox,
+    QFrame,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from ullage_gui.tables.model import Index, TableModel
+from ullage_gui.theme import theme
+
+_WIDEST = 320
+
+
+class Grid(QTableView):
+    """Any table on screen, with copying that a spreadsheet understands."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setAlternatingRowColors(True)
+        self.setWordWrap(False)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
+        self.horizontalHeader().setResizeContentsPrecision(50)
+        self.horizontalHeader().setHighlightSections(False)
+
+    def fit_columns(self) -> None:
+        self.resizeColumnsToContents()
+        for column in range(self.model().columnCount()):
+            self.setColumnWidth(column, min(max(self.columnWidth(column) + 16, 84), _WIDEST))
+
+    def copy(self) -> None:
+        """The selected cells; or, with none selected, the whole table under its headings."""
+        model, chosen = self.model(), self.selectedIndexes()
+        rows = sorted({index.row() for index in chosen}) or range(model.rowCount())
+        columns = sorted({index.column() for index in chosen}) or range(model.columnCount())
+        text = io.StringIO()
+        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        if not chosen:
+            writer.writerow(
+                model.headerData(column, Qt.Orientation.Horizontal).replace("\n", " ") for column in columns
+            )
+        writer.writerows(
+            [model.index(row, column).data(Qt.ItemDataRole.EditRole) for column in columns] for row in rows
+        )
+        QGuiApplication.clipboard().setText(text.getvalue())
+
+
+class _CellEditors(QStyledItemDelegate):
+    def __init__(self, model: TableModel, parent: QObject) -> None:
+        super().__init__(parent)
+        self._model = model
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        cell, row = self._model.columns[index.column()], self._model.rows[index.row()]
+        names = [each.name for each in self._model.document.cells().candidates(cell.column, row)]
+        if cell.column.kind in ("choice", "reference"):
+            box = QComboBox(parent)
+            box.addItems([*([""] if cell.column.optional else []), *cell.column.choices, *names])
+            box.activated.connect(self._chosen)
+            return box
+        editor = QLineEdit(parent)
+        if names and cell.key is None:
+            editor.setPlaceholderText(
+                "; ".join(f"{name}: 100" if cell.column.kind == "amounts" else name for name in names[:2])
+            )
+        return editor
+
+    def _chosen(self) -> None:
+        self.commitData.emit(self.sender())
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        text = index.data(Qt.ItemDataRole.EditRole)
+        if isinstance(editor, QComboBox):
+            editor.setCurrentText(text)
+        elif isinstance(editor, QLineEdit) and not editor.isModified():
+            editor.setText(text)
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        text = editor.currentText() if isinstance(editor, QComboBox) else editor.property("text")
+        done = text == index.data(Qt.ItemDataRole.EditRole) or model.setData(index, text)
+        editor.setProperty("refused", not done)
+        editor.setStyleSheet("" if done else f"QLineEdit {{ border: 2px solid {theme().error}; }}")
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape:
+            editor.setProperty("refused", False)
+        return super().eventFilter(editor, event)
+
+
+class EditableGrid(Grid):
+    def __init__(self, model: TableModel) -> None:
+        super().__init__()
+        self.table = model
+        self.setModel(model)
+        self.setItemDelegate(_CellEditors(model, self))
+        trigger = QAbstractItemView.EditTrigger
+        self.setEditTriggers(
+            trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed | trigger.SelectedClicked
+        )
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        # A text that was refused stays to be corrected, unless the user has gone elsewhere.
+        if not (editor.property("refused") and editor.hasFocus()):
+            super().closeEditor(editor, hint)
+
+    def paste(self) -> None:
+        """A block of cells goes in from the current cell on; a single one fills the selection."""
+        block = [
+            row or [""]
+            for row in csv.reader(
+                io.StringIO(QGuiApplication.clipboard().text(), newline=None), delimiter="\t"
+            )
+        ]
+        chosen = [(index.row(), index.column()) for index in self.selectedIndexes()]
+        if not block:
+            return
+        top, left = min(chosen, default=(len(self.table.rows), 0))
+        texts = {
+            (top + down, left + across): text
+            for down, row in enumerate(block)
+            for across, text in enumerate(row)
+        }
+        if len(texts) == 1 and chosen:
+            texts = dict.fromkeys(chosen, block[0][0])
+        if max(column for _, column in texts) >= len(self.table.columns):
+            self.table.document.refused.emit(
+                "What was copied has more columns than fit here. Start further left, or import it."
+            )
+        else:
+            self.table.write(texts, "Paste")
+
+    def clear_cells(self) -> None:
+        if texts := {(index.row(), index.column()): "" for index in self.selectedIndexes()}:
+            self.table.write(texts, "Clear")

@@ -1,0 +1,120 @@
+"""Colours and icons, in light and dark."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import qtawesome
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPalette
+from PySide6.QtWidgets import QApplication
+
+from ullage.plant.plant import Plant
+
+
+@dataclass(frozen=True)
+class Theme:
+    window: str
+    paper: str
+    stripe: str
+    rule: str
+    ink: str
+    faint_ink: str
+    steel: str
+    pipe: str
+    accent: str
+    wash: str
+    good: str
+    warning: str
+    error: str
+
+
+LIGHT = Theme(
+    window="#f1f3f6", paper="#ffffff", stripe="#f6f8fa", rule="#d5dae1", ink="#1d2733", faint_ink="#5c6877",
+    steel="#eef2f6", pipe="#6b7888", accent="#0b67c2", wash="#dcebfa", good="#17794f", warning="#9a6200",
+    error="#c62828",
+)  # fmt: skip
+DARK = Theme(
+    window="#23272e", paper="#181b20", stripe="#1e2228", rule="#3c434d", ink="#e4e8ee", faint_ink="#9ea9b7",
+    steel="#2b313a", pipe="#8e9bab", accent="#5aa9f5", wash="#203a55", good="#5ccb97", warning="#f0b445",
+    error="#ff7b72",
+)  # fmt: skip
+
+# The colour-blind-safe sets of Okabe and Ito, then of Paul Tol.
+_SERIES = (
+    "#e69f00", "#0072b2", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#e3d534", "#7b68c8",
+    "#44aa99", "#aa4499", "#999933", "#882255", "#88ccee", "#117733", "#ddcc77", "#cc6677",
+)  # fmt: skip
+
+
+def theme() -> Theme:
+    return DARK if QGuiApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def system_is_dark() -> bool:
+    return QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+
+
+def apply_theme(dark: bool) -> None:
+    app = QApplication.instance()
+    assert isinstance(app, QApplication)
+    shades = DARK if dark else LIGHT
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(shades.window), QColor(shades.window))
+    for roles, shade in (
+        ((role.Base, role.ToolTipBase), shades.paper),
+        ((role.AlternateBase,), shades.stripe),
+        ((role.Text, role.WindowText, role.ButtonText, role.ToolTipText), shades.ink),
+        ((role.PlaceholderText,), shades.faint_ink),
+        ((role.Highlight, role.Link, role.Accent), shades.accent),
+        ((role.HighlightedText,), shades.paper),
+        ((role.Mid,), shades.rule),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(shade))
+    for each in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, faded(shades.faint_ink, 0.6))
+    if app.style().name() != "fusion":
+        app.setStyle("Fusion")
+    app.setPalette(palette)
+
+
+def faded(shade: str | QColor, opacity: float) -> QColor:
+    colour = QColor(shade)
+    colour.setAlphaF(opacity)
+    return colour
+
+
+def ink_on(fill: QColor) -> QColor:
+    bright = 0.299 * fill.red() + 0.587 * fill.green() + 0.114 * fill.blue() > 140
+    return QColor("#10161d" if bright else "#ffffff")
+
+
+def font(pixels: int = 12, bold: bool = False) -> QFont:
+    sized = QFont(QGuiApplication.font())
+    sized.setPixelSize(pixels)
+    sized.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+    return sized
+
+
+def icon(name: str, shade: str | None = None) -> QIcon:
+    return _icon(name, shade or theme().ink, theme().faint_ink)
+
+
+@cache
+def _icon(name: str, shade: str, faint: str) -> QIcon:
+    found: QIcon = qtawesome.icon(f"mdi6.{name}", color=shade, color_disabled=faded(faint, 0.45))
+    return found
+
+
+class Colours:
+    """Turns a report's colour keys into shades. Materials come first, so each keeps its own everywhere."""
+
+    def __init__(self, plant: Plant) -> None:
+        self._order = {material.id: index for index, material in enumerate(plant.materials)}
+
+    def __call__(self, key: str) -> QColor:
+        roles = {"hot": "#d6452f", "cold": "#2b83d6", "neutral": "#8b97a6", "accent": theme().accent}
+        if key in roles:
+            return QColor(roles[key])
+        round_, place = divmod(self._order.setdefault(key, len(self._order)), len(_SERIES))
+        return QColor(_SERIES[place]).lighter((100, 130, 75)[round_ % 3])

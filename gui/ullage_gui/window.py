@@ -1,0 +1,162 @@
+"""The main window: it puts the parts together."""
+
+from PySide6.QtCore import QByteArray, QSettings, Qt
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QWidget
+
+from ullage.plant.problems import Problem
+from ullage.project import editing
+from ullage.project.project import Project
+from ullage_gui.document import Document
+from ullage_gui.files import Files
+from ullage_gui.inspector.panel import Inspector
+from ullage_gui.menus import Menus
+from ullage_gui.messages import Banner, ask
+from ullage_gui.problems import ProblemsPanel
+from ullage_gui.runs.controller import RunController
+from ullage_gui.runs.panel import RunsPanel
+from ullage_gui.theme import DARK, apply_theme, theme
+from ullage_gui.welcome import StudyGallery, WelcomePage
+from ullage_gui.workspace import Workspace
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.has_project = False
+        self.document = Document(self)
+        self.files = Files(self.document, self)
+        self.runs = RunController(self.document, self)
+        self.welcome, self.study_gallery = WelcomePage(), StudyGallery()
+        self.workspace = Workspace(self.document)
+        self.inspector = Inspector(self.document)
+        self.problems = ProblemsPanel(self.document)
+        self.runs_panel = RunsPanel(self.document, self.runs)
+        self._pages = QStackedWidget()
+        for page in (self.welcome, self.study_gallery, self.workspace):
+            self._pages.addWidget(page)
+        self.setCentralWidget(self._pages)
+        self.banner = Banner(self._pages)
+        self.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
+        self.docks = [
+            self._dock("Inspector", self.inspector, Qt.DockWidgetArea.RightDockWidgetArea),
+            self._dock("Problems", self.problems, Qt.DockWidgetArea.BottomDockWidgetArea),
+            self._dock("Runs", self.runs_panel, Qt.DockWidgetArea.BottomDockWidgetArea),
+        ]
+        self.menus = Menus(self)
+        self._connect()
+        self.resize(1340, 740)
+        self._working_layout = self.saveState()
+        self._restore_layout()
+        self._show_page()
+        self._list_recent()
+        self._retitle()
+
+    def _dock(self, title: str, content: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
+        dock = QDockWidget(title, self)
+        dock.setObjectName(title)
+        dock.setWidget(content)
+        dock.setFeatures(
+            QDockWidget.DockWidgetFeature.DockWidgetClosable | QDockWidget.DockWidgetFeature.DockWidgetMovable
+        )
+        self.addDockWidget(area, dock)
+        return dock
+
+    def _connect(self) -> None:
+        document = self.document
+        document.opened.connect(self._opened)
+        document.changed.connect(self._show_page)
+        document.saved_state_changed.connect(self._retitle)
+        document.changed.connect(self.banner.hide)
+        document.refused.connect(self.banner.say)
+        self.runs.first_plan.connect(self.workspace.show_result)
+        self.runs.failed.connect(self._report_failure)
+        self.problems.problems_changed.connect(self._count_problems)
+        self.files.recent_changed.connect(self._list_recent)
+        self.welcome.new_button.clicked.connect(self.files.new)
+        self.welcome.open_button.clicked.connect(self.files.choose_and_open)
+        self.welcome.open_requested.connect(self.files.open)
+        self.study_gallery.chosen.connect(self.add_study)
+
+    def add_study(self, kind: str) -> None:
+        self.document.apply("Add study", editing.add_study(self.document.project, kind))
+        self.document.select([])
+        self.document.choose_study(self.document.project.studies[-1].id)
+
+    def show_settings(self) -> None:
+        self.document.select([])
+        self.docks[0].show()
+
+    def close_project(self) -> None:
+        if self.files.may_close():
+            self.document.open(Project())
+            self.has_project = False
+            self._show_page()
+            self._retitle()
+
+    @property
+    def is_dark(self) -> bool:
+        return theme() is DARK
+
+    def toggle_dark(self) -> None:
+        QSettings().setValue("colours", "light" if self.is_dark else "dark")
+        apply_theme(not self.is_dark)
+        self.menus.refresh()
+        self._list_recent()
+        self.welcome.gallery.redraw()
+
+    def _opened(self) -> None:
+        self.has_project = True
+        self.workspace.setCurrentIndex(0)
+        self._retitle()
+
+    def _show_page(self) -> None:
+        project = self.document.project
+        blank = not project.studies and not project.plant.rows
+        page = self.welcome if not self.has_project else self.study_gallery if blank else self.workspace
+        if page is self._pages.currentWidget() and self.isVisible():
+            return
+        if self._pages.currentWidget() is self.workspace:
+            self._working_layout = self.saveState()
+        self._pages.setCurrentWidget(page)
+        if page is self.workspace:
+            self.restoreState(self._working_layout)
+            self.workspace.flowsheet.view.setFocus()
+        else:
+            for dock in self.docks:
+                dock.hide()
+        self.menus.toolbar.setVisible(page is self.workspace)
+        self.menus.refresh()
+
+    def _retitle(self) -> None:
+        # Qt reads [*] as the place for the modified marker, and a doubled one as plain text.
+        name = self.document.title.replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*] – Ullage" if self.has_project else "Ullage[*]")
+        self.setWindowModified(self.document.modified)
+
+    def _list_recent(self) -> None:
+        self.welcome.list_recent(self.files.recent)
+
+    def _count_problems(self, problems: list[Problem]) -> None:
+        self.docks[1].setWindowTitle(f"Problems ({len(problems)})" if problems else "Problems")
+        self.workspace.flowsheet.mark_problems(problems)
+
+    def _report_failure(self, message: str) -> None:
+        ask(self, "The run failed", message)
+
+    def _restore_layout(self) -> None:
+        settings = QSettings()
+        if isinstance(geometry := settings.value("geometry"), QByteArray):
+            self.restoreGeometry(geometry)
+        if isinstance(layout := settings.value("layout"), QByteArray) and self.restoreState(layout):
+            self._working_layout = layout
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_close():
+            event.ignore()
+            return
+        self.runs.abandon()
+        working = self._pages.currentWidget() is self.workspace
+        QSettings().setValue("layout", self.saveState() if working else self._working_layout)
+        QSettings().setValue("geometry", self.saveGeometry())
+        event.accept()

@@ -1,0 +1,117 @@
+"""The tabs in the middle of the window."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+
+from ullage.plant.line import Line
+from ullage.project.project import STUDIES, TableAddress
+from ullage_gui.document import Document
+from ullage_gui.flowsheet.page import FlowsheetPage
+from ullage_gui.page import Page
+from ullage_gui.studies import study_tabs
+from ullage_gui.tables.page import DataPage
+
+
+def _schedule(document: Document) -> Page:
+    from ullage_gui.charts.schedule import SchedulePage
+
+    return SchedulePage(document)
+
+
+def _analysis(document: Document) -> Page:
+    from ullage_gui.charts.analysis import AnalysisPage
+
+    return AnalysisPage(document)
+
+
+class _Tab(QWidget):
+    """Makes its page when first asked, which keeps the chart libraries off the start-up path."""
+
+    def __init__(self, document: Document, make: Callable[[Document], Page]) -> None:
+        super().__init__()
+        self._document, self._make = document, make
+        self._page: Page | None = None
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+
+    def page(self) -> Page:
+        if self._page is None:
+            self._page = self._make(self._document)
+            self._column.addWidget(self._page)
+            self._page.show()
+        return self._page
+
+
+class Workspace(QTabWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self._kind: str | None = ""
+        self._tabs: dict[tuple[str, object], _Tab] = {}
+        self.setDocumentMode(True)
+        self.currentChanged.connect(self.current_page)
+        self._arrange()
+        self.flowsheet: FlowsheetPage = self.page("Flowsheet")
+        document.changed.connect(self._arrange)
+        document.reveal_requested.connect(self.reveal)
+        document.table_requested.connect(self.show_table)
+
+    @property
+    def titles(self) -> list[str]:
+        return [self.tabText(index) for index in range(self.count())]
+
+    def page(self, title: str) -> Any:
+        tab = self.widget(self.titles.index(title))
+        assert isinstance(tab, _Tab)
+        return tab.page()
+
+    def current_page(self) -> Page | None:
+        tab = self.currentWidget()
+        return tab.page() if isinstance(tab, _Tab) else None
+
+    def show_page(self, title: str) -> Any:
+        self.setCurrentIndex(self.titles.index(title))
+        return self.page(title)
+
+    def show_result(self) -> None:
+        """Turn to the result, unless it is in view already."""
+        if self.currentIndex() < 2:
+            result = self.document.result
+            timed = "Schedule" in self.titles and not (result and result.report.badges)
+            self.show_page("Schedule" if timed else "Analysis")
+
+    def show_table(self, address: TableAddress, owner: str | None = None) -> None:
+        self.show_page("Data").show_table(address, owner)
+
+    def reveal(self, id: str) -> None:
+        project = self.document.project
+        if id in project.plant.equipment or isinstance(project.rows[id], Line):
+            self.show_page("Flowsheet").view.bring_into_view([id])
+        elif project.address_of[id] != STUDIES:
+            self.show_table(project.address_of[id])
+
+    def _arrange(self) -> None:
+        kind = self.document.kind
+        if self._kind == (kind.name if kind else None):
+            return
+        self._kind = kind.name if kind else None
+        wanted: list[tuple[str, Callable[[Document], Page]]] = [
+            ("Flowsheet", FlowsheetPage),
+            ("Data", DataPage),
+        ]
+        if kind:
+            wanted += [
+                *study_tabs(kind.name),
+                *([("Schedule", _schedule)] if kind.has_schedule else []),
+                ("Analysis", _analysis),
+            ]
+        if self.currentIndex() > 1:
+            self.setCurrentIndex(0)
+        while self.count() > 2:
+            self.removeTab(2)
+        for title, make in wanted[self.count() :]:
+            if (title, make) not in self._tabs:
+                self._tabs[title, make] = _Tab(self.document, make)
+            self.addTab(self._tabs[title, make], title)
