@@ -44,7 +44,9 @@ def open_window(source: str | None) -> int:
         map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
     ):
         raise UllageError("There is no display to open the window on. See ullage --help for the commands.")
-    app = QApplication(["ullage"], applicationName="Ullage", organizationName="Ullage")
+    app = QApplication(["ullage"])
+    app.setApplicationName("Ullage")
+    app.setOrganizationName("Ullage")
     app.setWindowIcon(QIcon(str(ROOT / "icon.svg")))
     chosen = QSettings().value("colours")
     apply_theme(chosen == "dark" if chosen in ("light", "dark") else system_is_dark())

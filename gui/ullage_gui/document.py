@@ -52,7 +52,8 @@ class Document(QObject):
         self.title = "Untitled"
         self.selection: tuple[str, ...] = ()
         self.cursor = 0.0
-        self.history = QUndoStack(self)
+        # It has no parent: it signals as it is destroyed, and must do so after its listeners have gone.
+        self.history = QUndoStack()
         self.history.cleanChanged.connect(self.saved_state_changed)
         self._study_id: str | None = None
         self._live: Result | None = None

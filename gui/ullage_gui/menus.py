@@ -205,7 +205,7 @@ class Menus(QObject):
         menu.popup(at)
 
     def _about(self) -> None:
-        text = f"Ullage {ullage.__version__}\n\nA workbench for plant engineers. Free software under the MIT licence."
+        text = f"Ullage {ullage.__version__}\n\nA workbench for plant engineers, under the MIT licence."
         inform(self.window, "About Ullage", text)
 
     def refresh(self) -> None:

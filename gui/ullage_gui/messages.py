@@ -45,9 +45,7 @@ class Banner(QFrame):
     def say(self, text: str) -> None:
         shades, room = theme(), self.parentWidget()
         assert room is not None
-        self.setStyleSheet(
-            f"#banner {{ background: {shades.paper}; border: 2px solid {shades.warning}; border-radius: 6px; }}"
-        )
+        self.setStyleSheet(f"#banner {{ background: {shades.paper}; border: 2px solid {shades.warning}; }}")
         self._close.setIcon(icon("close"))
         self.label.setText(text)
         width = min(self.label.fontMetrics().horizontalAdvance(text) + 80, room.width() - 60)

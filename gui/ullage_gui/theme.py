@@ -23,6 +23,7 @@ class Theme:
     pipe: str
     accent: str
     wash: str
+    highlight: str
     good: str
     warning: str
     error: str
@@ -31,12 +32,12 @@ class Theme:
 LIGHT = Theme(
     window="#f1f3f6", paper="#ffffff", stripe="#f6f8fa", rule="#d5dae1", ink="#1d2733", faint_ink="#5c6877",
     steel="#eef2f6", pipe="#6b7888", accent="#0b67c2", wash="#dcebfa", good="#17794f", warning="#9a6200",
-    error="#c62828",
+    error="#c62828", highlight="#a9d0f7",
 )  # fmt: skip
 DARK = Theme(
     window="#23272e", paper="#181b20", stripe="#1e2228", rule="#3c434d", ink="#e4e8ee", faint_ink="#9ea9b7",
     steel="#2b313a", pipe="#8e9bab", accent="#5aa9f5", wash="#203a55", good="#5ccb97", warning="#f0b445",
-    error="#ff7b72",
+    error="#ff7b72", highlight="#2d5c8c",
 )  # fmt: skip
 
 # The colour-blind-safe sets of Okabe and Ito, then of Paul Tol.
@@ -65,8 +66,9 @@ def apply_theme(dark: bool) -> None:
         ((role.AlternateBase,), shades.stripe),
         ((role.Text, role.WindowText, role.ButtonText, role.ToolTipText), shades.ink),
         ((role.PlaceholderText,), shades.faint_ink),
-        ((role.Highlight, role.Link, role.Accent), shades.accent),
-        ((role.HighlightedText,), shades.paper),
+        ((role.Link, role.Accent), shades.accent),
+        ((role.Highlight,), shades.highlight),
+        ((role.HighlightedText,), shades.ink),
         ((role.Mid,), shades.rule),
     ):
         for each in roles:

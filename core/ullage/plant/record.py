@@ -3,11 +3,19 @@
 import secrets
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 LARGEST_NUMBER = 1e15
 
-Number = Annotated[float, Field(ge=-LARGEST_NUMBER, le=LARGEST_NUMBER)]
+
+def _not_huge(value: float) -> float:
+    if abs(value) > LARGEST_NUMBER:
+        raise ValueError(f"{value:g} is too large")
+    return value
+
+
+# A validator, because limits given here would replace those of the field.
+Number = Annotated[float, AfterValidator(_not_huge)]
 Amounts = dict[str, Annotated[float, Field(ge=0, le=LARGEST_NUMBER)]]
 """A number that cannot be negative for each of some rows, by id."""
 Values = dict[str, Number]

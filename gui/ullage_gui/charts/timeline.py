@@ -92,7 +92,7 @@ def paint_cross(painter: QPainter, at: QPointF) -> None:
 
 
 class Rows:
-    """A stack of rows. The origin is at the top left: of the plot for `paint`, of the labels for `paint_labels`."""
+    """A stack of rows. The origin is the top left of the plot, or of the labels for `paint_labels`."""
 
     def __init__(self, measures: Measures, ids: Sequence[str | None], heights: Sequence[float]) -> None:
         self.measures = measures

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
 from ullage.plant.measures import Measures, figure
-from ullage.solving.charts import Track, value_at
+from ullage.solving.charts import Limit, Series, Track, value_at
 from ullage_gui.charts.timeline import Rows, Span, paint_cross, write
 from ullage_gui.theme import Colours, faded, font, theme
 
@@ -137,7 +137,8 @@ class TrackRows(Rows):
         track = self.tracks[row]
         lines = [f"{track.title}, {self.measures.moment(time)}"]
         lines += [mark.text for mark in track.marks if abs(span.x(mark.x) - point.x()) < 6]
-        for each in (*track.series, *track.limits):
+        curves: list[Series | Limit] = [*track.series, *track.limits]
+        for each in curves:
             value = value_at(each, time)
             if value is not None and (abs(value) > 1e-9 or getattr(each, "style", "") != "area"):
                 lines.append(f"{each.name}: {self.measures.quantity(value, track.unit, 4)}")

@@ -26,6 +26,8 @@ class NodeLook:
     selected: bool = False
     stands_out: bool = False
     fades: bool = False
+    one_of_many: bool = False
+    """In a large drawing seen from afar, it is painted as a plain block."""
     trouble: str = ""
     """The colour of its problem's mark, if it has one."""
 
@@ -50,7 +52,7 @@ class NodeItem(QGraphicsItem):
     ) -> None:
         look, shades, symbol = self.look, self.look.shades, symbol_of(self.row)
         scale = painter.worldTransform().m11()
-        if scale < 0.18:
+        if scale < 0.3 and look.one_of_many:
             painter.fillRect(
                 symbol.body.boundingRect(), QColor(shades.accent if look.selected else shades.pipe)
             )

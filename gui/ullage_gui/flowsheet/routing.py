@@ -51,7 +51,7 @@ class Router:
         by_target: dict[str, list[Line]] = defaultdict(list)
         for line in entering:
             by_target[line.target].append(line)
-        heights = {}
+        heights: dict[str, float] = {}
         for target, group in by_target.items():
             x, y = self._places[target]
             group.sort(key=lambda line: self._places[line.source][::-1])

@@ -93,6 +93,7 @@ class FlowsheetScene(QGraphicsScene):
                 selected=id in selection,
                 stands_out=id in overlay.active,
                 fades=overlay.fade_the_rest and id not in overlay.active and id not in selection,
+                one_of_many=len(self._project.plant.equipment) > _REROUTE_ALL_UP_TO,
                 trouble=troubles.get(id, ""),
             )
             if id not in self.nodes:

@@ -72,7 +72,8 @@ class Form(QWidget):
         self._grid.setContentsMargins(10, 4, 10, 8)
         self._grid.setVerticalSpacing(4)
         self._grid.setColumnStretch(1, 1)
-        self._grid.setColumnMinimumWidth(1, 70)
+        self._grid.setColumnMinimumWidth(0, 122)
+        self._grid.setColumnMinimumWidth(1, 64)
         by_key: dict[object, Subject] = {subject.key: subject for subject in subjects}
         for line in lines:
             if line.cell is not None:
@@ -118,7 +119,7 @@ class Form(QWidget):
         row, editor = self._grid.rowCount(), editor_for(binding)
         binding.setParent(editor)
         label = plain_label(line.text, wrap=True)
-        label.setMaximumWidth(130)
+        label.setFixedWidth(122)
         label.setIndent(10 if line.style == "entry" else 0)
         editor.setAccessibleName(line.text or binding.column.title)
         for widget in (label, editor):
@@ -128,6 +129,7 @@ class Form(QWidget):
         if binding.cell.unit:
             unit = plain_label(binding.cell.unit, faint=True)
             unit.setFont(font(11))
+            unit.setMaximumWidth(84)
             self._grid.addWidget(unit, row, 2)
         fault = _FaultLabel(self)
         binding.fault_changed.connect(fault.say)

@@ -37,14 +37,14 @@ class Inspector(Page):
         column.setSpacing(0)
         column.addWidget(self._scroll, 1)
         column.addWidget(self._help)
-        self.setMinimumWidth(290)
+        self.setMinimumWidth(310)
         document.selection_changed.connect(self._start_afresh)
         app = QApplication.instance()
         assert isinstance(app, QApplication)
         app.focusChanged.connect(self._explain)
 
     def sizeHint(self) -> QSize:
-        return QSize(300, 400)
+        return QSize(310, 400)
 
     def _start_afresh(self) -> None:
         self._wanted.clear()

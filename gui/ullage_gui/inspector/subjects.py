@@ -73,7 +73,7 @@ def options_subject(study: Study) -> Subject:
     def options(project: Project) -> Options:
         kept = project.study(study.id).run.options
         try:
-            return model(**{key: value for key, value in kept.items() if key in model.model_fields})
+            return model.model_validate({key: kept[key] for key in kept if key in model.model_fields})
         except ValueError:
             return model()
 

@@ -121,7 +121,8 @@ class DataPage(Page):
                 self.listing.setCurrentRow(self._addresses.index(self.address))
 
     def _selected_ids(self) -> list[str]:
-        spans = self.grid.selectionModel().selection()
+        selection = self.grid.selectionModel().selection()
+        spans = map(selection.at, range(selection.count()))
         numbers = {row for span in spans for row in range(span.top(), span.bottom() + 1)}
         return [self.model.rows[row].id for row in sorted(numbers)]
 

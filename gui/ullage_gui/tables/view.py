@@ -107,9 +107,7 @@ class EditableGrid(Grid):
         self.setModel(model)
         self.setItemDelegate(_CellEditors(model, self))
         trigger = QAbstractItemView.EditTrigger
-        self.setEditTriggers(
-            trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed | trigger.SelectedClicked
-        )
+        self.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         # A text that was refused stays to be corrected, unless the user has gone elsewhere.

@@ -1,0 +1,43 @@
+import gc
+import threading
+
+import pytest
+from PySide6.QtCore import QEvent, QSettings, Qt
+from PySide6.QtWidgets import QApplication
+
+from driving import Driver
+from ullage_gui.theme import apply_theme
+from ullage_gui.window import MainWindow
+
+
+def _our_threads():
+    return [thread for thread in threading.enumerate() if thread.name.startswith("ullage-")]
+
+
+@pytest.fixture
+def user(qtbot, tmp_path, monkeypatch):
+    """The real window at 1366×768, with settings of its own, and someone to drive it."""
+    for folder in ("XDG_DATA_HOME", "XDG_STATE_HOME", "XDG_CACHE_HOME"):
+        monkeypatch.setenv(folder, str(tmp_path / "home"))
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    QApplication.setOrganizationName("Ullage tests")
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    apply_theme(dark=False)
+    # As in the application: a collection on a worker thread could destroy Qt objects.
+    gc.disable()
+    window = MainWindow()
+    window.resize(1366, 740)
+    window.show()
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow, timeout=30_000)
+    yield Driver(qtbot, window)
+    window.runs.abandon()
+    window.document.mark_saved(None)
+    window.close()
+    qtbot.waitUntil(lambda: not _our_threads(), timeout=120_000)
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    QApplication.clipboard().clear()
+    gc.collect()
+    gc.enable()
