@@ -1,9 +1,14 @@
 """The `ullage` command. Qt is loaded only by the commands that need it."""
 
 import sys
+from typing import TYPE_CHECKING
 
-from ullage.cli.app import Desktop, run_command
+from ullage.cli.app import run_command
+from ullage.cli.desktop import Desktop
 from ullage.cli.process import leave, silence_engines, start_log
+
+if TYPE_CHECKING:
+    from ullage.tables.exporting import Artist
 
 
 def _open_window(source: str | None) -> int:
@@ -12,7 +17,13 @@ def _open_window(source: str | None) -> int:
     return open_window(source)
 
 
+def _artist() -> "Artist":
+    from ullage_gui.exporting.artist import offscreen_artist
+
+    return offscreen_artist()
+
+
 def main() -> None:
     start_log()
     silence_engines()
-    leave(run_command(sys.argv[1:], Desktop(_open_window)))
+    leave(run_command(sys.argv[1:], Desktop(_open_window, _artist)))

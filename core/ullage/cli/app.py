@@ -3,15 +3,19 @@
 import json
 import logging
 import sys
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import ullage
+from ullage.cli.arguments import AsJson, Source, StudyName, refuse_example, split_pair
+from ullage.cli.desktop import Desktop
+from ullage.cli.exporting import export_command
+from ullage.cli.importing import import_command
 from ullage.cli.printing import print_problems, print_result, problems_json
+from ullage.cli.process import log_path
 from ullage.cli.watching import ctrl_c_stops, progress_display
 from ullage.errors import UllageError
 from ullage.project.editing import add_study
@@ -24,17 +28,6 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-Source = Annotated[str, typer.Argument(metavar="SOURCE", help="A project file, or example:NAME.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
-StudyName = Annotated[str | None, typer.Option(metavar="KIND", help="A study's kind or name.")]
-
-
-@dataclass(frozen=True)
-class Desktop:
-    """What the commands need from the package that has Qt."""
-
-    open_window: Callable[[str | None], int]
 
 
 def _print_version(wanted: bool) -> None:
@@ -114,10 +107,10 @@ def _solve(
     as_json: AsJson = False,
 ) -> None:
     """Solve a study. Ctrl-C stops and prints the best plan. Exits with 1 if no plan keeps every rule."""
-    if save and source.startswith(EXAMPLE_PREFIX):
-        raise UllageError("An example cannot be changed. Copy it first with: ullage new FILE --example NAME")
+    if save:
+        refuse_example(source)
     project = ullage.load(source)
-    options = dict(map(_split_option, option or ()))
+    options = dict(split_pair(each, "--option", "KEY=VALUE") for each in option or ())
     with ctrl_c_stops() as stop, progress_display() as watch:
         result = ullage.solve(
             project, study, method=method, time_limit=time_limit, seed=seed, threads=threads,
@@ -133,11 +126,16 @@ def _solve(
     raise typer.Exit(0 if result.status in ("optimal", "feasible") else 1)
 
 
-def _split_option(text: str) -> tuple[str, str]:
-    key, equals, value = text.partition("=")
-    if not equals:
-        raise UllageError(f'--option needs KEY=VALUE, not "{text}".')
-    return key.strip(), value.strip()
+app.command("import")(import_command)
+app.command("export")(export_command)
+
+
+@app.command("schema")
+def _schema() -> None:
+    """Print the JSON Schema of a project file."""
+    from ullage.project.schema import json_schema
+
+    print(json.dumps(json_schema(), indent=1))
 
 
 def run_command(arguments: Sequence[str], desktop: Desktop) -> int:
@@ -158,6 +156,8 @@ def run_command(arguments: Sequence[str], desktop: Desktop) -> int:
         return 2
     except Exception as error:
         logging.getLogger(__name__).exception("The command failed")
-        print(f"ullage: unexpected error ({type(error).__name__}: {error})", file=sys.stderr)
+        print(
+            f"ullage: unexpected error ({type(error).__name__}: {error}). See {log_path()}.", file=sys.stderr
+        )
         return 2
     return 0

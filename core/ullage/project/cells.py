@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
@@ -11,37 +12,42 @@ from ullage.errors import UllageError
 from ullage.plant.columns import Column
 from ullage.plant.measures import SECONDS
 from ullage.plant.record import Model, Named, Record
+from ullage.project.dates import date_text, looks_like_date, read_date
 from ullage.project.numbers import number_text, read_number
 from ullage.project.project import Project
 
-_FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(
-    ("no", "n", "false", "0", ""), False
+_FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x", "on", "✓", "✔"), True) | dict.fromkeys(
+    ("no", "n", "false", "0", "", "off", "-"), False
 )
 
 
-def join_items(items: Iterable[str]) -> str:
-    """Items parted by semicolons, in quotes where they hold one."""
+def join_items(items: Iterable[str], marks: str = ';"') -> str:
+    """Items parted by semicolons, in quotes where they hold one of the `marks`."""
     quote = '"'
     return "; ".join(
-        quote + item.replace(quote, quote * 2) + quote if ";" in item or quote in item else item
+        quote + item.replace(quote, quote * 2) + quote if any(mark in item for mark in marks) else item
         for item in items
     )
 
 
 def split_items(text: str) -> list[str]:
     rows = csv.reader(io.StringIO(text, newline=None), delimiter=";", skipinitialspace=True)
-    return [item.strip() for row in rows for item in row if item.strip()]
-
-
-def date_text(date: datetime) -> str:
-    return date.isoformat(" ", "seconds" if date.second else "minutes").removesuffix(" 00:00")
-
-
-def read_date(text: str) -> datetime:
     try:
-        return datetime.fromisoformat(text).replace(tzinfo=None)
-    except ValueError:
-        raise UllageError(f'"{text}" is not a date. Type it as 2027-03-01 or 2027-03-01 14:30.') from None
+        return [item.strip() for row in rows for item in row if item.strip()]
+    except csv.Error:
+        raise UllageError("The list is too long to read.") from None
+
+
+def split_amounts(column: Column, text: str, example: str) -> list[tuple[str, str]]:
+    """The names and numbers in "Crude A: 100; Crude B: 50"."""
+    pairs = [item.rpartition(":") for item in split_items(text)]
+    if not all(colon for _, colon, _ in pairs):
+        raise UllageError(f'{column.title}: give a name and a number, such as "{example}: 100".')
+    return [(name.strip(), number) for name, _, number in pairs]
+
+
+def _squashed(text: str) -> str:
+    return re.sub(r"[\s_-]", "", text.casefold())
 
 
 @dataclass(frozen=True)
@@ -64,7 +70,7 @@ class Cells:
             case "date":
                 return date_text(value)
             case "words":
-                return join_items(value)
+                return join_items(value, ';",')
             case "reference":
                 return name(value)
             case "references":
@@ -92,7 +98,7 @@ class Cells:
             case "date":
                 return read_date(text)
             case "choice":
-                return next((each for each in column.choices if each.casefold() == text.casefold()), text)
+                return next((each for each in column.choices if _squashed(each) == _squashed(text)), text)
             case "words":
                 return tuple(split_items(text if ";" in text or '"' in text else text.replace(",", ";")))
             case "reference":
@@ -119,28 +125,29 @@ class Cells:
 
     def _read_amounts(self, column: Column, text: str, row: Model | None) -> dict[str, float]:
         amounts: dict[str, float] = {}
-        for item in split_items(text):
-            name, colon, number = item.rpartition(":")
-            if not colon:
-                example = next((each.name for each in self.candidates(column, row)), "Name")
-                raise UllageError(f'{column.title}: give a name and a number, such as "{example}: 100".')
-            id = self._find(column, name.strip(), row)
+        example = next((each.name for each in self.candidates(column, row)), "Name")
+        for name, number in split_amounts(column, text, example):
+            id = self._find(column, name, row)
             if id in amounts:
-                raise UllageError(f"{column.title}: {name.strip()} is given twice.")
+                raise UllageError(f"{column.title}: {name} is given twice.")
             amounts[id] = read_number(number, self.decimal)
         return amounts
 
-    def _moment_text(self, time: float) -> str:
+    def exact_date(self, time: float) -> datetime | None:
+        """The date of a time, unless a date to the second would round it."""
         date = self.project.measures.date(time)
-        exact = date is not None and self._read_moment(date_text(date)) == time
-        return date_text(date) if date and exact else number_text(time, self.decimal)
+        return date.replace(tzinfo=None) if date and self.time_of(date) == time else None
+
+    def time_of(self, date: datetime) -> float:
+        measures = self.project.measures
+        if measures.start is None:
+            raise UllageError("To use dates, give the project a start date first.")
+        since = date.replace(tzinfo=None) - measures.start.replace(tzinfo=None)
+        return since.total_seconds() / SECONDS[measures.time]
+
+    def _moment_text(self, time: float) -> str:
+        date = self.exact_date(time)
+        return date_text(date) if date else number_text(time, self.decimal)
 
     def _read_moment(self, text: str) -> float:
-        measures = self.project.measures
-        if text.count("-") < 2 or not text[0].isdigit():
-            return read_number(text, self.decimal)
-        if measures.start is None:
-            raise UllageError("To type dates, give the project a start date first.")
-        return (read_date(text) - measures.start.replace(tzinfo=None)).total_seconds() / SECONDS[
-            measures.time
-        ]
+        return self.time_of(read_date(text)) if looks_like_date(text) else read_number(text, self.decimal)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import asdict, is_dataclass, replace
 from datetime import datetime
+from functools import cache
 from typing import Any
 
 from pydantic import Field
@@ -12,6 +13,7 @@ from ullage.plant.measures import Measures
 from ullage.plant.plant import Plant
 from ullage.plant.record import Model, Number
 from ullage.project.editing import place_new_equipment
+from ullage.project.limits import check_size
 from ullage.project.project import Project
 from ullage.project.validation import check_references, validated
 from ullage.solving.result import Result, RunLog
@@ -25,9 +27,10 @@ MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
 """For each old version, the function that turns its data into the next version's."""
 
 _EMPTY: tuple[Any, ...] = (None, (), {}, "")
+_PLAIN = (str, float, int, bool)
 
 
-class _SavedInputs(Model):
+class SavedInputs(Model):
     """The parts of a result's inputs that differ from the project's."""
 
     measures: dict[str, Any] | None = None
@@ -35,14 +38,14 @@ class _SavedInputs(Model):
     study: dict[str, Any] | None = None
 
 
-class _SavedResult(Model):
+class SavedResult(Model):
     study: str
     log: RunLog
     plan: dict[str, Any] | None = None
-    inputs: _SavedInputs = Field(default_factory=_SavedInputs)
+    inputs: SavedInputs = Field(default_factory=SavedInputs)
 
 
-class _SavedProject(Model):
+class SavedProject(Model):
     format: str
     format_version: int
     notes: str = ""
@@ -50,18 +53,27 @@ class _SavedProject(Model):
     plant: dict[str, Any] = Field(default_factory=dict)
     layout: dict[str, tuple[Number, Number]] = Field(default_factory=dict)
     studies: tuple[dict[str, Any], ...] = ()
-    results: tuple[_SavedResult, ...] = ()
+    results: tuple[SavedResult, ...] = ()
+
+
+@cache
+def _omitted_values(model: type[Model]) -> list[tuple[str, Any]]:
+    """For each field, the value that is left out of a file; `...` for none."""
+    defaults = (
+        (name, {} if info.default_factory is dict else info.default)
+        for name, info in model.model_fields.items()
+    )
+    return [(name, default if default in _EMPTY else ...) for name, default in defaults]
 
 
 def to_data(value: Any) -> Any:
     """JSON data for a model. Only empty fields are left out, so a new default cannot change a saved file."""
     if isinstance(value, Model):
         data = {"kind": value.kind} if isinstance(value, Study) else {}
-        for name, info in type(value).model_fields.items():
+        for name, omitted in _omitted_values(type(value)):
             item = getattr(value, name)
-            default = {} if info.default_factory is dict else info.default
-            if not (item in _EMPTY and item == default):
-                data[name] = to_data(item)
+            if item != omitted:
+                data[name] = item if type(item) in _PLAIN else to_data(item)
         return data
     if isinstance(value, tuple | list):
         return [to_data(item) for item in value]
@@ -89,7 +101,7 @@ def project_to_data(project: Project) -> dict[str, Any]:
 
 def _result_to_data(project: Project, result: Result) -> dict[str, Any]:
     now = project.inputs(project.study(result.inputs.study.id))
-    then = {part: getattr(result.inputs, part) for part in _SavedInputs.model_fields}
+    then = {part: getattr(result.inputs, part) for part in SavedInputs.model_fields}
     return {
         "study": now.study.id,
         "log": to_data(result.log),
@@ -113,7 +125,7 @@ def project_from_data(data: Any) -> Project:
     for old in range(version, FORMAT_VERSION):
         data = MIGRATIONS[old](data) | {"format_version": old + 1}
     try:
-        saved: _SavedProject = validated(_SavedProject, data)
+        saved: SavedProject = validated(SavedProject, data)
         project = _checked(saved.measures, saved.plant, saved.studies)
         layout = {id: place for id, place in saved.layout.items() if id in project.plant.equipment}
         results = tuple(_result(project, each, number) for number, each in enumerate(saved.results, 1))
@@ -128,6 +140,7 @@ def _checked(measures: Any, plant: Any, studies: Any) -> Project:
         plant=validated(Plant, plant),
         studies=tuple(study if isinstance(study, Study) else _study(study) for study in studies),
     )
+    check_size(project)
     check_references(project)
     return project
 
@@ -139,11 +152,11 @@ def _study(data: dict[str, Any]) -> Study:
     return study
 
 
-def _result(project: Project, kept: _SavedResult, number: int) -> Result:
+def _result(project: Project, kept: SavedResult, number: int) -> Result:
     try:
         study, then = project.study(kept.study), kept.inputs
         source = project
-        if then != _SavedInputs():
+        if then != SavedInputs():
             source = _checked(
                 project.measures if then.measures is None else then.measures,
                 project.plant if then.plant is None else then.plant,

@@ -1,0 +1,1 @@
+"""Tables in and out: CSV, workbooks, the clipboard and reports."""
