@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
@@ -47,7 +48,7 @@ def split_amounts(column: Column, text: str, example: str) -> list[tuple[str, st
 
 
 def _squashed(text: str) -> str:
-    return re.sub(r"[\s_-]", "", text.casefold())
+    return re.sub(r"[\s_.-]", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 @dataclass(frozen=True)

@@ -80,6 +80,9 @@ def _likeliest_code_page(raw: bytes) -> str:
     from charset_normalizer import from_bytes
 
     best = from_bytes(b" ".join(foreign), cp_isolation=list(CODE_PAGES)).best()
+    if best and best.encoding == "cp949" and re.search("[\u4e00-\u9fff]", str(best)):
+        # The same bytes are valid in both, but a Korean table has no Chinese characters.
+        return "gb18030"
     return best.encoding if best else "cp1252"
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -42,15 +43,14 @@ def adopt_units(project: Project, bodies: list[Body], findings: Findings) -> Pro
         *(Measures().but(**dict(study_kind(study.kind).measures)) for study in project.studies),
     ]
     adopted: dict[str, str] = {}
-    for heading in (each for body in bodies for each in body.match.headings):
-        name = heading.target.column.unit[1:-1] if heading.target else ""
-        if name not in Measures.model_fields or not is_unit(heading.unit):
+    for name, unit in (each for body in bodies for each in _stated_units(body)):
+        if not is_unit(unit):
             continue
         if all(getattr(project.measures, name) != getattr(each, name) for each in usual):
             continue
         choices = column(Measures, name).choices
         fitting = (
-            [each for each in choices if _is_same_unit(heading.unit, each)] if choices else [heading.unit]
+            [each for each in choices if _is_same_unit(unit, each)] if choices else [unit]
         )
         if fitting:
             adopted.setdefault(name, fitting[0])
@@ -60,6 +60,15 @@ def adopt_units(project: Project, bodies: list[Body], findings: Findings) -> Pro
             f"The project now measures in {listed(list(adopted.values()))}, as the headings do."
         )
     return replace(project, measures=project.measures.but(**adopted))
+
+
+def _stated_units(body: Body) -> Iterator[tuple[str, str]]:
+    """Which of the project's units each heading gives. "kW/K" tells the power, but not the scale."""
+    for heading in body.match.headings:
+        names = heading.target.column.unit.split("/") if heading.target else []
+        for position, (name, unit) in enumerate(zip(names, heading.unit.split("/"), strict=False)):
+            if name[1:-1] in Measures.model_fields and (position == 0 or name == "{amount}"):
+                yield name[1:-1], heading.unit if len(names) == 1 else unit.strip()
 
 
 def _is_same_unit(one: str, other: str) -> bool:

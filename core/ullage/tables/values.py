@@ -100,6 +100,9 @@ class CellReader:
             return None
         if not self.wanted_unit and self.unit not in ("%", "percent"):
             return None
+        if self.column.unit.startswith("{money}/") and not re.search("/|per", self.unit):
+            # Over a column of prices, "$" names the currency and no more.
+            return converter(self.unit, self.project.measures.money)
         is_temperature = self.column.unit == "{temperature}" and not re.search(
             "shift|approach|difference", f"{self.column.name} {self.column.title.lower()}"
         )
@@ -165,8 +168,8 @@ class CellReader:
             raise
         except UllageError:
             raise UllageError(f'{self.column.title} must be a number, not "{text[:60]}".') from None
-        # In a column of prices per tonne, "$5" names the currency and no more.
-        if parts and unit == parts["before"] and (self.unit or self.wanted_unit).startswith(unit):
+        # Under the heading "Price ($/t)", the sign in "$5" says nothing new.
+        if parts and unit == parts["before"] and self.unit.startswith(unit):
             unit = ""
         return self._in_unit(value, unit) if unit else self.number(value)
 
