@@ -1,5 +1,7 @@
 """Colours and icons, in light and dark."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 
@@ -47,7 +49,22 @@ _SERIES = (
 )  # fmt: skip
 
 
+_forced: list[Theme] = []
+
+
+@contextmanager
+def forced(shades: Theme) -> Iterator[None]:
+    """Paint in these shades whatever the window's are: reports are always light."""
+    _forced.append(shades)
+    try:
+        yield
+    finally:
+        _forced.pop()
+
+
 def theme() -> Theme:
+    if _forced:
+        return _forced[-1]
     return DARK if QGuiApplication.palette().window().color().lightness() < 128 else LIGHT
 
 

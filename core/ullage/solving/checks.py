@@ -8,6 +8,7 @@ from ullage.plant.connections import impossible_line
 from ullage.plant.measures import figure
 from ullage.plant.problems import Problem
 from ullage.plant.record import Equipment, Named, Record
+from ullage.solving.desk import ScheduledStudy, desk_problems
 from ullage.solving.study import Inputs, Study, StudyKind
 
 
@@ -24,6 +25,8 @@ def find_problems(kind: StudyKind, inputs: Inputs[Study]) -> list[Problem]:
                 problems += _crossed_limits(inputs, row, f"{label} {number}" if label == row.noun else label)
     if "lines" in kind.plant_tables:
         problems += _bad_lines(inputs)
+    if isinstance(inputs.study, ScheduledStudy):
+        problems += desk_problems(Inputs(inputs.measures, inputs.plant, inputs.study))
     problems += kind.part("checks", "check")(inputs)
     return sorted(problems, key=lambda problem: not problem.blocks)
 

@@ -24,6 +24,18 @@ def inline_kernel(function: Function) -> Function:
     return cast(Function, numba.njit(nogil=True, cache=True, inline="always")(function))
 
 
+def lean_kernel(function: Function) -> Function:
+    """A kernel that makes no arrays. It skips reference counts and zero checks, so it is quicker."""
+    options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(nogil=True, cache=True, **options)(function))
+
+
+def inner_kernel(function: Function) -> Function:
+    """A lean kernel that only other kernels call. It is inlined, and cached with its callers."""
+    options = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(forceinline=True, **options)(function))
+
+
 class _PauseTheClock(event.Listener):
     def on_start(self, _: object) -> None:
         clock.pause()

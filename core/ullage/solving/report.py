@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ullage.solving.charts import BarChart, Plot, Track
+from ullage.solving.desk import Placement
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +33,8 @@ class Task:
     """The ids of other rows that light it up when selected. A click on it selects the first."""
     lines: tuple[str, ...] = ()
     """The ids of the lines that flow while it runs."""
+    placement: Placement | None = None
+    """The task of the plan that dragging this bar edits."""
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,8 @@ class Run(Budget):
         self.inputs = inputs
         self.seed = settings.seed
         self.threads = settings.threads or _cores()
+        self.start_plan: Any = None
+        """The plan to start from, if any. It fits the rows of the inputs, but may break any rule."""
         self.best_plan: Any = None
         self.best: Verdict | None = None
         self.changes = 0

@@ -86,7 +86,8 @@ class FlowsheetPage(Page):
         document, kind, result = self.document, self.document.kind, self.document.result
         current = result is not None and document.project.is_current(result)
         shown = result if current and self.time_bar.show_plan.isChecked() else None
-        troubles, tips = {}, {}
+        flows = shown.report.line_flows if shown else {}
+        troubles, tips = {}, {id: document.project.measures.quantity(flow) for id, flow in flows.items()}
         for problem in reversed(self._problems):
             for id in problem.about[:1]:
                 troubles[id], tips[id] = theme().error if problem.blocks else theme().warning, problem.message
