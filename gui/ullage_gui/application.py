@@ -1,25 +1,20 @@
 """Starts Qt and shows the window."""
 
 import gc
-import logging
 import os
 import signal
 import sys
-from types import TracebackType
 
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from ullage.cli.process import log_path
 from ullage.errors import UllageError
 from ullage.project.files import load
-from ullage_gui.messages import ask
 from ullage_gui.theme import apply_theme, system_is_dark
+from ullage_gui.unexpected import ErrorReporter
 from ullage_gui.window import MainWindow
 from ullage_resources import ROOT
-
-logger = logging.getLogger(__name__)
 
 
 def collect_garbage_here(app: QApplication) -> None:
@@ -38,8 +33,8 @@ def collect_garbage_here(app: QApplication) -> None:
 
 
 def open_window(source: str | None) -> int:
-    if source:
-        load(source)
+    # Started from a file manager there may be no terminal to print a refusal on, so then the window does it.
+    project = load(source) if source and sys.stderr else None
     if sys.platform == "linux" and not any(
         map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
     ):
@@ -54,18 +49,13 @@ def open_window(source: str | None) -> int:
     sys.setswitchinterval(0.0005)
     window = MainWindow()
 
-    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        logger.error("Unexpected error", exc_info=(kind, error, trace))
-        if QApplication.activeModalWidget() is None:
-            text = (
-                f"Something went wrong ({kind.__name__}: {error}). Your project is still open: save it now."
-            )
-            ask(window, "Unexpected error", f"{text}\n\nThe details are in {log_path()}.")
-
-    sys.excepthook = report
+    sys.excepthook = ErrorReporter(window.files, window).report
     signal.signal(signal.SIGINT, lambda *_: window.close())
-    if source:
-        window.files.open(source)
+    if source and project:
+        window.files.show(project, source)
     window.show()
+    if source and not project:
+        window.files.open(source)
+    QTimer.singleShot(0, window.files.offer_recovery)
     collect_garbage_here(app)
     return app.exec()

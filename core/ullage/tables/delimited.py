@@ -105,6 +105,10 @@ def clipboard_text(rows: Iterable[Sequence[Cell]], decimal: str = ".") -> str:
 def parse_clipboard(text: str) -> list[list[str]]:
     """A block of cells as a spreadsheet copies it."""
     try:
-        return [list(map(cell_text, row)) for row in parse_delimited(text, "", "\t").rows]
+        rows = parse_delimited(text, "", "\t").rows
     except UllageError as error:
         raise UllageError(f"The text on the clipboard {error}") from None
+    # An empty cell at the end of a column is still a cell.
+    blank_rows = text[len(text.rstrip()) :].count("\n") - bool(rows)
+    width = max(map(len, rows), default=1)
+    return [list(map(cell_text, row)) or [""] for row in rows] + [[""] * width] * blank_rows

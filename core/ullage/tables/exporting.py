@@ -27,11 +27,13 @@ from ullage.tables.workbook import workbook_bytes
 TABLE_SUFFIXES = (".xlsx", ".csv", ".tsv")
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 REPORT_SUFFIXES = (".pdf", ".html", ".htm")
-FLOWSHEET = "Flowsheet"
+FLOWSHEET, SCHEDULE = "Flowsheet", "Schedule"
+_OTHER_TITLES = {"drawing": FLOWSHEET, "gantt": SCHEDULE}
 
 
 class Picture(Protocol):
-    title: str
+    @property
+    def title(self) -> str: ...
 
     def content(self, suffix: str) -> bytes:
         """The picture as a file of one of the `PICTURE_SUFFIXES`."""
@@ -119,9 +121,7 @@ def write_picture(picture: Picture, path: Path) -> None:
 
 
 def picture_called(pictures: Sequence[Picture], name: str) -> Picture:
-    wanted = squashed(
-        FLOWSHEET if squashed(name) == "drawing" else "Schedule" if squashed(name) == "gantt" else name
-    )
+    wanted = squashed(_OTHER_TITLES.get(name.lower(), name))
     exact = [each for each in pictures if squashed(each.title) == wanted]
     found = exact or [each for each in pictures if wanted in squashed(each.title)]
     if not exact and len(found) != 1:
@@ -133,7 +133,7 @@ def picture_called(pictures: Sequence[Picture], name: str) -> Picture:
 
 def write_report(project: Project, result: Result, name: str, path: Path, artist: Artist) -> None:
     for_paper = path.suffix.lower() == ".pdf"
-    pictures = artist.pictures(project, result, for_paper)
+    pictures = [each for each in artist.pictures(project, result, for_paper) if each.title != "Search progress"]
 
     def html(illustrations: Sequence[Illustration]) -> str:
         return report_html(project, result, name, illustrations, for_paper)

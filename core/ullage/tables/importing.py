@@ -30,8 +30,8 @@ class Imported:
     """A line for each table."""
     notes: list[str]
     """Whatever was left out, converted, reset or deleted along the way."""
-    resets: bool = False
-    """Whether rows that were kept lost values for want of a column."""
+    looks_like_update: bool = False
+    """Whether a table got no new row, and lost values for want of a column."""
 
 
 def import_sheets(project: Project, sheets: Sequence[Sheet], choices: Choices | None = None) -> Imported:
@@ -62,7 +62,7 @@ def carry_out(plan: Plan, sheets: Sequence[Sheet]) -> Imported:
             changed = {row.id: row for row in rows}
             rows = [changed.get(row.id, row) for row in before.rows_of(draft.entry.address)]
         else:
-            resets |= _note_resets(draft, rows)
+            resets |= _note_resets(draft, rows) and all(draft.old)
         if rows != list(before.rows_of(draft.entry.address)):
             project = with_table(project, draft.entry.address, rows)
         summary += [_summary(draft, rows)] if rows or before.rows_of(draft.entry.address) else []
@@ -150,6 +150,7 @@ def _note_resets(draft: Draft, rows: list[Record]) -> bool:
         each.title
         for each in absent
         if each.default and each.kind != "text" and each.title not in reset and len(kept) < len(rows)
+        and each.name not in draft.fields[0]
         and (not each.studies or any(each.concerns(study.kind) for study in draft.project.studies))
     ]  # fmt: skip
     if assumed:

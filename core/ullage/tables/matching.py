@@ -14,7 +14,7 @@ from ullage.studies import KIND_NAMES
 from ullage.tables.catalog import ID_HEADING, Entry, catalog, possible_entries, squashed
 from ullage.tables.faults import listed
 from ullage.tables.headings import Heading, Targets, matched
-from ullage.tables.sheet import Sheet, cell_text, column_letters, folded
+from ullage.tables.sheet import Cell, Sheet, cell_text, column_letters, folded
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,8 @@ class Choices:
 
     table: str = ""
     study: str = ""
+    favoured: str = ""
+    """The id of the study whose table is meant, where several have one alike."""
     sheet: str = ""
     update: bool = False
     """Change only the rows and columns that the sheet has, and neither add nor delete rows."""
@@ -32,6 +34,8 @@ class Choices:
     start: datetime | None = None
     tables: Mapping[str, str] = field(default_factory=dict)
     """For a sheet's name, the title of its table, or "" to leave it out."""
+    headers: Mapping[str, int | None] = field(default_factory=dict)
+    """For a sheet's name, the row of its headings, from 0, or None if it has none."""
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """By sheet ("" for any) and by column letter or heading: the field, or "" to leave the column out."""
 
@@ -72,7 +76,7 @@ def named_entries(project: Project, choices: Choices) -> list[Entry]:
     if not named:
         known = dict.fromkeys(each.table.name for each in entries if each.is_read or not project.studies)
         raise UllageError(f'There is no table "{choices.table}". Choose from: {", ".join(known)}.')
-    return named
+    return sorted(named, key=lambda each: each.study != choices.favoured)
 
 
 def guess_table(
@@ -118,6 +122,14 @@ def match_sheet(
     return Match(sheet, entry, targets, header, headings)
 
 
+def has_headings(project: Project, address: TableAddress, block: Sequence[Sequence[Cell]]) -> bool:
+    """Whether pasted cells are a table of their own, and not just values."""
+    entry = next(each for each in catalog(project) if each.address == address)
+    match = match_sheet(project, Sheet("", [list(row) for row in block[:6]]), entry, {})
+    fields = {each.target.column.name for each in match.headings if each.target and each.target.key is None}
+    return len(block) > 1 and bool(fields) and matched(match.headings) >= 2
+
+
 def names_in(match: Match) -> list[str]:
     index = match.position("name")
     rows = match.sheet.rows[(match.header or 0) + 1 :]
@@ -130,12 +142,13 @@ def names_in(match: Match) -> list[str]:
 
 def with_chosen_columns(match: Match, choices: Choices) -> Match:
     chosen = {**choices.columns.get("", {}), **choices.columns.get(match.sheet.name, {})}
-    if not chosen:
-        return match
     header, headings = match.header, match.headings
-    if header is None:
+    if match.sheet.name in choices.headers:
+        header = choices.headers[match.sheet.name]
+        headings = [] if header is None else match.targets.match_row(match.sheet.rows[header])
+    elif header is None:
         # No heading was recognised, but the user may have named some.
-        wanted = set(map(folded, chosen))
+        wanted = set(map(folded, choices.columns.get("", ())))
         texts = ([cell_text(cell) for cell in row] for row in match.sheet.rows[:40])
         header = next((index for index, row in enumerate(texts) if wanted & set(map(folded, row))), None)
         headings = [] if header is None else match.targets.match_row(match.sheet.rows[header])

@@ -28,6 +28,8 @@ class Plan:
     project: Project
     """With the studies that the sheets need, but none of their rows yet."""
     choices: Choices
+    entries: list[Entry]
+    """The tables that a sheet could be for."""
     matches: list[Match]
     left_out: dict[str, str] = field(default_factory=dict)
     """For each sheet that is not read, the reason."""
@@ -64,7 +66,7 @@ def plan_import(project: Project, sheets: Sequence[Sheet], choices: Choices) -> 
     matches = [with_chosen_columns(match_sheet(project, *pair, incoming), choices) for pair in pairs]
     matches.sort(key=lambda match: project.addresses.index(match.entry.address))
     notes = [f'Added the study "{study.name}".' for study in project.studies[len(before.studies) :]]
-    return Plan(project, choices, matches, left_out, settings, layout, tuple(notes))
+    return Plan(project, choices, entries, matches, left_out, settings, layout, tuple(notes))
 
 
 def _choose_tables(

@@ -14,6 +14,7 @@ from ullage.project.cells import Cells
 from ullage.project.dates import date_text
 from ullage.project.format import to_data
 from ullage.project.project import Project
+from ullage.solving.desk import ScheduledStudy
 from ullage.solving.report import ResultTable
 from ullage.solving.result import Result
 from ullage.solving.wording import cell_text, figure_text, gap_text, heading_text, headline, objective_text
@@ -65,7 +66,8 @@ def report_html(
         ],
         causes=[cause.message for cause in result.log.causes],
         pictures=pictures,
-        days=daily_instructions(measures, report) if result.kind.has_schedule else [],
+        chart_titles={chart.title for chart in report.charts},
+        days=daily_instructions(measures, report) if isinstance(inputs.study, ScheduledStudy) else [],
         has_dates=measures.start is not None,
         has_sources=any(task.source for task in report.tasks),
         has_amounts=any(task.amount is not None for task in report.tasks),

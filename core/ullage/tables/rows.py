@@ -8,6 +8,7 @@ from pydantic import ValidationError
 
 from ullage.errors import UllageError
 from ullage.plant.columns import Column, reference_columns
+from ullage.plant.heat_stream import HeatStream
 from ullage.plant.record import Record
 from ullage.project.project import Project
 from ullage.project.validation import field_fault
@@ -80,6 +81,8 @@ class Draft:
     def rows(self) -> list[Record]:
         for index in self._named_keys:
             self.fault("A material is named, so its amount must be one plain number.", index, "content")
+        if self.model is HeatStream and "type" not in self.given and not self.update:
+            self._tell_hot_from_cold()
         made = []
         for index, (fields, old) in enumerate(zip(self.fields, self.old, strict=True)):
             try:
@@ -92,6 +95,17 @@ class Draft:
                 label = f"{fields['name']}: " if "name" in fields else ""
                 self.fault(label + field_fault(self.model, error), index, name)
         return made
+
+    def _tell_hot_from_cold(self) -> None:
+        """Stream tables often leave the type to the temperatures."""
+        for index, fields in enumerate(self.fields):
+            supply, target = fields.get("supply_temperature"), fields.get("target_temperature")
+            if supply is None or target is None or supply == target:
+                self.fault(
+                    "With no column Type, its temperatures must show whether it is hot or cold.", index
+                )
+            else:
+                fields["type"] = "hot" if supply > target else "cold"
 
     def _scope(self, column: Column) -> str:
         return scope_field(self.project, self.model, column, self.entry.study)

@@ -49,9 +49,7 @@ def adopt_units(project: Project, bodies: list[Body], findings: Findings) -> Pro
         if all(getattr(project.measures, name) != getattr(each, name) for each in usual):
             continue
         choices = column(Measures, name).choices
-        fitting = (
-            [each for each in choices if _is_same_unit(unit, each)] if choices else [unit]
-        )
+        fitting = [each for each in choices if _is_same_unit(unit, each)] if choices else [unit]
         if fitting:
             adopted.setdefault(name, fitting[0])
     adopted = {name: unit for name, unit in adopted.items() if unit != getattr(project.measures, name)}

@@ -1,8 +1,5 @@
 """A grid that behaves like a spreadsheet's."""
 
-import csv
-import io
-
 from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import (
@@ -17,10 +14,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ullage.errors import UllageError
+from ullage_gui.importing.commands import paste_table
 from ullage_gui.tables.model import Index, TableModel
 from ullage_gui.theme import theme
 
 _WIDEST = 320
+_MOST_PASTED_ROWS = 500
+"""More are imported, which is far quicker than filling in one cell after another."""
 
 
 class Grid(QTableView):
@@ -43,19 +44,21 @@ class Grid(QTableView):
 
     def copy(self) -> None:
         """The selected cells; or, with none selected, the whole table under its headings."""
+        from ullage.tables.delimited import clipboard_text
+
         model, chosen = self.model(), self.selectedIndexes()
         rows = sorted({index.row() for index in chosen}) or range(model.rowCount())
         columns = sorted({index.column() for index in chosen}) or range(model.columnCount())
-        text = io.StringIO()
-        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        block = [[self._text(row, column) for column in columns] for row in rows]
         if not chosen:
-            writer.writerow(
-                model.headerData(column, Qt.Orientation.Horizontal).replace("\n", " ") for column in columns
+            headings = (
+                model.headerData(column, Qt.Orientation.Horizontal).partition("\n") for column in columns
             )
-        writer.writerows(
-            [model.index(row, column).data(Qt.ItemDataRole.EditRole) for column in columns] for row in rows
-        )
-        QGuiApplication.clipboard().setText(text.getvalue())
+            block.insert(0, [f"{title} ({unit})" if unit else title for title, _, unit in headings])
+        QGuiApplication.clipboard().setText(clipboard_text(block))
+
+    def _text(self, row: int, column: int) -> str:
+        return self.model().index(row, column).data(Qt.ItemDataRole.EditRole) or ""
 
 
 class _CellEditors(QStyledItemDelegate):
@@ -115,16 +118,25 @@ class EditableGrid(Grid):
             super().closeEditor(editor, hint)
 
     def paste(self) -> None:
-        """A block of cells goes in from the current cell on; a single one fills the selection."""
-        block = [
-            row or [""]
-            for row in csv.reader(
-                io.StringIO(QGuiApplication.clipboard().text(), newline=None), delimiter="\t"
-            )
-        ]
-        chosen = [(index.row(), index.column()) for index in self.selectedIndexes()]
-        if not block:
+        """A block of cells goes in from the current cell on; a single one fills the selection.
+
+        A block with headings is a table, and is imported.
+        """
+        from ullage.tables.delimited import parse_clipboard
+        from ullage.tables.matching import has_headings
+
+        document, address = self.table.document, self.table.address
+        try:
+            block = parse_clipboard(QGuiApplication.clipboard().text())
+        except UllageError as error:
+            document.refused.emit(str(error))
             return
+        if not block or address is None:
+            return
+        if len(block) > _MOST_PASTED_ROWS or has_headings(document.project, address, block):
+            paste_table(self, document, address)
+            return
+        chosen = [(index.row(), index.column()) for index in self.selectedIndexes()]
         top, left = min(chosen, default=(len(self.table.rows), 0))
         texts = {
             (top + down, left + across): text

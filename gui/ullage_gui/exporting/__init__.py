@@ -1,0 +1,1 @@
+"""Tables, pictures and reports out of the project."""

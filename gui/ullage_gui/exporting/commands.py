@@ -1,0 +1,180 @@
+"""The Export menu."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QLocale, QObject, QPoint, QSizeF
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QMenu
+
+from ullage.errors import UllageError
+from ullage.project.files import SUFFIX
+from ullage.solving.report import ResultTable
+from ullage_gui.file_dialogs import busy, choose_output
+from ullage_gui.messages import ask
+from ullage_gui.page import finish_typing
+from ullage_gui.tables.page import DataPage
+
+if TYPE_CHECKING:
+    from ullage.tables.listings import Listing
+    from ullage_gui.exporting.picture import Picture
+    from ullage_gui.menus import Menus
+    from ullage_gui.window import MainWindow
+
+_WORKBOOK = {".xlsx": "Excel workbook"}
+_TABLE = _WORKBOOK | {".csv": "CSV", ".tsv": "Tab-separated text"}
+_PICTURE = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF"}
+_REPORT = {".pdf": "PDF, to print", ".html": "Web page, in one file"}
+
+
+def add_export_commands(menus: "Menus", menu: QMenu) -> None:
+    exports, inner = Exports(menus.window), menu.addMenu("&Export")
+    menus.add(inner, "export_report", "&Report…", exports.report, "file-document-outline", "Ctrl+P")
+    menus.add(
+        inner, "export_workbook", "&Workbook of Everything…", exports.workbook, "microsoft-excel", "Ctrl+E"
+    )
+    inner.addSeparator()
+    menus.add(inner, "export_table", "This &Table…", exports.table, "table-arrow-right")
+    menus.add(inner, "export_picture", "This &Chart or Drawing…", exports.picture, "image-outline")
+    inner.addSeparator()
+    menus.add(inner, "copy_table", "Copy This T&able", exports.copy_table)
+    menus.add(inner, "copy_picture", "C&opy This Chart or Drawing", exports.copy_picture)
+
+
+class Exports(QObject):
+    """The writers and the chart libraries are imported on use, to keep them off the start-up path."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window, self._document = window, window.document
+
+    def report(self) -> None:
+        from ullage.tables.exporting import write_report
+        from ullage_gui.exporting.artist import ARTIST
+
+        document, result = self._document, self._document.result
+        if result is None:
+            document.refused.emit(
+                "A report is of a result, and there is none yet. Press F5 to run the study."
+            )
+            return
+        name = document.path.name if document.path else document.title + SUFFIX
+        self._write(
+            "report", _REPORT, lambda path: write_report(document.project, result, name, path, ARTIST)
+        )
+
+    def workbook(self) -> None:
+        from ullage.tables.exporting import whole_workbook, write_tables
+
+        project, shown = self._document.project, self._document.result
+        results = [
+            shown
+            if shown and shown.inputs.study.id == study.id
+            else next(reversed(project.results_of(study.id)), None)
+            for study in project.studies
+        ]
+        kept = [each for each in results if each]
+        self._write(
+            "", _WORKBOOK, lambda path: write_tables(whole_workbook(self._document.project, kept), path)
+        )
+
+    def table(self) -> None:
+        from ullage.tables.exporting import write_tables
+
+        if listing := self._shown_table():
+            self._write(
+                listing.title, _TABLE, lambda path: write_tables([listing], path, QLocale().decimalPoint())
+            )
+
+    def copy_table(self) -> None:
+        from ullage.tables.delimited import clipboard_text
+
+        if listing := self._shown_table():
+            QGuiApplication.clipboard().setText(clipboard_text(listing.grid, QLocale().decimalPoint()))
+
+    def picture(self) -> None:
+        from ullage.tables.exporting import write_picture
+
+        if picture := self._shown_picture():
+            self._write(picture.title, _PICTURE, lambda path: write_picture(picture, path))
+
+    def copy_picture(self) -> None:
+        if picture := self._shown_picture():
+            QGuiApplication.clipboard().setImage(picture.image())
+
+    def _shown_table(self) -> "Listing | None":
+        from ullage.solving.wording import result_tables
+        from ullage.tables.catalog import catalog
+        from ullage.tables.listings import input_listing, result_listing
+
+        finish_typing()
+        project, result, page = (
+            self._document.project,
+            self._document.result,
+            self._window.workspace.current_page(),
+        )
+        if isinstance(page, DataPage) and page.address:
+            entry = next(each for each in catalog(project) if each.address == page.address)
+            return input_listing(project, entry, QLocale().decimalPoint())
+        table = getattr(page, "exhibit", None)
+        if result and self._tab == "Schedule":
+            table = next(iter(result_tables(result.report)), None)
+        if isinstance(table, ResultTable):
+            return result_listing(result.inputs.measures if result else project.measures, table)
+        self._document.refused.emit("No table is on show. Choose one on the Data or the Analysis tab first.")
+        return None
+
+    def _shown_picture(self) -> "Picture | None":
+        from ullage_gui.charts.legend import report_colours
+        from ullage_gui.exporting import pictures
+        from ullage_gui.exporting.picture import Picture
+        from ullage_gui.theme import Colours
+
+        project, result = self._document.project, self._document.result
+        page: Any = self._window.workspace.current_page()
+        chart = getattr(page, "exhibit", None)
+        found: list[Picture] = []
+        if self._tab == "Flowsheet":
+            found = [
+                pictures.flowsheet_picture(project, result if result and project.is_current(result) else None)
+            ]
+        elif self._tab == "Schedule":
+            found = (
+                pictures.schedule_pictures(result, paged=False) if result and result.report.horizon else []
+            )
+        elif self._tab == "Analysis" and chart is not None and not isinstance(chart, ResultTable):
+            colours = report_colours(result) if result else Colours(project.plant)
+            found = [
+                pictures.chart_picture(chart, result.inputs.measures if result else project.measures, colours)
+            ]
+        elif self._tab not in ("Data", "Analysis"):
+            own = pictures.study_pictures(result) if result and result.plan is not None else []
+            as_shown = Picture(self._tab, QSizeF(page.size()), lambda painter: page.render(painter, QPoint()))
+            found = [each for each in own if each.title == self._tab] or [as_shown]
+        if not found:
+            self._document.refused.emit("No chart is on show. Turn to the flowsheet or to a chart first.")
+        return next(iter(found), None)
+
+    @property
+    def _tab(self) -> str:
+        return self._window.workspace.titles[self._window.workspace.currentIndex()]
+
+    def _write(self, what: str, formats: dict[str, str], write: Callable[[Path], None]) -> None:
+        finish_typing()
+        name = re.sub(r'[\\/:*?"<>|\0-\x1f]', " ", f"{self._document.title} {what.lower()}").strip()
+        path = choose_output(self._window, "Export", self._window.files.folder / name, formats)
+        if path is None:
+            return
+        try:
+            with busy():
+                write(path)
+        except UllageError as error:
+            ask(
+                self._window,
+                "The export failed",
+                f"{error}\n\nIf the file is open in another program, close it.",
+            )
+        else:
+            self._window.banner.say(f"Exported to {path}")

@@ -1,0 +1,1 @@
+"""Tables into the project, from files and the clipboard."""
