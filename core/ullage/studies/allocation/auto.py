@@ -1,4 +1,4 @@
-"""A design at once by local search, then the proofs of `exact`, with each find polished."""
+"""A design at once by local search, then the proofs of `exact`, helped by polishing and annealing."""
 
 from itertools import chain
 from random import Random
@@ -11,7 +11,8 @@ from ullage.studies.allocation.problem import Problem
 from ullage.studies.allocation.shortlist import Shortlist
 from ullage.studies.allocation.starts import random_design
 
-_DESIGNS_PER_POLISH = 20
+# A long recipe has more neighbours, and each takes longer to score.
+_BLOCKS_PER_POLISH = 300
 
 
 def solve(problem: Problem, options: ProofOptions, run: Run) -> None:
@@ -19,7 +20,7 @@ def solve(problem: Problem, options: ProofOptions, run: Run) -> None:
 
     def polish() -> None:
         """Score the neighbours of the best designs, until the shortlist holds none that is unexplored."""
-        for _ in range(_DESIGNS_PER_POLISH):
+        for _ in range(1 + _BLOCKS_PER_POLISH // len(problem.blocks)):
             design = next((design for _, design in shortlist.best if design not in explored), None)
             if design is None:
                 return
@@ -35,7 +36,10 @@ def solve(problem: Problem, options: ProofOptions, run: Run) -> None:
         start = random_design(problem, Random(run.seed), run)
         shortlist.add(start, rank(problem, start))
         polish()
-        # Loading OR-Tools takes longer than all of the above.
+        # Loading OR-Tools and numba takes longer than all of the above.
+        from ullage.studies.allocation.dive import Dive
         from ullage.studies.allocation.exact import prove
+        from ullage.studies.allocation.level_solver import LevelSolver
 
-        prove(problem, shortlist, options, run, polish)
+        solver = LevelSolver(problem, shortlist, run, polish)
+        prove(problem, shortlist, solver, options, run, Dive(problem, shortlist, solver, run))

@@ -17,8 +17,20 @@ from ullage.studies.allocation.superstructure import (
 
 AllocationInputs = Inputs[AllocationStudy]
 
+MOST_UNITS = 250
+MOST_TASKS = 1000
+
 
 def check(inputs: AllocationInputs) -> list[Problem]:
+    study = inputs.study
+    for count, most, what in (
+        (len(inputs.plant.batch_units), MOST_UNITS, "batch units"),
+        (len(study.recipe), MOST_TASKS, "recipe tasks"),
+        (len(study.unit_rules) + len(study.own_design), MOST_TASKS, "unit rules and rows of an own design"),
+    ):
+        if count > most:
+            message = f"There are {count:,} {what}, but this study takes at most {most:,}. Remove some."
+            return [Problem(message, (study.id,))]
     gaps = [*_recipe_gaps(inputs.study), *_plant_gaps(inputs)]
     if any(problem.blocks for problem in gaps):
         return gaps
@@ -44,9 +56,7 @@ def _recipe_gaps(study: AllocationStudy) -> Iterator[Problem]:
             yield Problem(f"{task.name} has no operation. Type one that a class offers.", (task.id,))
     first = (study.recipe[0].id,)
     if not any(task.volume and task.scaling != "drops" for task in study.recipe):
-        yield Problem(
-            "Nothing limits the batch size. Give a volume to a task that does not scale by drops.", first
-        )
+        yield Problem("Nothing limits the batch size. Give a volume to a task without drops.", first)
     timed = any(task.minutes and (task.volume or task.scaling != "drops") for task in study.recipe)
     if not timed and not study.transfer_minutes:
         yield Problem("The recipe takes no time at all. Give its tasks a duration.", first)
@@ -87,7 +97,8 @@ def _no_unit(inputs: AllocationInputs, block: RecipeBlock) -> Problem:
     nearest = min(units, key=lambda unit: len(objections(inputs, unit, block.tasks)))
     message = (
         f"No one unit suits every task of {block.title}. The nearest is {nearest.name}: "
-        f"{' '.join(objections(inputs, nearest, block.tasks))} Allow a transfer within the block, or change a unit."
+        f"{' '.join(objections(inputs, nearest, block.tasks))} "
+        "Allow a transfer within the block, or change a unit."
     )
     return Problem(message, (*block.task_ids, nearest.id), "impossible")
 

@@ -7,6 +7,7 @@ from ullage.solving.run import Run
 from ullage.studies.allocation.design import rank
 from ullage.studies.allocation.feasibility import any_design
 from ullage.studies.allocation.level_solver import LevelSolver
+from ullage.studies.allocation.levels import Level
 from ullage.studies.allocation.options import ProofOptions
 from ullage.studies.allocation.problem import Problem
 from ullage.studies.allocation.prover import Prover
@@ -19,16 +20,27 @@ def solve(problem: Problem, options: ProofOptions, run: Run) -> None:
     with Shortlist(problem, run) as shortlist:
         design = any_design(problem, run, Random(run.seed))
         shortlist.add(design, rank(problem, design))
-        prove(problem, shortlist, options, run, polish=lambda: None)
+        prove(
+            problem,
+            shortlist,
+            LevelSolver(problem, shortlist, run, lambda: None),
+            options,
+            run,
+            lambda _: None,
+        )
 
 
 def prove(
-    problem: Problem, shortlist: Shortlist, options: ProofOptions, run: Run, polish: Callable[[], None]
+    problem: Problem,
+    shortlist: Shortlist,
+    solver: LevelSolver,
+    options: ProofOptions,
+    run: Run,
+    on_stall: Callable[[list[Level]], None],
 ) -> None:
-    solver = LevelSolver(problem, shortlist, run, polish)
     prover = Prover(problem, shortlist, solver)
     run.say("Looking for more throughput")
-    prover.prove_throughput(run.bound)
+    prover.prove_throughput(run.bound, on_stall)
     run.say("The throughput is the best possible. Looking for fewer units and floors")
     prover.prove_places(1)
     run.say("The best design is proven. Ranking the alternatives")

@@ -9,8 +9,9 @@ from typing import Any
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from ullage.solving.budget import Budget
+from ullage.studies.allocation.arrangements import Arrangement, Choices
 from ullage.studies.allocation.design import Design, Group
-from ullage.studies.allocation.levels import Arrangement, Choices, Scale
+from ullage.studies.allocation.levels import Scale
 from ullage.studies.allocation.problem import Problem
 
 Place = dict[int, IntVar]  # whether each unit stands there

@@ -28,7 +28,7 @@ class LevelSolver:
         self._problem = problem
         self._shortlist = shortlist
         self._run = run
-        self._polish = polish
+        self.polish = polish
 
     def relaxation(self, level: Level, max_units: int) -> LevelModel | None:
         """The model without its lines, or None if that already has no design."""
@@ -95,5 +95,5 @@ class LevelSolver:
             **({} if stalls else LEAN_SEARCH),
         )
         if answer.objective is not None:
-            self._polish()
+            self.polish()
         return answer

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from ullage.studies.allocation.design import Rank, exceeds
@@ -10,6 +10,9 @@ from ullage.studies.allocation.level_solver import LevelSolver
 from ullage.studies.allocation.levels import Level, Scale, scales
 from ullage.studies.allocation.problem import Problem
 from ullage.studies.allocation.shortlist import Shortlist
+
+# A recipe this long is sure to prove hard, and slow even to screen.
+_MANY_BLOCKS = 30
 
 
 @dataclass
@@ -46,8 +49,17 @@ class Prover:
         # For a level and a number of units: no design that is off the shortlist climbs fewer floors.
         self._least_floors: dict[tuple[Level, int], float] = {}
 
-    def prove_throughput(self, on_bound: Callable[[float], None]) -> None:
-        self._find_fastest(self._frontiers, len(self._problem.units), on_bound)
+    def prove_throughput(
+        self, on_bound: Callable[[float], None], on_stall: Callable[[list[Level]], None]
+    ) -> None:
+        """`on_stall` is given the levels that could still beat the best design, whenever one proves hard."""
+        if len(self._problem.blocks) > _MANY_BLOCKS:
+            on_stall([level for frontier in self._frontiers for level in frontier.open_levels(0.0)])
+        for live, stalled in self._find_fastest(self._frontiers, len(self._problem.units)):
+            best = self._shortlist.best[0][0].throughput
+            on_bound(max((frontier.promise for frontier in live), default=best))
+            if stalled:
+                on_stall([level for frontier in live for level in frontier.open_levels(best)])
 
     def prove_leaner(self) -> None:
         """Find the most throughput with each smaller number of units."""
@@ -55,7 +67,8 @@ class Prover:
         for max_units in range(self._shortlist.best[0][0].units - 1, len(self._problem.blocks) - 1, -1):
             # What is ruled out stays so with fewer units.
             frontiers = [_Frontier(each.scale, each.first_open) for each in frontiers]
-            self._find_fastest(frontiers, max_units, lambda _: None)
+            for _ in self._find_fastest(frontiers, max_units):
+                pass
 
     def prove_places(self, count: int) -> None:
         """Make the first `count` designs of the shortlist the best that there are."""
@@ -70,12 +83,13 @@ class Prover:
                     self._exhaust(level, units, count)
 
     def _find_fastest(
-        self, frontiers: list[_Frontier], max_units: int, on_bound: Callable[[float], None]
-    ) -> None:
+        self, frontiers: list[_Frontier], max_units: int
+    ) -> Iterator[tuple[list[_Frontier], bool]]:
+        """Yields the frontiers that are still open after each step, and whether the step stalled."""
         while True:
             to_beat = self._shortlist.throughput_within(max_units)
             live = [frontier for frontier in frontiers if exceeds(frontier.promise, to_beat)]
-            on_bound(max((frontier.promise for frontier in live), default=to_beat))
+            yield live, False
             if not live:
                 return
             frontier = min(live, key=lambda each: (each.stalls, -each.promise))
@@ -90,6 +104,7 @@ class Prover:
                 # Come back with more effort once the other scales are done, and at the easiest cycle.
                 frontier.stalls += 1
                 frontier.stride = len(levels)
+                yield live, True
             elif found:
                 frontier.stride = (step + 1) // 2
             else:
