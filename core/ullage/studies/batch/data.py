@@ -1,0 +1,113 @@
+"""The orders, families and stages of a batch study, and its plan."""
+
+from typing import ClassVar, Literal
+
+from ullage.plant.record import Amounts, Model, Named, Number, Record, field
+from ullage.solving.study import Goal, Options, Study
+
+Objective = Literal["makespan", "tardiness", "earliness"]
+
+_GOALS = {
+    "makespan": Goal("Makespan", "min", "{time}"),
+    "tardiness": Goal("Weighted tardiness", "min", "{time}"),
+    "earliness": Goal("Weighted end times", "max", "{time}"),
+}
+
+
+class Family(Named):
+    noun: ClassVar[str] = "family"
+
+
+class Order(Named):
+    noun: ClassVar[str] = "order"
+
+    family: str | None = field("Family", "Its product family, which decides changeovers.", refers="families")
+    release: Number = field("Release", "It cannot start before this.", 0.0, unit="{time}", moment=True, ge=0)
+    due: Number | None = field(
+        "Due",
+        "It must end by this, unless the objective is tardiness. Empty means no due date.",
+        unit="{time}",
+        moment=True,
+    )
+    weight: Number = field("Weight", "How much its tardiness or earliness counts.", 1.0, ge=0)
+    no_wait: bool = field("No wait", "It must go straight on from each stage to the next.", False)
+    times: Amounts = field(
+        "Times",
+        "How long it takes on each unit. Leave empty the units that cannot take it.",
+        {},
+        unit="{time}",
+        refers="batch_units",
+        spread="{}",
+    )
+
+
+class Changeover(Record):
+    noun: ClassVar[str] = "changeover"
+
+    before: str | None = field("From", "The family of the order that ends.", refers="families", owner=True)
+    after: str | None = field("To", "The family of the order that follows.", refers="families", owner=True)
+    unit: str | None = field(
+        "Unit",
+        "Where it applies. Empty means every unit with no row of its own.",
+        refers="batch_units",
+        owner=True,
+    )
+    time: Number = field("Time", "Takes the place of the unit's set-up time.", 0.0, unit="{time}", ge=0)
+
+
+class Stage(Record):
+    noun: ClassVar[str] = "stage"
+
+    number: int | None = field("Stage", "Counted from 1 along the lines of the flowsheet.", ge=1, le=10_000)
+    weight: Number = field("Weight", "How much its end times count towards least earliness.", 1.0, ge=0)
+    no_wait: bool = field("No wait after", "Every order must go straight on to the next stage.", False)
+
+
+class BatchStudy(Study):
+    kind: ClassVar[str] = "batch"
+
+    objective: Objective = field(
+        "Objective",
+        "Makespan: finish everything soonest. Tardiness: be least late, by weight. "
+        "Earliness: work as late as the due dates allow.",
+        "makespan",
+    )
+    orders: tuple[Order, ...] = field("Orders", "What is to be made, and how long it takes on each unit.", ())
+    families: tuple[Family, ...] = field("Families", "Groups of products that share their changeovers.", ())
+    changeovers: tuple[Changeover, ...] = field(
+        "Changeovers", "Set-up times that depend on which family follows which.", ()
+    )
+    stages: tuple[Stage, ...] = field(
+        "Stages", "Only for stages that need a weight other than 1, or allow no wait after them.", ()
+    )
+
+    def goal(self) -> Goal:
+        return _GOALS[self.objective]
+
+
+class Batch(Model):
+    """One order on one unit. It lasts as long as the order's time there."""
+
+    order: str
+    unit: str
+    start: float
+
+
+class BatchPlan(Model):
+    batches: tuple[Batch, ...] = ()
+
+
+class SlotOptions(Options):
+    search: Literal["additive", "multiplicative", "direct"] | None = field(
+        "Slot search",
+        "Add one slot at a time, double them, or solve once. Empty means the thesis's choice for the method, "
+        "or direct if the slots are given.",
+    )
+    slots: int | None = field(
+        "Slots", "The number of priority slots, or the number that a search starts from.", ge=1, le=100_000
+    )
+    patience: int | None = field(
+        "Patience",
+        "End after this many slot counts in a row with no gain. Empty means go on to a proof.",
+        ge=1,
+    )

@@ -1,0 +1,96 @@
+"""The orders and the plant as arrays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ullage.errors import UllageError
+from ullage.solving.study import Inputs
+from ullage.studies.batch.data import BatchStudy, Objective
+from ullage.studies.batch.flow import flow_of
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+_MOST_SETUPS = 20_000_000
+
+
+@dataclass(frozen=True)
+class BatchProblem:
+    objective: Objective
+    orders: tuple[str, ...]
+    units: tuple[str, ...]
+    stage_of: Ints  # [unit]
+    linked: Flags  # [unit, unit of the next stage]
+    duration: Floats  # [order, unit]; infinite unless the unit is on a whole route of the order
+    release: Floats
+    due: Floats  # infinite where there is none
+    weight: Floats
+    stage_weight: Floats
+    family: Ints  # [order]
+    setup: Floats  # [unit, family before, family after]
+    no_wait: Flags  # [order, stage]: it must go straight on after this stage
+
+
+def build(inputs: Inputs[BatchStudy]) -> BatchProblem:
+    study, flow = inputs.study, flow_of(inputs)
+    units = {unit: index for index, unit in enumerate(unit for stage in flow.stages for unit in stage)}
+    stage_of = np.array([flow.stage_of[unit] for unit in units], dtype=np.int64)
+    piped = np.array([[source in flow.feeders[target] for target in units] for source in units])
+
+    duration = np.full((len(study.orders), len(units)), np.inf)
+    for index, order in enumerate(study.orders):
+        for stage in flow.routes_within(order.times):
+            for unit in stage:
+                duration[index, units[unit]] = order.times[unit]
+
+    stage_weight = np.ones(len(flow.stages))
+    no_wait = np.array([[order.no_wait] * len(flow.stages) for order in study.orders])
+    for row in study.stages:
+        if row.number is not None:
+            stage_weight[row.number - 1] = row.weight
+            no_wait[:, row.number - 1] |= row.no_wait
+
+    family, setup = _setups(inputs, units)
+    return BatchProblem(
+        objective=study.objective,
+        orders=tuple(order.id for order in study.orders),
+        units=tuple(units),
+        stage_of=stage_of,
+        linked=piped & (stage_of[:, None] + 1 == stage_of),
+        duration=duration,
+        release=np.array([order.release for order in study.orders], dtype=float),
+        due=np.array([np.inf if order.due is None else order.due for order in study.orders], dtype=float),
+        weight=np.array([order.weight for order in study.orders], dtype=float),
+        stage_weight=stage_weight,
+        family=family,
+        setup=setup,
+        no_wait=no_wait,
+    )
+
+
+def _setups(inputs: Inputs[BatchStudy], units: dict[str, int]) -> tuple[Ints, Floats]:
+    study = inputs.study
+    ordered = {order.family for order in study.orders}
+    rows = [row for row in study.changeovers if {row.before, row.after} <= ordered]
+    named = {family for row in rows for family in (row.before, row.after)}
+    # Families that no changeover names all behave alike, and share one number if there are any.
+    kinds = dict.fromkeys(order.family if order.family in named else None for order in study.orders)
+    number = {kind: index for index, kind in enumerate(kinds)}
+    if len(units) * len(number) ** 2 > _MOST_SETUPS:
+        raise UllageError(
+            f"{len(number):,} families with changeovers are too many. Merge those that are alike."
+        )
+
+    setup = np.zeros((len(units), len(number), len(number)))
+    for unit in inputs.plant.batch_units:
+        if unit.id in units:
+            setup[units[unit.id]] = unit.setup
+    for row in sorted(rows, key=lambda row: row.unit is not None):
+        if row.unit is None or row.unit in units:
+            where = slice(None) if row.unit is None else units[row.unit]
+            setup[where, number[row.before], number[row.after]] = row.time
+    family = [number[order.family if order.family in named else None] for order in study.orders]
+    return np.array(family, dtype=np.int64), setup
