@@ -22,15 +22,8 @@ MOST_TASKS = 1000
 
 
 def check(inputs: AllocationInputs) -> list[Problem]:
-    study = inputs.study
-    for count, most, what in (
-        (len(inputs.plant.batch_units), MOST_UNITS, "batch units"),
-        (len(study.recipe), MOST_TASKS, "recipe tasks"),
-        (len(study.unit_rules) + len(study.own_design), MOST_TASKS, "unit rules and rows of an own design"),
-    ):
-        if count > most:
-            message = f"There are {count:,} {what}, but this study takes at most {most:,}. Remove some."
-            return [Problem(message, (study.id,))]
+    if refusal := too_large(inputs):
+        return [refusal]
     gaps = [*_recipe_gaps(inputs.study), *_plant_gaps(inputs)]
     if any(problem.blocks for problem in gaps):
         return gaps
@@ -40,6 +33,20 @@ def check(inputs: AllocationInputs) -> list[Problem]:
     if not conflicts:
         conflicts = [*_missing_lines(inputs, blocks), *_too_few_units(inputs, blocks)]
     return [*conflicts, *gaps, *_repeated_own_groups(inputs.study, blocks)]
+
+
+def too_large(inputs: AllocationInputs) -> Problem | None:
+    study = inputs.study
+    for count, most, what in (
+        (len(inputs.plant.batch_units), MOST_UNITS, "batch units"),
+        (len(study.recipe), MOST_TASKS, "recipe tasks"),
+        (len(study.unit_rules) + len(study.own_design), MOST_TASKS, "unit rules and rows of an own design"),
+    ):
+        if count > most:
+            return Problem(
+                f"There are {count:,} {what}, but the limit is {most:,}. Remove some.", (study.id,)
+            )
+    return None
 
 
 def listed(inputs: AllocationInputs, ids: tuple[str, ...], most: int = 6) -> str:

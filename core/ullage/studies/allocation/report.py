@@ -35,9 +35,7 @@ def report(inputs: Inputs[AllocationStudy], plan: AllocationPlan, verdict: Desig
         tables=[
             _allocation_table(inputs, blocks, design, verdict),
             _designs_table(inputs, "best_designs", "Best designs", plan.runners_up_proven, design, ranked),
-            _designs_table(
-                inputs, "front", "Fastest for each number of units", plan.leaner_proven, design, front
-            ),
+            _designs_table(inputs, "front", "Leaner designs", plan.leaner_proven, design, front),
         ],
         badges={
             unit: f"{block.number} {block.operation}"
@@ -148,19 +146,18 @@ def _designs_table(
         for design, verdict in designs
     ]
     headings = (*_SCORE_HEADINGS, Heading("changes", "Differences from the best"))
-    return ResultTable(name, title if proven else f"{title} (of those found)", headings, rows)
+    return ResultTable(name, title if proven else f"{title} found", headings, rows)
 
 
 def _front_chart(front: list[tuple[PlantDesign, DesignVerdict]], proven: bool) -> Plot:
     counts, throughputs = [verdict.units for _, verdict in front], [verdict.objective for _, verdict in front]
-    name = "Best possible" if proven else "Best found"
     return Plot(
-        title="Throughput against the number of units",
+        title="Throughput against units",
         unit="kg/h",
         x_title="Units",
         x_unit="",
-        y_title="Throughput",
-        series=[Series(name, counts, throughputs), Series(name, counts, throughputs, "points")],
+        y_title="Best possible throughput" if proven else "Best throughput found",
+        series=[Series("Best", counts, throughputs)],
         marks=[Mark(x, y, f"{y:,.1f}", "note") for x, y in zip(counts, throughputs, strict=True)],
     )
 
@@ -180,6 +177,6 @@ def _bottleneck_charts(blocks: list[RecipeBlock], verdict: DesignVerdict) -> lis
         if math.isfinite(run.largest_scale)
     ]
     return [
-        BarChart(title="Time of each block: the longest sets the cycle", unit="min", bars=times),
-        BarChart(title="Fill of each block: the fullest sets the batch size", unit="%", bars=fills),
+        BarChart(title="What limits the cycle", unit="min", bars=times),
+        BarChart(title="What limits the batch size", unit="% full", bars=fills),
     ]

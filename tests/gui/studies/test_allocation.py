@@ -1,0 +1,100 @@
+"""From an empty project to a proven design, and the superstructure before and after a run."""
+
+import pytest
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtTest import QTest
+
+from driving import LEFT, PLAIN, count_pixels
+from ullage_gui.studies.allocation import superstructure_picture
+from ullage_gui.studies.allocation.grid import Cell
+from ullage_gui.theme import theme
+
+
+def draw_plant(user):
+    user.new_project("allocation")
+    assert user.tab("Superstructure").notice.isVisible()
+    user.add_row("classes", {"Name": "reactor", "Operations": "heat, react"})
+    user.add_row("classes", {"Name": "dryer", "Operations": "dry"})
+    units = (("R1", "reactor", 4, 2), ("R2", "reactor", 4, 1), ("<b>D1", "dryer", 4, 0))
+    for place, (name, kind, volume, floor) in enumerate(units):
+        user.drop("Batch unit", 200 + 200 * place, 140 + 100 * place, name)
+        user.fill(equipment_class=kind, volume=volume, floor=floor)
+    user.connect("R1", "<b>D1")
+    user.connect("R2", "<b>D1")
+    user.add_row("recipe", {"Name": "React", "Operation": "react", "Volume": 2, "Duration": 210})
+    user.add_row("recipe", {"Name": "Dry", "Operation": "dry", "Volume": 1, "Duration": 60})
+
+
+def place(user, page, block, name):
+    return page.canvas.place_of(Cell(block, user.row(name).id))
+
+
+def test_a_small_plant_from_an_empty_project(user):
+    draw_plant(user)
+    assert user.problems() == []
+
+    page = user.tab("Superstructure")
+    viewport = page.canvas.viewport()
+    user.click(viewport, place(user, page, 0, "<b>D1"))
+    assert page.explanation.text().startswith("<b>D1 is not eligible for block 1")
+    assert 'does not offer "react"' in page.explanation.text()
+    assert not page.buttons["Force"].isEnabled()
+    assert "210 min" in page.canvas.text_at(QPointF(place(user, page, 0, "R1").x(), 10))
+    assert count_pixels(viewport, theme().accent) == 0
+
+    QTest.mouseDClick(viewport, LEFT, PLAIN, place(user, page, 0, "R1"))
+    assert page.score.text() == "Block 2 has no unit."
+    for keys in ("Right", "Down", "Down", "Space"):
+        user.press(keys)
+    assert page.score.text().startswith("250 kg/h")
+
+    result = user.run()
+    assert (result.status, result.objective) == ("optimal", pytest.approx(500))
+    assert page.designs.currentText() == "Best design"
+    assert page.score.text() == "500 kg/h; units: 3; floors climbed: 0"
+    assert count_pixels(viewport, theme().accent) > 400
+    user.choose(page.designs, "Fastest with 2 units")
+    assert page.score.text().startswith("250 kg/h")
+
+    drawing = user.tab("Flowsheet").view.drawing
+    assert {pipe.pen().color().name() for pipe in drawing.pipes.values()} == {theme().accent}
+    assert len(user.tab("Schedule").gantt.rows.bars) == 3
+
+    user.tab("Superstructure")
+    user.click(viewport, place(user, page, 0, "R1"))
+    user.click(page.buttons["Forbid"])
+    assert "you have forbidden it" in page.explanation.text()
+    assert [row["units"] for row in user.run().to_json()["tables"]["allocation"]] == [["R2"], ["<b>D1"]]
+    user.click(page.buttons["Force"])
+    assert [rule.rule for rule in user.document.study.unit_rules] == ["force"]
+    user.press("Ctrl+Z")
+    user.press("Ctrl+Z")
+    assert user.document.study.unit_rules == ()
+
+
+def test_a_result_outlives_edits_and_can_be_copied_and_painted(user):
+    user.open("example:allocation-small")
+    page = user.tab("Superstructure")
+    result = user.run(until=lambda live: live.plan is not None)
+    user.click(page.buttons["Copy to own design"])
+    assert page.designs.currentText() == "Own design"
+    assert page.canvas.diagram.verdict.objective == result.objective
+    user.click(page.only_used)
+    assert len(page.canvas.diagram.grid.units) == result.verdict.units
+
+    _, size, paint = superstructure_picture(result)
+    image = QImage(size.toSize(), QImage.Format.Format_RGB32)
+    with QPainter(image) as painter:
+        paint(painter)
+    first = result.plan.design.blocks[0].units[0]
+    centre = paint.__self__.grid.centre(Cell(0, first)).toPoint()
+    assert image.pixelColor(centre) == QColor(theme().accent)
+
+    user.select(user.project.name(first))
+    user.press("Delete")
+    user.tab("Superstructure")
+    user.choose(page.designs, "Best before your edits")
+    assert "another recipe or plant" in page.score.text()
+    assert not page.buttons["Copy to own design"].isEnabled()
+    assert count_pixels(page.canvas.viewport(), theme().accent) > 0
