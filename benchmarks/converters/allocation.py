@@ -12,7 +12,11 @@ _SETTINGS = ("product_per_batch", "transfer_minutes", "max_parallel", "max_serie
 def convert(case: dict[str, Any]) -> ullage.Project:
     units, recipe = case["units"], case["recipe"]
     floors = sorted({unit["floor"] for unit in units}, reverse=True)
-    summary = f"Which of {len(units)} batch units should make a recipe of {len(recipe)} tasks?"
+    blocks = sum(not task.get("no_transfer_after") for task in recipe[:-1]) + 1
+    summary = (
+        f"Fit a recipe of {len(recipe)} tasks in {blocks} blocks into a plant of {len(units)} units "
+        f"and {len(case['connections'])} lines on {len(floors)} floors."
+    )
     builder = ullage.ProjectBuilder(f"{summary}\n{case.get('source', '')}".strip(), time="hour", amount="kg")
     builder.add_study("allocation", **{key: case[key] for key in _SETTINGS})
     for name, operations in case["classes"].items():

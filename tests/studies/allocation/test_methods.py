@@ -1,5 +1,6 @@
 import threading
 from functools import cache
+from random import Random
 
 import pytest
 
@@ -7,6 +8,12 @@ import ullage
 from allocation_cases import every_score, plant, random_plant, score, task, unit, with_rules
 from convert import convert
 from target import CASES, best_known
+from ullage.solving.budget import Budget
+from ullage.studies.allocation import dive, level_solver
+from ullage.studies.allocation.annealing import annealed
+from ullage.studies.allocation.design import rank
+from ullage.studies.allocation.levels import all_choices
+from ullage.studies.allocation.problem import build
 from ullage.studies.allocation.replay import replay_design
 
 
@@ -162,3 +169,23 @@ def test_a_faulty_scoring_function_is_named(function, words):
     assert result.status == "unknown"
     assert "scoring function" in result.log.causes[0].message
     assert words in result.log.causes[0].message
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_annealing_yields_only_designs_that_keep_the_rules(seed):
+    project, expected = enumerated(seed)
+    problem = build(project.inputs(project.studies[0]))
+    choices = all_choices(problem)
+    found = set(annealed(problem, choices, 100_000, Random(0), Budget())) if choices else set()
+    ranks = [rank(problem, design) for design in found]
+    assert bool(ranks) == bool(expected)
+    assert {(-float(f"{each.throughput:.8e}"), each.units, each.floors) for each in ranks} <= set(expected)
+
+
+def test_auto_still_proves_the_optimum_when_every_first_try_stalls(monkeypatch):
+    monkeypatch.setattr(level_solver, "_EFFORT_FOR_A_DESIGN", 1e-5)
+    monkeypatch.setattr(level_solver, "_EFFORT_FOR_FLOORS", 1e-5)
+    monkeypatch.setattr(dive, "_STEPS_PER_BLOCK", 1000)
+    result = ullage.solve(case("small"), time_limit=600, threads=2, options={"ranking_seconds": 0})
+    assert (result.status, result.verdict.tie_break) == ("optimal", (8, 7))
+    assert result.objective == pytest.approx(best_known("allocation-small"), abs=1e-4)

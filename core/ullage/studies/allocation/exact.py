@@ -13,7 +13,7 @@ from ullage.studies.allocation.problem import Problem
 from ullage.studies.allocation.prover import Prover
 from ullage.studies.allocation.shortlist import LENGTH, Shortlist
 
-_LEAST_RANKING_SECONDS = 3.0
+_LEAST_RANKING_SECONDS = 5.0
 
 
 def solve(problem: Problem, options: ProofOptions, run: Run) -> None:

@@ -13,7 +13,7 @@ ScoringFunction = Callable[[list[dict[str, Any]]], float | None]
 class ProofOptions(Options):
     ranking_seconds: float | None = field(
         "Time for alternatives",
-        "For the ten best and the leaner designs, once the best is proven. Empty means as long again.",
+        "For the ten best and the leaner designs, once the best is proven. Empty means as long again, at least 5 s.",
         unit="s",
         ge=0,
     )

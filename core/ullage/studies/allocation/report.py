@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ullage.solving.charts import Bar, BarChart, Mark, Plot, Series
+from ullage.solving.charts import Bar, BarChart
 from ullage.solving.report import Figure, Heading, Report, ResultTable
 from ullage.solving.study import Inputs
 from ullage.studies.allocation.data import AllocationPlan, AllocationStudy, Assignment, PlantDesign
@@ -149,16 +149,11 @@ def _designs_table(
     return ResultTable(name, title if proven else f"{title} found", headings, rows)
 
 
-def _front_chart(front: list[tuple[PlantDesign, DesignVerdict]], proven: bool) -> Plot:
-    counts, throughputs = [verdict.units for _, verdict in front], [verdict.objective for _, verdict in front]
-    return Plot(
+def _front_chart(front: list[tuple[PlantDesign, DesignVerdict]], proven: bool) -> BarChart:
+    return BarChart(
         title="Throughput against units",
-        unit="kg/h",
-        x_title="Units",
-        x_unit="",
-        y_title="Best possible throughput" if proven else "Best throughput found",
-        series=[Series("Best", counts, throughputs)],
-        marks=[Mark(x, y, f"{y:,.1f}", "note") for x, y in zip(counts, throughputs, strict=True)],
+        unit="kg/h" if proven else "kg/h (best found)",
+        bars=[Bar(f"{each.units} unit{'s' * (each.units > 1)}", each.objective) for _, each in front],
     )
 
 

@@ -115,11 +115,11 @@ def _faults(inputs: Inputs[AllocationStudy], unit: BatchUnit, task: RecipeTask) 
     elif all(operation != offered.strip().casefold() for offered in kind.operations):
         yield (
             f"class {operation}",
-            f'Its class, {kind.name}, does not offer "{task.operation}" for {task.name}.',
+            f'Its class, {kind.name}, does not offer "{task.operation}".',
         )
     if task.lining and task.lining != unit.lining:
         has = f"its lining is {inputs.name(unit.lining)}" if unit.lining else "it has no lining"
-        yield f"lining {task.lining}", f"{task.name} needs {inputs.name(task.lining)}, but {has}."
+        yield f"lining {task.lining}", f'Task "{task.name}" needs {inputs.name(task.lining)}, but {has}.'
     for value, low, high, measure in (
         (task.temperature, unit.min_temperature, unit.max_temperature, inputs.measures.temperature),
         (task.pressure, unit.min_pressure, unit.max_pressure, "bar"),
@@ -127,10 +127,10 @@ def _faults(inputs: Inputs[AllocationStudy], unit: BatchUnit, task: RecipeTask) 
         if value is not None and low is not None and value < low:
             yield (
                 f"low {measure}",
-                f"{task.name} runs at {figure(value)} {measure}, below its minimum of {figure(low)}.",
+                f'Task "{task.name}" runs at {figure(value)} {measure}, below the unit\'s {figure(low)}.',
             )
         if value is not None and high is not None and value > high:
             yield (
                 f"high {measure}",
-                f"{task.name} runs at {figure(value)} {measure}, above its maximum of {figure(high)}.",
+                f'Task "{task.name}" runs at {figure(value)} {measure}, above the unit\'s {figure(high)}.',
             )

@@ -34,7 +34,6 @@ def batch_tasks(
                         end=(start + run.minutes) * minute,
                         lane=unit,
                         colour=f"batch {batch + 1}",
-                        caption=f"{batch + 1} {block.operation}",
                         note=f"Block {block.number}: {block.name}",
                         about=(unit, *block.task_ids),
                         lines=lines_into.get(unit, ()),

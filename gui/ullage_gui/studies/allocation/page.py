@@ -59,6 +59,7 @@ class SuperstructurePage(Page):
         self.canvas.picked.connect(self._pick)
         self.canvas.activated.connect(self.buttons["In own design"].click)
         document.selection_changed.connect(self._explain)
+        document.opened.connect(self._forget)
 
     def refresh(self) -> None:
         study = self.document.study
@@ -151,6 +152,9 @@ class SuperstructurePage(Page):
         own = own_design(inputs.study, find_blocks(inputs)) if inputs.study.own_design else None
         self._shown = offered.get(self.designs.currentText(), own)
         return self._shown
+
+    def _forget(self) -> None:
+        self._wanted, self.canvas.chosen = "", None
 
     def _show_design(self, title: str) -> None:
         self._wanted = title
