@@ -1,4 +1,4 @@
-"""GLOP for searches that solve thousands of small linear programs, where MathOpt's model layer costs too much."""
+"""GLOP for searches that solve thousands of small linear programs, for which MathOpt is too slow to build."""
 
 import math
 from collections.abc import Iterable
@@ -11,7 +11,6 @@ from scipy.sparse import csr_matrix
 from ullage.solving.budget import Budget
 from ullage.solving.interrupting import interrupting
 
-_PARAMETERS = "use_dual_simplex: true"
 _ROUNDING = 1e-9
 _WATCHED_ENTRIES = 10_000
 """A smaller program is solved before a stop could be noticed."""
@@ -61,7 +60,7 @@ class LinearProgram:
         self._row_highs.append(high)
         return len(self._row_lows) - 1
 
-    def maximise(self, budget: Budget) -> LinearAnswer | None:
+    def maximise(self, budget: Budget, presolve: bool = True) -> LinearAnswer | None:
         """The optimum, or None if there is none or the budget ran out."""
         lows, highs = np.array(self._lows), np.array(self._highs)
         self.proven_infeasible = bool((lows > highs + _ROUNDING).any())
@@ -78,7 +77,7 @@ class LinearProgram:
         )
         model.set_maximize(True)
         solver = engine.ModelSolverHelper("glop")
-        solver.set_solver_specific_parameters(_PARAMETERS)
+        solver.set_solver_specific_parameters(f"use_dual_simplex: true use_preprocessing: {int(presolve)}")
         if len(self._entries) < _WATCHED_ENTRIES:
             solver.set_time_limit_in_seconds(min(budget.seconds_left, 5.0))
             solver.solve(model)

@@ -80,10 +80,10 @@ class _Team:
         """Anneal from a new sketch or from the best schedule, by turns."""
         best = self.incumbent.schedule
         search = Annealing(Stage.whole(self.site), draw, budget, self._offer, best=best)
-        if start := best if best and descent % 2 else search.start():
+        if start := best if best and descent % 3 == 2 else search.start():
             feeds = len(self.site.cdus) * self.site.horizon / self.site.feed_length
-            moves = round(20 * (feeds + len(self.site.parcels)))
-            search.improve(start, moves, draw.choice(HEATS))
+            moves = round(MOVES * (feeds + len(self.site.parcels)))
+            search.deepen(search.improve(start, moves, draw.choice(HEATS)), 5)
 
     def _sweep(self, descent: int, draw: Random, budget: Budget) -> None:
         """Roll until there is a schedule; then search a window again, and now and then polish the whole."""
@@ -124,4 +124,5 @@ class _Team:
                     return
 
 
-HEATS = (0.01, 0.05, 0.2)
+HEATS = (0.03, 0.1, 0.2)
+MOVES=20

@@ -103,7 +103,8 @@ class Decomposition:
             seed=self._incumbent.run.seed,
             gap=GAP / 10,
             on_solution=self.second_step,
-            parameters=_parameters(),
+            # On these models SCIP's cutting planes cost more time than they save.
+            parameters=mathopt.SolveParameters(cuts=mathopt.Emphasis.OFF),
         )
         if answer.status == "infeasible":
             return Found(None)
@@ -150,7 +151,3 @@ class Decomposition:
                 together[each.slot].append(position)
             leeway = Leeway(together=list(together.values()))
         return solve_sequence(Stage.whole(model.site), model.steps(kept, values), self._budget, leeway)
-
-
-def _parameters() -> mathopt.SolveParameters:
-    return mathopt.SolveParameters()

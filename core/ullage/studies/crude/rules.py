@@ -94,7 +94,7 @@ class Rules:
                 amounts = f"{self.quantity(delivery.amount)}, but {self.quantity(unloaded)}"
                 yield Violation(f"{delivery.name} brings {amounts} is unloaded.", (id,))
             if len(pieces) > delivery.max_pieces:
-                message = f"{delivery.name} is in {len(pieces)} pieces, but may be in {delivery.max_pieces}."
+                message = f"{delivery.name} is in {len(pieces)} pieces; its most is {delivery.max_pieces}."
                 yield Violation(message, (id,), pieces[-1].start)
 
     def _take_turns_at_the_berth(self) -> Iterator[Violation]:
@@ -152,7 +152,7 @@ class Rules:
                 faults.append(f"has no feed until {self.moment(feed.end)}")
             else:
                 if len(feed.transfers) > cdu.max_tanks:
-                    faults.append(f"is fed by {len(feed.transfers)} tanks, but takes only {cdu.max_tanks}")
+                    faults.append(f"is fed by {len(feed.transfers)} tanks; its most is {cdu.max_tanks}")
                 if fault := self._outside(
                     length, self.study.min_feed_duration, None, "{time}", 10 * self.instant
                 ):

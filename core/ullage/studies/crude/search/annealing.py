@@ -10,8 +10,8 @@ from ullage.studies.crude.search.appraisal import Schedule, appraise
 from ullage.studies.crude.search.draft import Draft
 from ullage.studies.crude.search.linearised import Leeway, Linearised
 from ullage.studies.crude.search.moves import MOVES, Focus
-from ullage.studies.crude.search.openings import with_openings
-from ullage.studies.crude.search.polish import PENALTY, polish, prune, refine
+from ullage.studies.crude.search.openings import jolted, with_openings
+from ullage.studies.crude.search.polish import PENALTY, polish, prune, refine, solve_sequence
 from ullage.studies.crude.search.sketch import sketch
 from ullage.studies.crude.search.stage import Stage
 from ullage.studies.crude.site import Limits, Step
@@ -42,7 +42,7 @@ class Annealing:
             if self.budget.over or len(starts) == tries:
                 break
             draft = sketch(self.stage, begun, self.draw)
-            schedule = draft and self._settle(draft, Limits(), -math.inf)
+            schedule = draft and self._settle(with_openings(self.stage, draft.steps(), Limits(), self.draw), -math.inf)
             if schedule:
                 starts.append(schedule)
                 self._record(schedule)
@@ -64,6 +64,17 @@ class Annealing:
                 leader = schedule
         return self.best if until_sound and self.best else leader
 
+    def deepen(self, schedule: Schedule, tries: int) -> Schedule:
+        """Keep the feeds and unloadings, and solve for all transfers afresh from other amounts."""
+        stage, everywhere = self.stage, Limits()
+        for attempt in range(tries):
+            steps = with_openings(stage, schedule.steps, everywhere, self.draw)
+            steps = jolted(stage, steps, everywhere, self.draw) if attempt else steps
+            trial = solve_sequence(stage, steps, self.budget, rounds=self._rounds)
+            if trial and trial.merit(self.penalty) > schedule.merit(self.penalty):
+                schedule = self._record(trial)
+        return schedule
+
     def _neighbour(self, schedule: Schedule, wanted: float) -> Schedule | None:
         stage, draw, length = self.stage, self.draw, self.stage.site.feed_length
         time, tank = draw.uniform(stage.start, min(stage.end, self.until)), None
@@ -74,17 +85,19 @@ class Annealing:
             if when >= 0:
                 time = when - length * draw.expovariate(1.5)
         draft, focus = Draft(stage, schedule.steps), Focus(time, tank, draw)
-        changes = draw.choices((0, 1, 2, 3), (1, 10, 5, 2))[0] if any(draft.feeds) else 0
+        changes = draw.choices((0, 1, 2, 3), (3, 10, 5, 2))[0] if any(draft.feeds) else 0
+        jolting = draw.random() < (0.1 if changes else 0.7)
         for move in draw.choices(list(MOVES), list(MOVES.values()), k=4 * changes):
             if changes:
                 changes -= move(draft, focus)
-        return self._settle(draft, Limits(time - 1.5 * length, min(time + 2 * length, self.until)), wanted)
+        span = Limits(time - 1.5 * length, min(time + 2 * length, self.until))
+        steps = with_openings(stage, draft.steps(), span, draw)
+        return self._settle(jolted(stage, steps, span, draw) if jolting else steps, wanted)
 
-    def _settle(self, draft: Draft, span: Limits, wanted: float) -> Schedule | None:
-        """Give a draft its transfers, amounts and times, unless it promises less merit than is wanted."""
+    def _settle(self, steps: Sequence[Step], wanted: float) -> Schedule | None:
+        """Give a sequence its amounts and times, unless it promises less merit than is wanted."""
         stage = self.stage
         leeway = Leeway(until=self.until, haste=self.draw.choice((1.0, 1.0, -1.0)))
-        steps = with_openings(stage, draft.steps(), span, self.draw)
         solved = Linearised(stage, steps, self.penalty, leeway).solve(self.budget)
         doubt = self._tankful * (0.1 if stage.site.has_holding_cost else 0.02)
         if solved is None or solved[1] < wanted - doubt:

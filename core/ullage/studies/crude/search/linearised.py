@@ -68,7 +68,7 @@ class Linearised:
 
     def solve(self, budget: Budget) -> tuple[list[Step], float] | None:
         """The new steps with the merit that the linearisation promises; None if the order is impossible."""
-        solution = self._lp.maximise(budget)
+        solution = self._lp.maximise(budget, presolve=self._leeway.until < math.inf)
         if solution is None:
             return None
         value = solution.values

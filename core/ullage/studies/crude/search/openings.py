@@ -47,6 +47,20 @@ def with_openings(stage: Stage, steps: Sequence[Step], span: Limits, draw: Rando
     return sorted(ordered, key=lambda step: step.start + step.end)
 
 
+def jolted(stage: Stage, steps: Sequence[Step], span: Limits, draw: Random) -> list[Step]:
+    """Half of the transfers in the span get random amounts.
+
+    Mixing is not convex: linearised somewhere else, the same sequence may reach a better schedule.
+    """
+    tankful = stage.site.feed_pace * stage.site.feed_length
+    return [
+        step._replace(amounts=(tankful * draw.random() / 3,))
+        if step.kind is Kind.TRANSFER and span.low <= step.start <= span.high and draw.random() < 0.5
+        else step
+        for step in steps
+    ]
+
+
 def gaps(busy: Sequence[tuple[float, float]], first: float, last: float) -> Iterator[tuple[float, float]]:
     """What sorted busy times leave free between two times."""
     for start, end in busy:
