@@ -9,7 +9,7 @@ BERTH = "Berth"
 
 
 def convert(case: dict[str, Any]) -> ullage.Project:
-    tanks, vessels, costs = case["tanks"], case["vessels"], case.get("costs", {})
+    tanks, vessels = case["tanks"], case["vessels"]
     sentence = (
         f"Schedule {len(vessels)} vessels, {len(tanks)} tanks and {len(case['cdus'])} "
         f"CDU{'s' * (len(case['cdus']) > 1)} over {case['horizon']:g} {case['time_unit']}s."
@@ -23,8 +23,16 @@ def convert(case: dict[str, Any]) -> ullage.Project:
         amount=case["amount_unit"],
         money=case["money_unit"],
     )
+    draw_tank_farm(builder, case, "crude")
+    return builder.build()
+
+
+def draw_tank_farm(builder: ullage.ProjectBuilder, case: dict[str, Any], kind: str, **fields: Any) -> None:
+    """Add a study of this kind, and all from the vessels to the CDUs."""
+    tanks, vessels, costs = case["tanks"], case["vessels"], case.get("costs", {})
     builder.add_study(
-        "crude",
+        kind,
+        **fields,
         horizon=case["horizon"],
         max_feeds=case.get("max_feeds"),
         min_feed_duration=case.get("min_feed_duration", 0),
@@ -35,7 +43,8 @@ def convert(case: dict[str, Any]) -> ullage.Project:
     for name in dict.fromkeys(name for crude in case["crudes"].values() for name in crude["properties"]):
         builder.add("properties", name=name)
     for name, crude in case["crudes"].items():
-        builder.add("materials", name=name, margin=crude.get("margin", 0), properties=crude["properties"])
+        money = {key: crude.get(key, 0) for key in ("margin", "cost")}
+        builder.add("materials", name=name, properties=crude["properties"], **money)
     for tank in tanks:
         least, most = tank.get("demand", (None, None))
         builder.add(
@@ -44,6 +53,7 @@ def convert(case: dict[str, Any]) -> ullage.Project:
             min_level=tank["level"][0],
             capacity=tank["level"][1],
             content=tank.get("initial", {}),
+            blend=tank.get("blend") if kind == "refinery" else None,
             min_demand=least,
             max_demand=most,
             min_quality={name: low for name, (low, _) in tank.get("specs", {}).items() if low is not None},
@@ -55,7 +65,6 @@ def convert(case: dict[str, Any]) -> ullage.Project:
     _add_vessels(builder, case)
     ships = {vessel["name"] for vessel in vessels}
     _add_lines(builder, [(source, target) for source, target in case["connections"] if source not in ships])
-    return builder.build()
 
 
 def _add_vessels(builder: ullage.ProjectBuilder, case: dict[str, Any]) -> None:

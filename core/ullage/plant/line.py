@@ -22,6 +22,23 @@ class Line(Record):
         "Max rate",
         "The highest rate. Empty means the study's default.",
         unit="{amount}/{time}",
-        studies=("crude",),
+        studies=("crude", "planning"),
         ge=0,
+    )
+    cost: Number = field(
+        "Cost", "The cost of each unit that it carries.", 0.0, unit="{money}/{amount}", studies=("planning",)
+    )
+    min_amount: Number | None = field(
+        "Min amount",
+        "The least that it carries in each period.",
+        unit="{amount}",
+        studies=("planning",),
+        ge=0,
+    )
+    max_share: Number | None = field(
+        "Max share",
+        "Its largest part, from 0 to 1, of all that its pool or product receives in a period.",
+        studies=("planning",),
+        ge=0,
+        le=1,
     )

@@ -11,25 +11,28 @@ class Property(Named):
 
     unit: str = field("Unit", "Shown beside its values, such as % wt.", "")
     blending: Literal["volume", "mass"] = field(
-        "Blends by", "What each crude's share of a blend is measured in.", "volume", studies=("crude",)
+        "Blends by",
+        "What each crude's share of a blend is measured in.",
+        "volume",
+        studies=("crude", "planning"),
     )
     density: str | None = field(
         "Density",
         "For blending by mass: the property that is each crude's density.",
         refers="properties",
-        studies=("crude",),
+        studies=("crude", "planning"),
     )
     index: Literal["none", "power", "logarithm", "viscosity"] = field(
         "Index",
         "What blends in place of the value: a power of it, its logarithm, or Refutas's index of cSt.",
         "none",
-        studies=("crude",),
+        studies=("crude", "planning"),
     )
     exponent: float = field(
         "Exponent",
         "For a power index, such as 1.25 for vapour pressure.",
         1.25,
-        studies=("crude",),
+        studies=("crude", "planning"),
         ge=-20,
         le=20,
     )
@@ -69,6 +72,14 @@ class Material(Named):
         unit="{money}/{amount}",
         studies=("crude",),
     )
+    cost: Number = field(
+        "Cost", "What each unit costs to buy.", 0.0, unit="{money}/{amount}", studies=("planning",)
+    )
     properties: Values = field(
-        "Properties", "Its value of each property.", {}, refers="properties", spread="{}", studies=("crude",)
+        "Properties",
+        "Its value of each property.",
+        {},
+        refers="properties",
+        spread="{}",
+        studies=("crude", "planning"),
     )

@@ -2,7 +2,7 @@
 
 from typing import ClassVar, Literal
 
-from ullage.plant.record import Equipment, field
+from ullage.plant.record import Equipment, Number, field
 
 
 class Supply(Equipment):
@@ -11,4 +11,20 @@ class Supply(Equipment):
 
     type: Literal["berth", "pipeline"] = field(
         "Type", "Vessels unload at a berth. A pipeline also stands for an upstream unit.", "berth"
+    )
+    material: str | None = field("Material", "What it supplies.", refers="materials", studies=("planning",))
+    min_amount: Number | None = field(
+        "Min amount",
+        "The least that must be bought in each period.",
+        unit="{amount}",
+        at_most="max_amount",
+        studies=("planning",),
+        ge=0,
+    )
+    max_amount: Number | None = field(
+        "Max amount",
+        "The most that can be bought in each period. Empty means no limit.",
+        unit="{amount}",
+        studies=("planning",),
+        ge=0,
     )

@@ -60,12 +60,15 @@ class Tank(Equipment):
         spread="Max {}",
         studies=_CRUDE,
     )
+    blend: str | None = field(
+        "Blend", "The mode in which the CDUs distil its feeds.", refers="blends", studies=("refinery",)
+    )
     holding_cost: Number = field(
         "Holding cost",
         "The cost of keeping a unit of stock for a unit of time.",
         0.0,
         unit="{money}/{amount}/{time}",
-        studies=("crude", "modes"),
+        studies=("crude", "modes", "planning"),
         ge=0,
     )
     settling_time: Number | None = field(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from ortools.linear_solver.python import model_builder_helper as engine
+from ortools.math_opt.python import mathopt
 from scipy.sparse import csr_matrix
 
 from ullage.solving.budget import Budget
@@ -90,6 +91,20 @@ class LinearProgram:
         return LinearAnswer(
             solver.objective_value(), solver.variable_values().tolist(), solver.dual_values().tolist()
         )
+
+    def add_to(self, model: mathopt.Model) -> list[mathopt.Variable]:
+        """Copy the columns and rows, but not the gains, into a model that may go on to be more than linear."""
+        columns = [
+            model.add_variable(lb=low, ub=high) for low, high in zip(self._lows, self._highs, strict=True)
+        ]
+        rows = [
+            model.add_linear_constraint(lb=low, ub=high)
+            for low, high in zip(self._row_lows, self._row_highs, strict=True)
+        ]
+        entries = self._matrix().tocoo()
+        for row, column, weight in zip(entries.row, entries.col, entries.data.tolist(), strict=True):
+            rows[row].set_coefficient(columns[column], weight)
+        return columns
 
     def _matrix(self) -> csr_matrix:
         columns, weights = zip(*self._entries, strict=True) if self._entries else ((), ())

@@ -31,10 +31,10 @@ _FAULTS = {
 def bound_any_schedule(incumbent: Incumbent) -> bool:
     """Report the bound, or else prove that there is no schedule and return False."""
     site, run = incumbent.site, incumbent.run
-    strict = _Relaxation(site, run, elastic=False)
+    strict = Relaxation(site, run, elastic=False)
     if answer := strict.lp.maximise(run.part(run.seconds_left / 3)):
         incumbent.bound(answer.objective - _unavoidable_costs(site))
-    elif strict.lp.proven_infeasible and (causes := _Relaxation(site, run, elastic=True).causes()):
+    elif strict.lp.proven_infeasible and (causes := Relaxation(site, run, elastic=True).causes()):
         run.prove_infeasible(causes)
         return False
     return True
@@ -73,7 +73,7 @@ def _total(flows: Sequence[Flow], sign: float = 1.0) -> Terms:
     return [(column, sign * weight) for flow in flows for column, weight in flow.values()]
 
 
-class _Relaxation:
+class Relaxation:
     def __init__(self, site: Site, budget: Budget, elastic: bool) -> None:
         self.lp, self._site, self._budget, self._elastic = LinearProgram(), site, budget, elastic
         self._slacks: dict[int, tuple[str, Tank | Cdu | Parcel, float]] = {}
@@ -81,14 +81,14 @@ class _Relaxation:
             {c: (self.lp.column(tank.opening[c], tank.opening[c]), 1.0) for c in crudes}
             for tank, crudes in zip(site.tanks, site.crudes_in, strict=True)
         ]
-        self._fed: list[list[Flow]] = [[] for _ in site.tanks]
+        self.fed: list[list[Flow]] = [[] for _ in site.tanks]
         self._unloaded: list[list[Flow]] = [[] for _ in site.parcels]
         for start, end in _periods(site):
             budget.check()
             self._add_period(start, end)
         for parcel, flows in zip(site.parcels, self._unloaded, strict=True):
             self._rule("unload", parcel, _total(flows), Limits(parcel.amount, parcel.amount), 1.2)
-        for tank, fed, stock in zip(site.tanks, self._fed, self._stocks, strict=True):
+        for tank, fed, stock in zip(site.tanks, self.fed, self._stocks, strict=True):
             self._rule("demand", tank, _total(fed), tank.demand)
             self._rule("closing", tank, _total([stock]), tank.closing, 0.9)
 
@@ -167,7 +167,7 @@ class _Relaxation:
                 lp.row([*_total([flow]), (time, -rate.low)], low=0.0)
                 lp.row([*_total([flow]), (time, -rate.high)], high=0.0)
                 self._meet(site.tanks[tank], site.tanks[tank].specs, [flow])
-                for flows_of in (flows, sent[tank], self._fed[tank]):
+                for flows_of in (flows, sent[tank], self.fed[tank]):
                     flows_of.append(flow)
                 times.append((time, 1.0))
                 feeding[tank].append((time, 1.0))

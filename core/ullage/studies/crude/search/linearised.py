@@ -71,8 +71,10 @@ class Linearised:
         solution = self._lp.maximise(budget, presolve=self._leeway.until < math.inf)
         if solution is None:
             return None
-        value = solution.values
-        steps = [
+        return self._steps_at(solution.values), solution.objective + self._offset
+
+    def _steps_at(self, value: Sequence[float]) -> list[Step]:
+        return [
             Step(
                 step.kind,
                 step.sources,
@@ -85,7 +87,6 @@ class Linearised:
                 self._steps, self._start, self._end, self._amounts, strict=True
             )
         ]
-        return steps, solution.objective + self._offset
 
     def _slack(self, weight: float = 1.0) -> int:
         return self._lp.column(gain=-self._penalty * weight)
