@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from heat_cases import BruteForce, loads, project_of, random_table, solved
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
+from heat_cases import BruteForce, loads, project_of, random_table, solved
 from ullage.studies.heat.cascade import Cascade
 from ullage.studies.heat.flow import empty_network, heat_on_matches, toggle
 

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ullage.solving.kernels import inline_kernel
+from ullage.solving.kernels import inline_kernel, inner_kernel, lean_kernel
 from ullage.studies.heat.cascade import Flags, Integers
-from ullage.studies.heat.compiling import Whole, entry_kernel, inner_kernel
 from ullage.studies.heat.flow import (
     Network,
+    Whole,
     explore,
     link,
     place_all,
@@ -209,7 +209,7 @@ def _swap(net: Network, walk: Walk, limit: float) -> None:
     settle(net, kept)
 
 
-@entry_kernel
+@lean_kernel
 def anneal(net: Network, walk: Walk, moves: int, temperature: float) -> bool:
     """Add matches until all heat is placed, then look for fewer. False means that it cannot go on."""
     counts = walk.counts

@@ -45,16 +45,20 @@ def grand_composite_curve(intervals: Intervals, loads: Reals) -> Plot:
     net = -(intervals.signs * intervals.duties)[process]
     temperatures, heat = _heat_below(intervals.supply[process], intervals.target[process], net)
     passing = heat + grand_composite(intervals)[-1]
-    series = [Series("Process", np.maximum(passing, 0.0).tolist(), temperatures.tolist())]
-    for hot in (True, False):
-        start = 0.0
-        used = np.flatnonzero((loads > 0) & (intervals.is_hot == hot)).tolist()
-        for each in sorted(used, key=lambda each: intervals.signs[each] * intervals.supply[each]):
-            utility, level = intervals.streams[each], float(intervals.supply[each])
-            colour = utility.id if len(used) > 1 else "hot" if hot else "cold"
-            series.append(Series(utility.name, [start, start + loads[each]], [level, level], colour=colour))
-            start += loads[each]
+    series = [Series("Process", np.maximum(passing, 0.0).tolist(), temperatures.tolist(), colour="neutral")]
     marks = [Mark(0.0, float(intervals.edges[edge]), "Pinch", "note") for edge in pinch_edges(intervals)]
+    for hot, name, colour in ((True, "Hot utility", "hot"), (False, "Cold utility", "cold")):
+        used = np.flatnonzero((loads > 0) & (intervals.is_hot == hot)).tolist()
+        x: list[float] = []
+        y: list[float] = []
+        for each in sorted(used, key=lambda each: intervals.signs[each] * intervals.supply[each]):
+            start, level = x[-1] if x else 0.0, float(intervals.supply[each])
+            x += [start, start + loads[each], start + loads[each]]
+            y += [level, level, math.nan]
+            if len(used) > 1:
+                marks.append(Mark(start, level, intervals.streams[each].name, "note"))
+        if used:
+            series.append(Series(name if used[1:] else intervals.streams[used[0]].name, x, y, colour=colour))
     return _heat_plot("Grand composite curve", "Shifted temperature", series, marks)
 
 

@@ -10,8 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ullage.solving.kernels import inner_kernel, lean_kernel
 from ullage.studies.heat.cascade import Cascade, Flags, Integers
-from ullage.studies.heat.compiling import Flag, entry_kernel, inner_kernel
+
+Flag = bool | np.bool_
+Whole = int | np.int64
+"""A constant is passed as numpy's type, since numba compiles a kernel anew for each plain one."""
 
 
 class Network(NamedTuple):
@@ -237,7 +241,7 @@ def place_all(net: Network) -> bool:
     return placed
 
 
-@entry_kernel
+@lean_kernel
 def toggle(net: Network, pairs: Integers) -> bool:
     """Add the matches that are absent and remove those that are there. Returns whether all heat is placed."""
     for place in range(len(pairs)):

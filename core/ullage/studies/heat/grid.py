@@ -36,7 +36,7 @@ class Grid:
     lines: list[StreamLine]
     exchangers: list[Exchanger]
     pinches: list[tuple[int, str]]
-    """The column that each stands before, and its temperatures."""
+    """The column that each stands before, and its caption."""
     columns: int
 
 
@@ -101,7 +101,13 @@ def lay_out_grid(measures: Measures, intervals: Intervals, loads: Reals, plan: H
             max([starts[present[-1] + 1], *(column + 1 for column in columns)]),
         )
         lines.append(StreamLine(intervals.streams[each], first, end))
+    of_process = {edges[edge] for edge in pinch_edges(intervals)}
     pinches = [
-        (start, pinch_text(measures, intervals, cut)) for start, cut in zip(starts[1:], cuts, strict=False)
+        (
+            start,
+            ("Pinch\n" if edges[cut] in of_process else "Utility pinch\n")
+            + pinch_text(measures, intervals, cut),
+        )
+        for start, cut in zip(starts[1:], cuts, strict=False)
     ]
     return Grid(lines, exchangers, pinches, starts[-1])

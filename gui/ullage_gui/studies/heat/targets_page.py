@@ -1,0 +1,85 @@
+"""The Targets tab: the streams above their targets and curves, which follow every edit."""
+
+import html
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QBoxLayout, QGridLayout, QHBoxLayout, QLabel, QSplitter, QWidget
+
+from ullage.project.project import TableAddress
+from ullage.solving.report import Report
+from ullage.solving.wording import figure_text
+from ullage_gui.background import Latest
+from ullage_gui.charts.plots import chart_widget
+from ullage_gui.document import Document
+from ullage_gui.page import empty_notice
+from ullage_gui.tables.page import DataPage
+from ullage_gui.theme import Colours, theme
+
+_CURVES_SHOWN = 2
+
+
+class TargetsPage(DataPage):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.preview = Report()
+        self.curves: list[QWidget] = []
+        self.previewer = Latest(self)
+        self.previewer.ready.connect(self._show_preview)
+        self._previewed: object = None
+        self.figures = QLabel()
+        self.figures.setTextFormat(Qt.TextFormat.RichText)
+        self.figures.setWordWrap(True)
+        self._notice = empty_notice(
+            "The targets and curves appear here once a stream has both temperatures, and a heat capacity "
+            "flow or a duty."
+        )
+        self._across = QHBoxLayout()
+        lower = QWidget()
+        below = QGridLayout(lower)
+        below.setContentsMargins(0, 2, 0, 0)
+        below.addWidget(self.figures, 0, 0)
+        below.addLayout(self._across, 1, 0)
+        below.addWidget(self._notice, 1, 0)
+        below.setRowStretch(1, 1)
+
+        splitter = QSplitter(Qt.Orientation.Vertical)
+        column = self.buttons.parent()
+        assert isinstance(column, QBoxLayout)
+        column.replaceWidget(self.grid, splitter)
+        column.setContentsMargins(8, 0, 0, 0)
+        splitter.addWidget(self.grid)
+        splitter.addWidget(lower)
+        splitter.setSizes([350, 650])
+        self.listing.hide()
+
+    def refresh(self) -> None:
+        self.address = TableAddress("streams")
+        super().refresh()
+        kind, inputs = self.document.kind, self.document.inputs
+        if kind and kind.name == "heat" and (inputs, theme()) != self._previewed:
+            self._previewed = (inputs, theme())
+            self.previewer.request(lambda: kind.part("report", "preview")(inputs))
+
+    def _show_preview(self, preview: object) -> None:
+        self.preview = preview if isinstance(preview, Report) else Report()
+        project = self.document.project
+        spans = (
+            f'<span style="color:{theme().faint_ink}">{_unbroken(each.title)}</span>&nbsp;'
+            f"<b>{_unbroken(figure_text(project.measures, each))}</b>"
+            for each in self.preview.figures
+        )
+        self.figures.setText("&nbsp;&nbsp;&nbsp; ".join(spans))
+        for curve in self.curves:
+            curve.hide()
+            curve.deleteLater()
+        colours = Colours(project.plant)
+        self.curves = [
+            chart_widget(each, project.measures, colours) for each in self.preview.charts[:_CURVES_SHOWN]
+        ]
+        for curve in self.curves:
+            self._across.addWidget(curve, 1)
+        self._notice.setVisible(not self.curves)
+
+
+def _unbroken(text: str) -> str:
+    return html.escape(text).replace(" ", "&nbsp;")
