@@ -16,6 +16,7 @@ from ullage.cli.exporting import export_command
 from ullage.cli.importing import import_command
 from ullage.cli.printing import print_problems, print_result, problems_json
 from ullage.cli.process import log_path
+from ullage.cli.sweep import sweep_command
 from ullage.cli.watching import ctrl_c_stops, progress_display
 from ullage.errors import UllageError
 from ullage.project.editing import add_study
@@ -128,6 +129,7 @@ def _solve(
 
 app.command("import")(import_command)
 app.command("export")(export_command)
+app.command("sweep")(sweep_command)
 
 
 @app.command("schema")

@@ -1,0 +1,65 @@
+"""Solves a sweep's jobs on an existing dask cluster."""
+
+import queue
+import threading
+import time
+from collections.abc import Generator, Iterable
+from typing import Any
+
+from ullage.errors import UllageError
+from ullage.sweeps.points import Job, Point, solve_job
+
+CONNECT_SECONDS = 10.0
+SECONDS_WITHOUT_WORKERS = 60.0
+
+
+def solve_on_cluster(
+    jobs: Iterable[Job], address: str, stop: threading.Event
+) -> Generator[Point, None, None]:
+    """Yields each point as it ends. Dask gives the job of a lost worker to another."""
+    with _connect(address) as client:
+        ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        pending = {}
+        for job in jobs:
+            if stop.is_set():
+                return
+            future = client.submit(solve_job, job, pure=False)
+            pending[future] = job.value
+            future.add_done_callback(ended.put)
+        manned_at = time.monotonic()
+        while pending and not stop.is_set():
+            try:
+                future = ended.get(timeout=0.3)
+            except queue.Empty:
+                if _has_workers(client, address):
+                    manned_at = time.monotonic()
+                elif time.monotonic() - manned_at > SECONDS_WITHOUT_WORKERS:
+                    raise UllageError(f"The cluster at {address} has no workers. Start some.") from None
+            else:
+                yield _point(future, pending.pop(future))
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise UllageError('A cluster needs dask. Install it with: pip install "ullage[cluster]"') from None
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise UllageError(f"No dask cluster answers at {address} ({error}). Check the address.") from None
+
+
+def _has_workers(client: Any, address: str) -> bool:
+    try:
+        return bool(client.nthreads())
+    except Exception:
+        raise UllageError(f"The connection to the cluster at {address} was lost.") from None
+
+
+def _point(future: Any, value: float) -> Point:
+    try:
+        point: Point = future.result()
+    except Exception as error:
+        return Point(value, "failed", note=f"The cluster could not finish it ({type(error).__name__}).")
+    return point

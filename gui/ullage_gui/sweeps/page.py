@@ -1,0 +1,144 @@
+"""The What if tab: the question on the left, and its chart and table on the right."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import (
+    QApplication,
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QSplitter,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ullage.errors import UllageError
+from ullage.solving.report import ResultTable
+from ullage_gui.charts.plots import chart_widget
+from ullage_gui.charts.result_table import table_widget
+from ullage_gui.document import Document
+from ullage_gui.page import Page, empty_notice, plain_label
+from ullage_gui.sweeps.form import QuestionForm
+from ullage_gui.sweeps.inquiry import Inquiry
+from ullage_gui.tables.view import Grid
+from ullage_gui.theme import Colours, theme
+
+_NOTICE = "Choose what to vary, and press Start. The project itself is not changed."
+
+
+class SweepPage(Page):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.form = QuestionForm(document)
+        self.start_button, self.stop_button = QPushButton("Start"), QPushButton("Stop")
+        self.progress = QProgressBar(format="%v of %m")
+        self.headline, self.warning = plain_label(wrap=True), plain_label(wrap=True)
+        self.notice = empty_notice(_NOTICE)
+        self.inquiry: Inquiry | None = None
+        self.exhibit: ResultTable | None = None
+        """The table that the Export menu writes."""
+        self.chart: QWidget | None = None
+        self.grid: Grid | None = None
+        self._drawn: object = None
+        self._panes = QSplitter(Qt.Orientation.Vertical)
+        self._timer = QTimer(self, interval=400)
+        self._lay_out()
+        self._timer.timeout.connect(self._show_findings)
+        self.start_button.clicked.connect(self._start)
+        self.stop_button.clicked.connect(self._stop)
+        document.opened.connect(self._forget)
+        if application := QApplication.instance():
+            application.aboutToQuit.connect(self._stop)
+
+    def refresh(self) -> None:
+        self.form.refresh()
+        self._show_findings()
+
+    def copy(self) -> None:
+        if self.grid:
+            self.grid.copy()
+
+    def select_all(self) -> None:
+        if self.grid:
+            self.grid.selectAll()
+
+    def _lay_out(self) -> None:
+        buttons = QHBoxLayout()
+        buttons.addWidget(self.start_button)
+        buttons.addWidget(self.stop_button)
+        side = QWidget()
+        side.setFixedWidth(20 * self.fontMetrics().height())
+        left = QVBoxLayout(side)
+        left.setContentsMargins(0, 0, 0, 0)
+        left.addWidget(self.form)
+        left.addLayout(buttons)
+        left.addWidget(self.progress)
+        left.addStretch()
+        right = QVBoxLayout()
+        right.addWidget(self.headline)
+        right.addWidget(self.warning)
+        right.addWidget(self.notice, 1)
+        right.addWidget(self._panes, 1)
+        across = QHBoxLayout(self)
+        across.addWidget(side)
+        across.addLayout(right, 1)
+
+    def _start(self) -> None:
+        try:
+            self.inquiry = Inquiry(self.form.read(), self.form.cluster.text().strip())
+        except UllageError as error:
+            self.document.refused.emit(str(error))
+            return
+        self._timer.start()
+        self._show_findings()
+
+    def _stop(self) -> None:
+        if self.inquiry:
+            self.inquiry.stop.set()
+
+    def _forget(self) -> None:
+        self._stop()
+        self.inquiry = None
+
+    def _show_findings(self) -> None:
+        inquiry = self.inquiry
+        # Asked first, so that whatever ended before it stopped is drawn below.
+        running = inquiry is not None and inquiry.running
+        if not running:
+            self._timer.stop()
+        self.start_button.setEnabled(not running)
+        self.stop_button.setEnabled(running)
+        self.progress.setVisible(running)
+        self.notice.setVisible(inquiry is None)
+        for widget in (self.headline, self._panes):
+            widget.setVisible(inquiry is not None)
+        self.warning.setText(self._warning())
+        self.warning.setVisible(bool(self.warning.text()))
+        self.warning.setStyleSheet(f"color: {theme().warning}; font-weight: 600;")
+        if inquiry is None:
+            self.exhibit = self.grid = None
+        elif self._drawn != (state := (inquiry, len(inquiry.done), theme())):
+            self._drawn = state
+            self._draw(inquiry)
+
+    def _warning(self) -> str:
+        if self.inquiry is None:
+            return ""
+        question, now = self.inquiry.question, self.document.inputs
+        current = now is not None and question.project.inputs(question.study).same_question(now)
+        return self.inquiry.failure or ("" if current else "Out of date: the project has changed since.")
+
+    def _draw(self, inquiry: Inquiry) -> None:
+        findings, sizes = inquiry.findings(), self._panes.sizes()
+        self.progress.setRange(0, inquiry.count)
+        self.progress.setValue(len(findings.tables[0].rows))
+        self.headline.setText(findings.headline)
+        while pane := self._panes.widget(0) if self._panes.count() else None:
+            pane.setParent(None)
+            pane.deleteLater()
+        colours = Colours(inquiry.question.project.plant)
+        self.exhibit = findings.tables[0]
+        self.chart = chart_widget(findings.chart, findings.measures, colours) if findings.chart else QWidget()
+        self.grid = table_widget(self.exhibit, findings.measures)
+        self._panes.addWidget(self.chart)
+        self._panes.addWidget(self.grid)
+        self._panes.setSizes(sizes if len(sizes) == 2 and all(sizes) else [600, 400])
