@@ -1,7 +1,7 @@
 """Which stream does each blocked-out unit run? After Bose and Bhattacharya."""
 
 from ullage.solving.study import Method, PaletteEntry, StudyKind
-from ullage.studies.cascade.data import CascadePlan, CascadeStudy
+from ullage.studies.cascade.data import BranchOptions, CascadePlan, CascadeStudy
 
 KIND = StudyKind(
     title="Blocked-out units",
@@ -15,7 +15,7 @@ KIND = StudyKind(
     plan=CascadePlan,
     methods=(
         Method("auto", "Finds a good plan at once, then improves it until it is proven best."),
-        Method("dfbb", "The depth-first branch and bound of Bose and Bhattacharya."),
+        Method("dfbb", "The depth-first branch and bound of Bose and Bhattacharya.", BranchOptions),
         Method("exact", "One exact model, solved by CP-SAT."),
     ),
     palette=(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ullage.solving.kernels import inline_kernel, kernel
+from ullage.solving.kernels import inner_kernel, lean_kernel
 from ullage.solving.run import Run
 from ullage.studies.cascade.moves import EXCHANGE, INSERT, SHIFT, change, mend_short_runs
 from ullage.studies.cascade.nodes import cutoff
@@ -28,6 +28,7 @@ class _Walk(NamedTuple):
     changeovers: Ints  # [unit]
     cost: Floats  # [stage, stream]
     breach: Floats  # [stage, stream]
+    touched: Ints  # [stage, stream] only: whether the tank must be followed again
 
 
 def anneal(problem: CascadeProblem, run: Run, moves: int, random: np.random.Generator) -> None:
@@ -36,12 +37,20 @@ def anneal(problem: CascadeProblem, run: Run, moves: int, random: np.random.Gene
     plan = run.best_plan
     start = random.integers(streams, size=(units, periods)) if plan is None else problem.choices(plan)
     cost, breach = np.zeros((2, 2, units + 1, streams))
-    walk = _Walk(np.array([start, start]), np.zeros((2, units), np.int64), cost, breach)
+    walk = _Walk(
+        np.array([start, start]),
+        np.zeros((2, units), np.int64),
+        cost,
+        breach,
+        np.zeros((units + 1, streams), np.int64),
+    )
     best = start.copy()
     steps = max(50, moves * periods // _PERIODS_AT_ONCE)
     penalty = worth = problem.period_value
     for temperature in np.geomspace(_HOTTEST, _COLDEST, steps) * worth:
         run.check()
+        for array, value in zip(walk[1:], (0, 0, 0, 1), strict=True):
+            array.fill(value)
         draws = random.random((max(1, moves // steps), 11))
         improved, within_limits = _walk(
             problem.cascade, walk, draws, temperature, penalty, best, cutoff(run.objective)
@@ -52,7 +61,7 @@ def anneal(problem: CascadeProblem, run: Run, moves: int, random: np.random.Gene
         penalty = min(max(penalty * factor, 1e-3 * worth), 1e3 * worth)
 
 
-@kernel
+@lean_kernel
 def _walk(
     cascade: Cascade,
     walk: _Walk,
@@ -65,13 +74,10 @@ def _walk(
     """Try a move for each row of draws. Returns whether `best` is new, and the share within limits."""
     choices, changeovers = walk.choices, walk.changeovers
     units, periods, streams = choices.shape[1], choices.shape[2], walk.cost.shape[2]
-    touched = np.ones((units + 1, streams), np.bool_)
+    touched = walk.touched
     cost = breach = 0.0
     improved, within_limits = False, 0
     # Move -1 changes nothing and prices everything afresh, so that rounding does not add up.
-    walk.cost.fill(0.0)
-    walk.breach.fill(0.0)
-    changeovers.fill(0)
     for move in range(-1, len(draws)):
         first = last = int(draws[move, 0] * units)
         if draws[move, 1] < 0.3:
@@ -127,7 +133,7 @@ def _walk(
     return improved, within_limits / (len(draws) + 1)
 
 
-@inline_kernel
+@inner_kernel
 def _copy_units(walk: _Walk, source: int, first: int, last: int) -> None:
     for unit in range(first, last + 1):
         walk.changeovers[1 - source, unit] = walk.changeovers[source, unit]
@@ -139,7 +145,7 @@ def _copy_units(walk: _Walk, source: int, first: int, last: int) -> None:
             walk.breach[1 - source, stage, stream] = walk.breach[source, stage, stream]
 
 
-@inline_kernel
+@inner_kernel
 def _follow_tank(cascade: Cascade, choices: Ints, stage: int, stream: int) -> tuple[float, float]:
     """What is lost at a tank in the plan being tried, and its breach: 0, or above 0.5 by periods of flow."""
     units, periods = choices.shape[1], choices.shape[2]

@@ -6,7 +6,7 @@ only the run in progress is held to its length.
 
 import math
 
-from ullage.solving.kernels import inline_kernel
+from ullage.solving.kernels import inner_kernel
 from ullage.studies.cascade.problem import Cascade, Floats
 
 COVERED, NEEDED, WORTH = range(3)
@@ -14,7 +14,7 @@ COVERED, NEEDED, WORTH = range(3)
 _NEAR_DATES = 4
 
 
-@inline_kernel
+@inner_kernel
 def shed_periods(scratch: Floats, available: int) -> float:
     """Give up the least valuable periods until the rest fit, and return their worth.
 
@@ -42,7 +42,7 @@ def shed_periods(scratch: Floats, available: int) -> float:
     return loss
 
 
-@inline_kernel
+@inner_kernel
 def further_cost(
     cascade: Cascade, duty: int, time: int, running: int, changeover_cost: float, scratch: Floats
 ) -> float:

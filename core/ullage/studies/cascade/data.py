@@ -3,7 +3,7 @@
 from typing import ClassVar
 
 from ullage.plant.record import Model, Number, Record, field
-from ullage.solving.study import Goal, Study
+from ullage.solving.study import Goal, Options, Study
 
 MOST_PERIODS = 2000
 ROUNDING = 1e-7
@@ -55,6 +55,14 @@ class CascadeStudy(Study):
 
     def goal(self) -> Goal:
         return Goal("Cost", "min")
+
+
+class BranchOptions(Options):
+    stocked_first: bool = field(
+        "Stocked runs first",
+        "Begin with the plans in which each new run already has the stock and ullage for its min run.",
+        True,
+    )
 
 
 class Stretch(Model):

@@ -1,16 +1,18 @@
 """The depth-first branch and bound of Bose and Bhattacharya (§5), with changeover costs.
 
-A level of the tree is one unit's choice for one period, so a period's units share their pruning.
+A level of the tree is one unit's choice for one period, so a period's units share their pruning. The paper
+takes up a stream when there is stock and ullage for its whole minimum run (§5.3). That can miss the best
+plan, so here it is a first pass, and a second one covers the whole tree.
 """
 
 import math
 
 import numpy as np
 
-from ullage.solving.kernels import kernel
+from ullage.solving.kernels import inner_kernel, lean_kernel
 from ullage.solving.run import Run
-from ullage.solving.study import Options
 from ullage.studies.cascade.conclusion import conclude
+from ullage.studies.cascade.data import BranchOptions
 from ullage.studies.cascade.greedy import offer_first_plan
 from ullage.studies.cascade.nodes import Nodes, advance, copy_node, cutoff, may_run, nodes_with_root
 from ullage.studies.cascade.ordering import rank_against_spills, rank_for_liftings
@@ -19,9 +21,19 @@ from ullage.studies.cascade.problem import Cascade, CascadeProblem, Floats
 _NODES_AT_ONCE = 50_000
 
 
-def solve(problem: CascadeProblem, options: Options, run: Run) -> None:
-    units, streams, periods = problem.shape
+def solve(problem: CascadeProblem, options: BranchOptions, run: Run) -> None:
+    run.bound(0.0)
     offer_first_plan(problem, run)
+    nodes = options.iterations or math.inf
+    if options.stocked_first and problem.cascade.min_run > 1:
+        nodes, _ = _descend(problem, run, nodes, stocked_only=True)
+    _, unexplored = _descend(problem, run, nodes, stocked_only=False)
+    conclude(problem, run, unexplored)
+
+
+def _descend(problem: CascadeProblem, run: Run, nodes: float, stocked_only: bool) -> tuple[float, float]:
+    """Returns how many of the nodes are left, and a bound on the part of the tree that was not reached."""
+    units, streams, periods = problem.shape
     # The paper's spill bound looks no further than the close spill.
     next_date = problem.cascade.next_date.copy()
     next_date[0] = periods + 1
@@ -30,30 +42,38 @@ def solve(problem: CascadeProblem, options: Options, run: Run) -> None:
     path = nodes_with_root(cascade, leaf + 1)
     ranks = np.full((leaf + 1, streams), math.nan)
     bounds = np.zeros(leaf + 1)
-    depth, left, refused = 0, options.iterations or math.inf, math.inf
-    while depth >= 0 and left > 0 and not run.over:
-        allowed = int(min(left, _NODES_AT_ONCE))
-        depth, visited = _search(cascade, path, ranks, bounds, depth, allowed, cutoff(run.objective))
-        left -= visited
+    scratch = np.empty((3, streams))
+    depth, refused = 0, math.inf
+    while depth >= 0 and nodes > 0 and not run.over:
+        allowed, to_beat = int(min(nodes, _NODES_AT_ONCE)), cutoff(run.objective)
+        depth, visited = _search(cascade, path, ranks, bounds, depth, allowed, to_beat, stocked_only, scratch)
+        nodes -= visited
         if depth == leaf:
-            choices = path.running[units::units].T.astype(np.int64)
-            if run.offer(problem.plan(choices)).violations:
+            verdict = run.offer(problem.plan(path.running[units::units].T.astype(np.int64)))
+            if verdict.violations:
                 refused = min(refused, bounds[leaf])
             depth -= 1
     open_levels = [level for level in range(depth + 1) if not np.isinf(ranks[level]).all()]
-    conclude(problem, run, float(min([refused, *bounds[open_levels]])))
+    return nodes, float(min([refused, *bounds[open_levels]]))
 
 
-@kernel
+@lean_kernel
 def _search(
-    cascade: Cascade, path: Nodes, ranks: Floats, bounds: Floats, depth: int, allowed: int, to_beat: float
+    cascade: Cascade,
+    path: Nodes,
+    ranks: Floats,
+    bounds: Floats,
+    depth: int,
+    allowed: int,
+    to_beat: float,
+    stocked_only: bool,
+    scratch: Floats,
 ) -> tuple[int, int]:
     """Go on from `depth` until a better plan, the end of the tree or the allowed number of nodes.
 
     The ranks of a level's streams are NaN until it is first entered, and infinite once they are tried.
     """
     units, streams, leaf = path.count.shape[1], path.count.shape[2], len(bounds) - 1
-    scratch = np.empty((3, streams))
     visited = 0
     while 0 <= depth < leaf and visited < allowed:
         period, unit = depth // units, depth % units
@@ -73,6 +93,8 @@ def _search(
             depth -= 1
             continue
         ranks[depth, stream] = math.inf
+        if stocked_only and not _is_stocked(cascade, path, depth, period, unit, stream):
+            continue
         if may_run(cascade, path, depth, period, unit, stream):
             visited += 1
             copy_node(path, depth, path, depth + 1)
@@ -81,3 +103,21 @@ def _search(
                 depth += 1
                 bounds[depth], ranks[depth, 0] = bound, math.nan
     return depth, visited
+
+
+@inner_kernel
+def _is_stocked(cascade: Cascade, path: Nodes, node: int, period: int, unit: int, stream: int) -> bool:
+    """Whether the tanks between units already have the stock and the ullage for all of a new run."""
+    if stream == path.running[node, unit]:
+        return True
+    count = path.count
+    needed = count[node, unit, stream] + min(cascade.min_run, cascade.due.shape[2] - 1 - period)
+    if unit > 0:
+        # What the unit before has just been given to run has not arrived yet.
+        filled = count[node, unit - 1, stream] - (path.running[node, unit - 1] == stream)
+        if needed > cascade.most_drawn[unit - 1, stream, filled]:
+            return False
+    return (
+        unit == count.shape[1] - 1
+        or needed <= cascade.most_filled[unit, stream, count[node, unit + 1, stream]]
+    )

@@ -9,49 +9,54 @@ from ullage.solving.cp_engine import solve_cp
 from ullage.solving.run import Run
 from ullage.solving.study import Options
 from ullage.studies.cascade.conclusion import conclude
+from ullage.studies.cascade.greedy import offer_first_plan
 from ullage.studies.cascade.model import CascadeModel, tank_limits
+from ullage.studies.cascade.objective import Objective
 from ullage.studies.cascade.problem import LARGEST_MODEL, CascadeProblem
 
 _PROOF_TOLERANCE = 1e-6
+"""Where costs had to be rounded, a proof is to within this share."""
 
 
 def solve(problem: CascadeProblem, options: Options, run: Run) -> None:
     if math.prod(problem.shape) > LARGEST_MODEL:
         raise UllageError("The study is too large for the method exact. Use auto, or shorten the horizon.")
-    if options.iterations:
-        improve(problem, run, run, 1, max_number_of_conflicts=options.iterations)
-    else:
-        improve(problem, run, run, run.threads)
+    run.bound(0.0)
+    offer_first_plan(problem, run)
+    workers = 1 if options.iterations else run.threads
+    limits = {"max_number_of_conflicts": options.iterations} if options.iterations else {}
+    # If rounding leaves a gap, the better plan that was found allows another round with finer ticks.
+    while not run.over:
+        before = run.objective
+        if not improve(problem, run, run, workers, **limits) or run.objective == before:
+            break
 
 
 def improve(problem: CascadeProblem, run: Run, budget: Budget, workers: int, **parameters: Any) -> bool:
     """Search among the plans that beat the run's best, if it has one. Returns whether it got to the end."""
+    best = run.objective
     try:
         model = CascadeModel(problem, budget, problem.shape[2], tank_limits(problem))
-        rounding = model.minimise_cost()
+        cost = Objective(model, ceiling=best or math.inf)
     except OutOfTime:
         return False
-    excluded = math.inf
-    if (best := run.objective) is not None:
-        slack = min(2 * rounding, _PROOF_TOLERANCE * best / 2)
-        highest = math.ceil((best * (1 - 1e-9) - slack) * model.ticks) - 1
-        model.cp.add(model.cost <= highest)
-        excluded = (highest + 1) / model.ticks
+    tolerance = 1e-9 if cost.is_exact else _PROOF_TOLERANCE
+    excluded = math.inf if best is None else cost.keep_below(best * (1 - tolerance))
     answer = solve_cp(
         model.cp,
         budget,
         workers=workers,
         seed=run.seed,
         on_solution=lambda value: run.offer(problem.plan(model.choices(value))),
-        on_bound=lambda bound: run.bound(min(max(bound, 0.0) / model.ticks, excluded)),
+        on_bound=lambda ticks: run.bound(min(cost.money(ticks), excluded)),
         linearization_level=2,
         **parameters,
     )
     if answer.status == "unknown":
         return False
     finished = answer.status != "feasible"
-    bound = min(excluded, math.inf if answer.bound is None else answer.bound / model.ticks)
-    if finished and (best := run.objective) and bound >= best * (1 - _PROOF_TOLERANCE):
+    bound = excluded if answer.bound is None else min(excluded, cost.money(answer.bound))
+    if finished and (best := run.objective) and bound >= best * (1 - tolerance):
         run.prove_optimal()
     else:
         conclude(problem, run, bound)

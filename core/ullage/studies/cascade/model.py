@@ -1,7 +1,7 @@
 """The cascade as a CP-SAT model over counts of periods run so far, which proves far faster than balances."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
@@ -13,9 +13,10 @@ from ullage.solving.cp_engine import ValueOf
 from ullage.studies.cascade.data import ROUNDING
 from ullage.studies.cascade.problem import NO_STREAM, SHORTFALL, SPILL, CascadeProblem, Ints
 
-_STEPS = 2**32
-"""The ends' stock and ullage are counted in this many steps to a period, far finer than `ROUNDING`."""
-_MOST_TICKS = 1e13
+LARGEST_INTEGER = 2**31
+"""With numbers beyond this, the presolve of CP-SAT 9.15 has been seen to cut off the optimum."""
+_STEPS = 2**20
+"""The ends' stock and ullage are counted in this many steps to a period of flow."""
 
 
 class TankLimit(NamedTuple):
@@ -44,9 +45,6 @@ class CascadeModel:
         self.runs: list[list[list[Any]]] = []  # [unit][stream][period]
         self.count: list[list[list[Any]]] = []  # [unit][stream][time]
         self.changeovers: list[Any] = []  # [unit]
-        self.ticks = 1.0
-        """To a unit of money, in the objective."""
-        self.cost: Any = 0
         units = problem.shape[0]
         for unit in range(units):
             self._add_unit(unit)
@@ -123,43 +121,6 @@ class CascadeModel:
                 self.cp.add(left <= ceiling - used)
             reserve = left
 
-    def minimise_cost(self) -> float:
-        """Equation 1, never overstated. Returns the most by which rounding can understate it."""
-        cascade = self.cascade
-        losses = [
-            list(self._losses(end, stream))
-            for end in (SPILL, SHORTFALL)
-            for stream in range(len(self.runs[0]))
-        ]
-        amounts = [*cascade.changeover_cost, *(each for rows in losses for row in rows for each in row[:2])]
-        self.ticks, exact = _ticks_for(np.array(amounts), self.periods)
-        down, up = (round, round) if exact else (math.floor, math.ceil)
-        terms = [
-            down(cost * self.ticks) * count
-            for cost, count in zip(cascade.changeover_cost, self.changeovers, strict=True)
-        ]
-        for rows in filter(None, losses):
-            self.budget.check()
-            loss = self.cp.new_int_var(0, down(max(row[0] for row in rows) * self.ticks), "")
-            terms.append(loss)
-            for stake, saving, count in rows:
-                whole, each = down(stake * self.ticks), max(1, up(saving * self.ticks))
-                self.cp.add(loss >= whole - each * count)
-                # The last period needed saves only a part of its worth.
-                self.cp.add(loss >= whole % each * (whole // each + 1 - count))
-        self.cost = cp_model.LinearExpr.sum(terms)
-        self.cp.minimize(self.cost)
-        return 0.0 if exact else (len(losses) + len(self.runs)) * (self.periods + 1) / self.ticks
-
-    def _losses(self, end: int, stream: int) -> Iterator[tuple[float, float, Any]]:
-        """At each time that more falls due: the money at stake, what a period saves, and the count."""
-        price, rate = self.cascade.price[-end, stream], self.cascade.rate[-end, stream]
-        highest = 0.0
-        for time, due in enumerate(self.cascade.due[-end, stream]):
-            if price and due > highest:
-                highest = due
-                yield due * price, rate * price, self.count[-end][stream][time]
-
 
 def _extend_hull(hull: list[tuple[int, int]], x: int, y: int) -> None:
     while len(hull) > 1:
@@ -168,16 +129,3 @@ def _extend_hull(hull: list[tuple[int, int]], x: int, y: int) -> None:
             break
         hull.pop()
     hull.append((x, y))
-
-
-def _ticks_for(amounts: Any, periods: int) -> tuple[float, bool]:
-    """The smallest power of ten that makes all amounts whole, or else the largest that is safe."""
-    largest = amounts.max()
-    if not largest:
-        return 1.0, True
-    finest = math.floor(math.log10(_MOST_TICKS / largest / periods))
-    for power in range(finest - 13, finest + 1):
-        scaled = amounts * 10.0**power
-        if (np.abs(scaled - scaled.round()) <= 1e-13 * scaled).all():
-            return 10.0**power, True
-    return 10.0**finest, False

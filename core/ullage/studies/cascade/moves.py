@@ -1,19 +1,19 @@
 """Changes to one unit's sequence of streams, for the annealing search."""
 
-from ullage.solving.kernels import inline_kernel, kernel
+from ullage.solving.kernels import inner_kernel
 from ullage.studies.cascade.problem import NO_STREAM, Ints
 
 PAINT, REPLACE_RUN, SHIFT, INSERT, MOVE_RUN, EXCHANGE = range(6)
 
 
-@inline_kernel
+@inner_kernel
 def _run_start(row: Ints, period: int) -> int:
     while period > 0 and row[period - 1] == row[period]:
         period -= 1
     return period
 
 
-@inline_kernel
+@inner_kernel
 def _run_end(row: Ints, period: int) -> int:
     period += 1
     while period < len(row) and row[period] == row[period - 1]:
@@ -21,7 +21,7 @@ def _run_end(row: Ints, period: int) -> int:
     return period
 
 
-@kernel
+@inner_kernel
 def change(row: Ints, kind: int, here: int, there: int, length: int, stream: int) -> None:
     """Take `length` periods away at `here` and give them to `stream` at `there`, or a variation on that."""
     periods = len(row)
@@ -59,7 +59,7 @@ def change(row: Ints, kind: int, here: int, there: int, length: int, stream: int
         row[period] = stream
 
 
-@kernel
+@inner_kernel
 def mend_short_runs(row: Ints, running: int, min_run: int, lengthen: bool) -> int:
     """Lengthen or drop each run that is too short, and count the changeovers that remain."""
     changeovers = period = 0

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ullage.solving.kernels import inline_kernel
+from ullage.solving.kernels import inner_kernel
 from ullage.studies.cascade.bounds import COVERED, further_cost
 from ullage.studies.cascade.problem import NO_STREAM, SHORTFALL, SPILL, Cascade, Floats
 
@@ -43,7 +43,7 @@ def cutoff(objective: float | None) -> float:
     return math.inf if objective is None else objective * (1 - 1e-9)
 
 
-@inline_kernel
+@inner_kernel
 def may_run(cascade: Cascade, nodes: Nodes, node: int, period: int, unit: int, stream: int) -> bool:
     """Whether the choice keeps the minimum run, the tanks before the unit and, at the end, the last tanks."""
     count, last = nodes.count, nodes.count.shape[1] - 1
@@ -63,7 +63,7 @@ def may_run(cascade: Cascade, nodes: Nodes, node: int, period: int, unit: int, s
     return fits
 
 
-@inline_kernel
+@inner_kernel
 def copy_node(source: Nodes, node: int, target: Nodes, place: int) -> None:
     units, streams = source.count.shape[1], source.count.shape[2]
     for unit in range(units):
@@ -79,7 +79,7 @@ def copy_node(source: Nodes, node: int, target: Nodes, place: int) -> None:
     target.paid[place] = source.paid[node]
 
 
-@inline_kernel
+@inner_kernel
 def advance(
     cascade: Cascade,
     nodes: Nodes,

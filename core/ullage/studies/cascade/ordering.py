@@ -1,12 +1,12 @@
 """The order in which the branch and bound tries a unit's streams (Bose and Bhattacharya, §5.3)."""
 
-from ullage.solving.kernels import inline_kernel
+from ullage.solving.kernels import inner_kernel
 from ullage.studies.cascade.bounds import NEEDED, WORTH, shed_periods
 from ullage.studies.cascade.nodes import Nodes
 from ullage.studies.cascade.problem import SHORTFALL, SPILL, Cascade, Floats
 
 
-@inline_kernel
+@inner_kernel
 def rank_against_spills(cascade: Cascade, nodes: Nodes, node: int, period: int, ranks: Floats) -> None:
     """The running stream, then the others as they would spill. In a close spill the running one is last."""
     horizon, running = cascade.due.shape[2] - 1, nodes.running[node, 0]
@@ -24,7 +24,7 @@ def rank_against_spills(cascade: Cascade, nodes: Nodes, node: int, period: int, 
         ranks[node, running] = horizon + 2 if close_spill else 0
 
 
-@inline_kernel
+@inner_kernel
 def rank_for_liftings(
     cascade: Cascade, nodes: Nodes, node: int, period: int, ranks: Floats, scratch: Floats
 ) -> None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ullage.solving.kernels import inline_kernel, kernel
+from ullage.solving.kernels import inner_kernel, lean_kernel
 from ullage.solving.run import Run
 from ullage.studies.cascade.nodes import Nodes, advance, copy_node, cutoff, may_run, nodes_with_root
 from ullage.studies.cascade.problem import SHORTFALL, SPILL, Cascade, CascadeProblem, Floats, Ints
@@ -45,6 +45,7 @@ def sweep(problem: CascadeProblem, run: Run, width: int, caution: float) -> floa
     old, new = nodes_with_root(problem.cascade, size), nodes_with_root(problem.cascade, size)
     layer = _Layer(np.empty(size, np.int32), np.empty(size), np.empty(size), np.empty(size, np.int32))
     weight = caution * problem.period_value
+    scratch = np.empty((3, streams))
     kept = np.zeros(1, np.int64)
     trail = []
     least_dropped = math.inf
@@ -67,6 +68,7 @@ def sweep(problem: CascadeProblem, run: Run, width: int, caution: float) -> floa
                 made,
                 cutoff(run.objective),
                 weight,
+                scratch,
             )
         kept = np.flatnonzero(layer.bound[:made] < math.inf)
         if not len(kept):
@@ -88,7 +90,7 @@ def sweep(problem: CascadeProblem, run: Run, width: int, caution: float) -> floa
     return float(least_dropped)
 
 
-@kernel
+@lean_kernel
 def _expand(
     cascade: Cascade,
     period: int,
@@ -102,10 +104,10 @@ def _expand(
     made: int,
     to_beat: float,
     weight: float,
+    scratch: Floats,
 ) -> int:
     """Add the children of a span of the kept nodes to the `made` nodes of the new layer."""
     units, streams = old.count.shape[1], old.count.shape[2]
-    scratch = np.empty((3, streams))
     for parent in range(span[0], span[1]):
         for stream in range(streams):
             if not may_run(cascade, old, kept[parent], period, unit, stream):
@@ -134,7 +136,7 @@ def _expand(
     return made
 
 
-@inline_kernel
+@inner_kernel
 def _hash(nodes: Nodes, node: int) -> int:
     key = 0
     for unit in range(nodes.count.shape[1]):
@@ -144,7 +146,7 @@ def _hash(nodes: Nodes, node: int) -> int:
     return (key * 0x2545F4914F6CDD1D) >> 32
 
 
-@inline_kernel
+@inner_kernel
 def _compare(nodes: Nodes, one: int, other: int) -> tuple[bool, bool]:
     """Whether each can do all that the other can, at no more cost. Having lost less never hinders."""
     alike = True
@@ -162,7 +164,7 @@ def _compare(nodes: Nodes, one: int, other: int) -> tuple[bool, bool]:
     return alike and no_worse, alike and no_better
 
 
-@inline_kernel
+@inner_kernel
 def _tightness(cascade: Cascade, nodes: Nodes, node: int, period: int) -> float:
     """Grows as tanks near their limits, where partial plans come to a dead end."""
     count, last = nodes.count, nodes.count.shape[1] - 1
