@@ -8,11 +8,54 @@ from itertools import product
 
 from converters.cascade import convert
 from target import CASES
+from ullage.project.editing import add_rows, set_fields
 from ullage.project.project import Project
+from ullage.studies.cascade.data import CascadePlan, Stretch
 
 
 def lube(name: str) -> Project:
     return convert(json.loads((CASES / f"lube-{name}.json").read_text()))
+
+
+def row(project: Project, name: str):
+    """Equipment or a material by name, or a mode as "Extractor: Light"."""
+    unit, _, name = name.rpartition(": ")
+    rows = (
+        [mode for mode in project.plant.modes if mode.unit == row(project, unit).id]
+        if unit
+        else (*project.plant.equipment.values(), *project.plant.materials)
+    )
+    return next(each for each in rows if each.name == name)
+
+
+def with_rows(project: Project, table: str, *rows) -> Project:
+    return add_rows(project, next(each for each in project.addresses if each.name == table), rows)
+
+
+def changed(project: Project, name: str, /, **fields) -> Project:
+    return set_fields(project, {row(project, name).id: fields})
+
+
+def plan_of(project: Project, **units: str) -> CascadePlan:
+    """For `small_case`: a letter for each period of a unit, such as Extractor="LLH-"."""
+    modes = {"L": "Light", "H": "Heavy"}
+    return CascadePlan(
+        stretches=[
+            Stretch(
+                unit=row(project, unit).id,
+                mode=row(project, f"{unit}: {modes[letter]}").id,
+                start=period,
+                end=period + 1,
+            )
+            for unit, letters in units.items()
+            for period, letter in enumerate(letters)
+            if letter in modes
+        ]
+    )
+
+
+def inputs_of(project: Project):
+    return project.inputs(project.studies[0])
 
 
 def small_case(**changes) -> dict:
@@ -88,18 +131,26 @@ def random_case(seed: int) -> dict:
 
 
 def brute_force(case: dict) -> float | None:
-    """The least cost over every choice in every period, in exact arithmetic, or None if no plan exists."""
+    """The least cost over every choice in every period, in exact arithmetic, or None if no plan exists.
+
+    A case may list (unit, period, stream) as `blocked` or `pinned`, by index and with periods from 1.
+    """
     units, streams = case["units"], case["streams"]
     names = [stream["name"] for stream in streams]
     tenths = [[int(10 * Fraction(str(share))) for share in stream["yields"]] for stream in streams]
+
+    def options(unit, period):
+        free = [each for each in range(len(streams)) if (unit, period, each) not in case.get("blocked", ())]
+        pinned = {stream for *place, stream in case.get("pinned", ()) if place == [unit, period]}
+        return [each for each in free or [None] if pinned <= {each}]
 
     @cache
     def best(period, levels, running, ages):
         if period > case["periods"]:
             return 0
         costs = []
-        for choice in product(range(len(streams)), repeat=len(units)):
-            changed = [now != before for now, before in zip(choice, running, strict=True)]
+        for choice in product(*(options(unit, period) for unit in range(len(units)))):
+            changed = [now not in (before, None) for now, before in zip(choice, running, strict=True)]
             if any(change and age < case["min_run"] for change, age in zip(changed, ages, strict=True)):
                 continue
             cost = sum(
@@ -127,10 +178,13 @@ def brute_force(case: dict) -> float | None:
                 after.append(tuple(tanks))
             else:
                 older = tuple(
-                    1 if change else min(age + 1, case["min_run"])
-                    for change, age in zip(changed, ages, strict=True)
+                    case["min_run"] if now is None else 1 if change else min(age + 1, case["min_run"])
+                    for now, change, age in zip(choice, changed, ages, strict=True)
                 )
-                if (rest := best(period + 1, tuple(after), choice, older)) is not None:
+                held = tuple(
+                    before if now is None else now for now, before in zip(choice, running, strict=True)
+                )
+                if (rest := best(period + 1, tuple(after), held, older)) is not None:
                     costs.append(cost + rest)
         return min(costs, default=None)
 

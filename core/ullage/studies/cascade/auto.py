@@ -15,8 +15,6 @@ from ullage.studies.cascade.greedy import offer_first_plan
 from ullage.studies.cascade.problem import LARGEST_MODEL, CascadeProblem
 from ullage.studies.cascade.sweep import sweep, widest
 
-_SMALL = 500
-"""Up to this many units × streams × periods, a proof is likely and comes before annealing."""
 _FIRST_NODES, _FIRST_MOVES = 15_000, 100_000
 _MOST_MOVES = 50_000_000
 
@@ -48,14 +46,13 @@ class _Search:
 
     def __init__(self, problem: CascadeProblem, run: Run, lane: int) -> None:
         self.problem, self.run = problem, run
-        self.is_small = math.prod(problem.shape) <= _SMALL
         self.work_left = math.inf
         self._random = np.random.default_rng([run.seed, lane])
         self._nodes, self._moves = _FIRST_NODES, _FIRST_MOVES
         self._width = 0
 
     def step(self) -> None:
-        if not self.is_small or self._width == widest(self.problem):
+        if not self.problem.is_small or self._width == widest(self.problem):
             for _ in range(3):
                 self.anneal()
         self.sweep()
@@ -70,7 +67,7 @@ class _Search:
             caution *= 10
         conclude(self.problem, self.run, sweep(self.problem, self.run, width, caution))
         self.work_left -= width * units * periods
-        self._nodes *= 16 if self.is_small else 4
+        self._nodes *= 16 if self.problem.is_small else 4
         self._width = width
 
     def anneal(self) -> None:
@@ -106,7 +103,7 @@ def _keep_searching(search: _Search, with_proofs: bool) -> None:
 def _keep_proving(search: _Search, workers: int) -> None:
     """A large plant gets its bound from CP-SAT's first seconds, and gains more from annealing after that."""
     run = search.run
-    budget = run.part(math.inf if search.is_small else run.seconds_left / 3)
+    budget = run.part(math.inf if search.problem.is_small else run.seconds_left / 3)
     patience, finished = 0.25, False
     while not (finished or budget.over):
         finished = search.prove(_UntilOutdated(budget, run, patience), workers)

@@ -50,7 +50,8 @@ def further_cost(
     due, price, rate = cascade.due, cascade.price, cascade.rate
     streams, horizon = due.shape[1], due.shape[2] - 1
     # Close spill: within one minimum run, only one of the waiting streams can be taken up.
-    soon = min(time + cascade.min_run, horizon)
+    unit = max(duty - 1, 0)
+    soon = min(time + cascade.min_run, cascade.stop_at[unit, time])
     waiting = dearest = 0.0
     for stream in range(streams):
         if stream != running:
@@ -72,6 +73,7 @@ def further_cost(
                 changeovers += charge
                 worth = max(0.0, worth - charge / needed)
             scratch[NEEDED, stream], scratch[WORTH, stream] = needed, worth
-        bound = max(bound, changeovers + shed_periods(scratch, date - time))
+        available = cascade.working[unit, date] - cascade.working[unit, time]
+        bound = max(bound, changeovers + shed_periods(scratch, available))
         date = cascade.next_date[duty, date]
     return bound

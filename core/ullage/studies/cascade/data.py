@@ -3,7 +3,8 @@
 from typing import ClassVar
 
 from ullage.plant.record import Model, Number, Record, field
-from ullage.solving.study import Goal, Options, Study
+from ullage.solving.desk import Pin, Placement, ScheduledStudy, pin_subject, pins_table
+from ullage.solving.study import Goal, Options
 
 MOST_PERIODS = 2000
 ROUNDING = 1e-7
@@ -39,8 +40,13 @@ class StreamCost(Record):
     )
 
 
-class CascadeStudy(Study):
+class CascadePin(Pin):
+    subject: str | None = pin_subject("Mode", "The mode of the stream that the unit must run.", "modes")
+
+
+class CascadeStudy(ScheduledStudy):
     kind: ClassVar[str] = "cascade"
+    in_periods: ClassVar[bool] = True
 
     periods: int = field("Horizon", "How far ahead to plan.", 30, unit="{time}", ge=1, le=MOST_PERIODS)
     min_run: int = field(
@@ -52,6 +58,7 @@ class CascadeStudy(Study):
     arrivals: tuple[Arrival, ...] = field("Arrivals", "What flows into the first tanks, wanted or not.", ())
     liftings: tuple[Lifting, ...] = field("Liftings", "What is due from the last tanks, and when.", ())
     stream_costs: tuple[StreamCost, ...] = field("Stream costs", "What spills and shortfalls cost.", ())
+    pins: tuple[CascadePin, ...] = pins_table()
 
     def goal(self) -> Goal:
         return Goal("Cost", "min")
@@ -72,6 +79,10 @@ class Stretch(Model):
     mode: str
     start: int
     end: int
+
+    @property
+    def placement(self) -> Placement:
+        return Placement(self.unit, self.mode, float(self.start), float(self.end))
 
 
 class CascadePlan(Model):

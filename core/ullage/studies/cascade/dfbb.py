@@ -16,7 +16,7 @@ from ullage.studies.cascade.data import BranchOptions
 from ullage.studies.cascade.greedy import offer_first_plan
 from ullage.studies.cascade.nodes import Nodes, advance, copy_node, cutoff, may_run, nodes_with_root
 from ullage.studies.cascade.ordering import rank_against_spills, rank_for_liftings
-from ullage.studies.cascade.problem import Cascade, CascadeProblem, Floats
+from ullage.studies.cascade.problem import NO_STREAM, Cascade, CascadeProblem, Floats
 
 _NODES_AT_ONCE = 50_000
 
@@ -93,7 +93,9 @@ def _search(
             depth -= 1
             continue
         ranks[depth, stream] = math.inf
-        if stocked_only and not _is_stocked(cascade, path, depth, period, unit, stream):
+        if cascade.allowed[unit, period, NO_STREAM] and stream == 0:
+            stream = NO_STREAM
+        elif stocked_only and not _is_stocked(cascade, path, depth, period, unit, stream):
             continue
         if may_run(cascade, path, depth, period, unit, stream):
             visited += 1
@@ -111,7 +113,7 @@ def _is_stocked(cascade: Cascade, path: Nodes, node: int, period: int, unit: int
     if stream == path.running[node, unit]:
         return True
     count = path.count
-    needed = count[node, unit, stream] + min(cascade.min_run, cascade.due.shape[2] - 1 - period)
+    needed = count[node, unit, stream] + min(cascade.min_run, cascade.stop_at[unit, period] - period)
     if unit > 0:
         # What the unit before has just been given to run has not arrived yet.
         filled = count[node, unit - 1, stream] - (path.running[node, unit - 1] == stream)

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+from ortools.sat.python import cp_model
+
 from ullage.errors import UllageError
 from ullage.solving.budget import Budget, OutOfTime
 from ullage.solving.cp_engine import solve_cp
@@ -49,7 +51,7 @@ def improve(problem: CascadeProblem, run: Run, budget: Budget, workers: int, **p
         seed=run.seed,
         on_solution=lambda value: run.offer(problem.plan(model.choices(value))),
         on_bound=lambda ticks: run.bound(min(cost.money(ticks), excluded)),
-        linearization_level=2,
+        **_search_settings(problem, workers),
         **parameters,
     )
     if answer.status == "unknown":
@@ -61,3 +63,13 @@ def improve(problem: CascadeProblem, run: Run, budget: Budget, workers: int, **p
     else:
         conclude(problem, run, bound)
     return finished
+
+
+def _search_settings(problem: CascadeProblem, workers: int) -> dict[str, Any]:
+    """Small plants are proven soonest without the linear relaxation. Large ones need it for any bound."""
+    searches = ["quick_restart_no_lp", "max_lp"][:: 1 if problem.is_small else -1]
+    if workers > 1:
+        return {"subsolvers": [*searches, "no_lp", "default_lp", "quick_restart"]}
+    if problem.is_small:
+        return {"linearization_level": 0, "search_branching": cp_model.PORTFOLIO_WITH_QUICK_RESTART_SEARCH}
+    return {"linearization_level": 2}

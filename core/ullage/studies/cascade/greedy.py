@@ -11,7 +11,12 @@ from ullage.studies.cascade.problem import NO_STREAM, SHORTFALL, SPILL, CascadeP
 
 
 def offer_first_plan(problem: CascadeProblem, run: Run) -> None:
-    """It never looks back, so in a tight plant it can break a rule. The replay then refuses it."""
+    """It never looks back, so in a tight plant it can break a rule. The replay then refuses it.
+
+    The plan that the user starts from is offered before it, and so is kept unless another is better.
+    """
+    if run.start_plan is not None:
+        run.offer(run.start_plan)
     units, _, periods = problem.shape
     planner = _Planner(problem)
     choices = np.zeros((units, periods), np.int64)
@@ -55,19 +60,20 @@ class _Planner:
 
     def _choose(self, unit: int, period: int, wishes: list[int]) -> int:
         """Run the first wish that has stock and ullage for its run, or else the stream that lasts longest."""
-        problem, min_run = self.problem, self.cascade.min_run
+        problem, cascade = self.problem, self.cascade
+        length = min(cascade.min_run, cascade.stop_at[unit, period] - period)
+        if not length:
+            return NO_STREAM
         if period >= self.free_at[unit]:
             ullage = problem.capacity[unit + 1] - self.level[unit + 1]
+            allowed = cascade.allowed[unit, period : period + length, :NO_STREAM].cumprod(axis=0).sum(axis=0)
             lasts = np.minimum(self.level[unit] / problem.feed[unit], ullage / problem.output[unit])
-            needed = np.where(
-                np.arange(self.streams) == self.running[unit], 1, min(min_run, self.periods - period)
-            )
-            possible = (
-                stream for stream in wishes if stream != NO_STREAM and lasts[stream] >= needed[stream]
-            )
-            chosen = next(possible, int((lasts / needed).argmax()))
+            lasts /= (needed := np.where(np.arange(self.streams) == self.running[unit], 1, length))
+            lasts[allowed < needed] = -np.inf
+            possible = (stream for stream in wishes if stream != NO_STREAM and lasts[stream] >= 1)
+            chosen = next(possible, int(lasts.argmax()))
             if chosen != self.running[unit]:
-                self.running[unit], self.free_at[unit] = chosen, period + min_run
+                self.running[unit], self.free_at[unit] = chosen, period + length
         stream = self.running[unit]
         self.level[unit, stream] -= problem.feed[unit, stream]
         self.level[unit + 1, stream] += problem.output[unit, stream]
@@ -82,12 +88,9 @@ class _Planner:
 
     def _for_liftings(self, period: int) -> list[int]:
         """Streams by the first lifting that their stock does not cover, and then by vulnerability."""
-        covered = (self.problem.lifting[:, period + 1 :].cumsum(axis=1) <= self.level[-1][:, None]).sum(
-            axis=1
-        )
-        worth = np.where(
-            covered < self.periods - period - 1, self.cascade.rate[-1] * self.cascade.price[-1], 0
-        )
+        coming = self.problem.lifting[:, period + 1 :].cumsum(axis=1)
+        covered = (coming <= self.level[-1][:, None]).sum(axis=1)
+        worth = (covered < coming.shape[1]) * self.cascade.rate[-1] * self.cascade.price[-1]
         return sorted(
             range(self.streams),
             key=lambda stream: (covered[stream], -worth[stream], stream != self.running[-1]),

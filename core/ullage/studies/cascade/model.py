@@ -1,6 +1,7 @@
 """The cascade as a CP-SAT model over counts of periods run so far, which proves far faster than balances."""
 
 import math
+from collections import deque
 from collections.abc import Collection
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
@@ -60,27 +61,35 @@ class CascadeModel:
 
     def _add_unit(self, unit: int) -> None:
         """One stream in each period, in runs of the minimum length (equations 2 and 8)."""
-        cp, opening = self.cp, self.cascade.running[unit]
+        cp, cascade = self.cp, self.cascade
+        allowed = cascade.allowed[unit, : self.periods].tolist()
         self.runs.append([])
         self.count.append([])
-        changeovers = []
+        changeovers: list[Any] = []
         for stream in range(self.problem.shape[1]):
-            runs = [cp.new_bool_var("") for _ in range(self.periods)]
-            starts = [cp.new_bool_var("") for _ in range(self.periods)]
+            runs = [cp.new_int_var(0, int(choices[stream]), "") for choices in allowed]
             count = [cp.new_int_var(0, time, "") for time in range(self.periods + 1)]
-            for period, (before, now) in enumerate(pairwise([int(opening == stream), *runs])):
+            before: Any = int(cascade.running[unit] == stream)
+            starts, recent = [], deque[Any](maxlen=cascade.min_run)
+            for period, now in enumerate(runs):
                 self.budget.check()
                 cp.add(count[period + 1] == count[period] + now)
-                cp.add(starts[period] >= now - before)
-                cp.add(starts[period] <= 1 - before)
-                recent = starts[max(0, period + 1 - self.cascade.min_run) : period + 1]
-                cp.add(cp_model.LinearExpr.sum(recent) <= now)
-            changeovers += starts[1:] if opening == NO_STREAM else starts
+                if allowed[period][NO_STREAM]:
+                    recent.clear()
+                    continue
+                start = cp.new_bool_var("")
+                cp.add(start >= now - before)
+                cp.add(start <= 1 - before)
+                starts.append(start)
+                recent.append(start)
+                cp.add(cp_model.LinearExpr.sum(list(recent)) <= now)
+                before = now
+            changeovers += starts[1:] if cascade.running[unit] == NO_STREAM else starts
             self.runs[unit].append(runs)
             self.count[unit].append(count)
-        for period in range(self.periods):
-            cp.add_exactly_one(runs[period] for runs in self.runs[unit])
-            cp.add(sum(count[period + 1] for count in self.count[unit]) == period + 1)
+        for period, working in enumerate(cascade.working[unit, 1 : self.periods + 1].tolist()):
+            cp.add(sum(runs[period] for runs in self.runs[unit]) == 1 - allowed[period][NO_STREAM])
+            cp.add(sum(count[period + 1] for count in self.count[unit]) == working)
         self.changeovers.append(cp_model.LinearExpr.sum(changeovers))
 
     def _keep_middle_tank(self, limit: TankLimit) -> None:

@@ -1,7 +1,7 @@
 """Changes to one unit's sequence of streams, for the annealing search."""
 
 from ullage.solving.kernels import inner_kernel
-from ullage.studies.cascade.problem import NO_STREAM, Ints
+from ullage.studies.cascade.problem import NO_STREAM, Cascade, Ints
 
 PAINT, REPLACE_RUN, SHIFT, INSERT, MOVE_RUN, EXCHANGE = range(6)
 
@@ -60,21 +60,33 @@ def change(row: Ints, kind: int, here: int, there: int, length: int, stream: int
 
 
 @inner_kernel
-def mend_short_runs(row: Ints, running: int, min_run: int, lengthen: bool) -> int:
-    """Lengthen or drop each run that is too short, and count the changeovers that remain."""
-    changeovers = period = 0
+def mend(cascade: Cascade, unit: int, row: Ints, lengthen: bool) -> tuple[int, int]:
+    """Lengthen or drop each run that is too short, and steer round pins and outages where that is easy.
+
+    Returns the number of changeovers, and of periods that still go against a pin or an outage.
+    """
+    allowed, running = cascade.allowed, cascade.running[unit]
+    changeovers = forbidden = period = 0
     while period < len(row):
         stream = row[period]
-        if stream == running:
+        if allowed[unit, period, NO_STREAM]:
+            row[period] = NO_STREAM
             period += 1
             continue
-        end = min(period + min_run, len(row))
-        if lengthen or running == NO_STREAM or _run_end(row, period) >= end:
-            for later in range(period, end):
-                row[later] = stream
-            changeovers += running != NO_STREAM
-            running, period = stream, end
-        else:
+        may_go_on = allowed[unit, period, running]
+        if not allowed[unit, period, stream]:
+            stream = running if may_go_on else 0
+            while not allowed[unit, period, stream]:
+                stream += 1
+            row[period] = stream
+        end = min(period + cascade.min_run, cascade.stop_at[unit, period])
+        if stream == running or (may_go_on and not lengthen and _run_end(row, period) < end):
             row[period] = running
             period += 1
-    return changeovers
+            continue
+        for later in range(period, end):
+            row[later] = stream
+            forbidden += not allowed[unit, later, stream]
+        changeovers += running != NO_STREAM
+        running, period = stream, end
+    return changeovers, forbidden

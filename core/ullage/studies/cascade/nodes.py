@@ -18,7 +18,7 @@ class Nodes(NamedTuple):
     running: NDArray[np.int16]  # [unit]
     locked: NDArray[np.int16]  # [unit]: periods left of the minimum run
     lost: Floats  # [end, stream]
-    paid: Floats  # for changeovers
+    paid: Floats  # for changeovers and outages
     outlook: Floats  # [duty]: a bound on all its losses and on the unit's further changeovers
 
 
@@ -34,6 +34,7 @@ def nodes_with_root(cascade: Cascade, size: int) -> Nodes:
         outlook=np.zeros((size, units + 1)),
     )
     nodes.running[0] = cascade.running
+    nodes.paid[0] = cascade.certain_cost
     nodes.lost[0] = cascade.due[[0, -1], :, 0].clip(0)
     return nodes
 
@@ -45,18 +46,27 @@ def cutoff(objective: float | None) -> float:
 
 @inner_kernel
 def may_run(cascade: Cascade, nodes: Nodes, node: int, period: int, unit: int, stream: int) -> bool:
-    """Whether the choice keeps the minimum run, the tanks before the unit and, at the end, the last tanks."""
+    """Whether the choice keeps the minimum run, the tanks before the unit and, at the end, the last tanks.
+
+    An idle unit's only choice is NO_STREAM.
+    """
+    if not cascade.allowed[unit, period, stream]:
+        return False
     count, last = nodes.count, nodes.count.shape[1] - 1
+    if unit > 0:
+        # Only two tanks can leave their limits: the one being filled, and the one that is drawn on.
+        filled = max(nodes.running[node, unit - 1], 0)
+        emptied = count[node, unit, filled] + (filled == stream)
+        if count[node, unit - 1, filled] > cascade.most_filled[unit - 1, filled, emptied]:
+            return False
+    if stream == NO_STREAM:
+        return True
     fits = stream == nodes.running[node, unit] or nodes.locked[node, unit] == 0
     if fits and unit == 0:
         drawn = (count[node, 0, stream] + 1) * cascade.rate[0, stream] + nodes.lost[node, SPILL, stream]
         fits = drawn <= cascade.limit[SPILL, stream, period + 1]
     elif fits:
-        # Only two tanks can leave their limits: the one that is drawn on, and the one being filled.
-        filled = nodes.running[node, unit - 1]
-        most_drawn = cascade.most_drawn[unit - 1, stream, count[node, unit - 1, stream]]
-        most_filled = cascade.most_filled[unit - 1, filled, count[node, unit, filled] + (filled == stream)]
-        fits = count[node, unit, stream] < most_drawn and count[node, unit - 1, filled] <= most_filled
+        fits = count[node, unit, stream] < cascade.most_drawn[unit - 1, stream, count[node, unit - 1, stream]]
     if fits and unit == last:
         made = (count[node, last, stream] + 1) * cascade.rate[last + 1, stream]
         fits = made + nodes.lost[node, SHORTFALL, stream] <= cascade.limit[SHORTFALL, stream, period + 1]
@@ -94,14 +104,16 @@ def advance(
 
     With `upstream`, every unit's part in the liftings is bounded, and not only the last one's.
     """
-    units, streams, horizon = nodes.count.shape[1], nodes.count.shape[2], cascade.due.shape[2] - 1
-    if stream != nodes.running[node, unit]:
-        if nodes.running[node, unit] != NO_STREAM:
-            nodes.paid[node] += cascade.changeover_cost[unit]
-        nodes.running[node, unit], nodes.locked[node, unit] = stream, cascade.min_run
-    locked = min(max(nodes.locked[node, unit] - 1, 0), horizon - period - 1)
-    nodes.locked[node, unit] = locked
-    nodes.count[node, unit, stream] += 1
+    units, streams = nodes.count.shape[1], nodes.count.shape[2]
+    if stream != NO_STREAM:
+        if stream != nodes.running[node, unit]:
+            if nodes.running[node, unit] != NO_STREAM:
+                nodes.paid[node] += cascade.changeover_cost[unit]
+            nodes.running[node, unit] = stream
+            nodes.locked[node, unit] = min(cascade.min_run, cascade.stop_at[unit, period] - period)
+        nodes.locked[node, unit] = max(nodes.locked[node, unit] - 1, 0)
+        nodes.count[node, unit, stream] += 1
+    running, locked = nodes.running[node, unit], nodes.locked[node, unit]
     free_at = period + 1 + locked
     for duty in range(0 if unit == 0 else unit + 1, unit + 2):
         is_end = duty == 0 or duty == units
@@ -113,7 +125,7 @@ def advance(
             lost = max(nodes.lost[node, end, each], cascade.due[duty, each, period + 1] - done)
             if is_end:
                 nodes.lost[node, end, each] = lost
-            if each == stream:
+            if each == running:
                 done += locked * cascade.rate[duty, each]
             lost = max(lost, cascade.due[duty, each, free_at] - done)
             scratch[COVERED, each] = done + lost
@@ -121,7 +133,7 @@ def advance(
         # The first unit has two duties, and its changeovers must be counted once.
         changeover_cost = 0.0 if duty == 1 else cascade.changeover_cost[unit]
         nodes.outlook[node, duty] = certain + further_cost(
-            cascade, duty, free_at, stream, changeover_cost, scratch
+            cascade, duty, free_at, running, changeover_cost, scratch
         )
     liftings = 0.0
     for duty in range(1, units + 1):

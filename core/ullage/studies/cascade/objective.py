@@ -23,7 +23,7 @@ class Objective:
 
     def __init__(self, model: CascadeModel, ceiling: float) -> None:
         self._model, self._ceiling = model, ceiling
-        self._certain = 0.0
+        self._certain = model.cascade.certain_cost
         streams = range(model.problem.shape[1])
         losses = [self._deadlines(end, stream) for end in (SPILL, SHORTFALL) for stream in streams]
         changeover_costs = model.cascade.changeover_cost.clip(max=ceiling).tolist()

@@ -5,13 +5,14 @@ there, and both ends obey one law: `lost = max(lost, due - rate * count)`.
 """
 
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, product
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ullage.solving.study import Inputs
+from ullage.studies.cascade.availability import Availability, pinned_periods
 from ullage.studies.cascade.data import ROUNDING, CascadePlan, CascadeStudy, Stretch
 from ullage.studies.cascade.drawing import Drawing, flow
 
@@ -36,6 +37,10 @@ class Cascade(NamedTuple):
     min_run: int
     running: Ints  # [unit] at time 0, or NO_STREAM
     changeover_cost: Floats  # [unit]
+    certain_cost: float  # of what outages spill or leave unlifted in any plan
+    allowed: NDArray[np.bool_]  # [unit, period, stream]; the extra column, NO_STREAM, is to stand idle
+    stop_at: Ints  # [unit, time]: the unit's next idle period, or the horizon. Either cuts a run
+    working: Ints  # [unit, time]: the periods so far in which it was not idle
     most_drawn: Ints  # [unit, stream, its count]: the next unit's highest count, or the tank runs dry
     most_filled: Ints  # [unit, stream, the next unit's count]: its highest count, or the tank overflows
     rate: Floats  # [duty, stream]: done in one period
@@ -65,6 +70,11 @@ class CascadeProblem:
         return len(self.feed), *self.arrival.shape
 
     @property
+    def is_small(self) -> bool:
+        """Whether a proof is likely, and so comes before all else."""
+        return self.feed.size * self.shape[2] <= 500
+
+    @property
     def period_value(self) -> float:
         """About what one period of a unit's work is worth: the yardstick for every cost in a search."""
         cascade = self.cascade
@@ -75,10 +85,12 @@ class CascadeProblem:
         stretches = []
         for position, unit in enumerate(self.drawing.units):
             start = 0
-            for stream, periods in groupby(choices[position].tolist()):
+            row = np.where(self.cascade.allowed[position, :, NO_STREAM], NO_STREAM, choices[position])
+            for stream, periods in groupby(row.tolist()):
                 end = start + len(list(periods))
-                mode = self.drawing.streams[stream].modes[position]
-                stretches.append(Stretch(unit=unit.id, mode=mode.id, start=start, end=end))
+                if stream != NO_STREAM:
+                    mode = self.drawing.streams[stream].modes[position]
+                    stretches.append(Stretch(unit=unit.id, mode=mode.id, start=start, end=end))
                 start = end
         return CascadePlan(stretches=tuple(stretches))
 
@@ -91,8 +103,9 @@ class CascadeProblem:
         }
         choices = np.zeros((units, periods), np.int64)
         for stretch in plan.stretches:
-            unit, stream = places[stretch.mode]
-            choices[unit, stretch.start : stretch.end] = stream
+            if stretch.mode in places:
+                unit, stream = places[stretch.mode]
+                choices[unit, stretch.start : stretch.end] = stream
         return choices
 
 
@@ -108,6 +121,18 @@ def build(inputs: Inputs[CascadeStudy]) -> CascadeProblem:
     capacity = np.array([[tank.capacity - tank.min_level for tank in stage] for stage in stages], float)
     opening = np.array([[tank.opening_level - tank.min_level for tank in stage] for stage in stages], float)
     arrival, lifting, prices = _tables(study, drawing)
+    availability = Availability(inputs, drawing)
+    certain_cost = 0.0
+    for index, each in enumerate(streams):
+        arrival[index, list(availability.unsupplied(each))] = 0
+        for end, amounts, periods in (
+            (SPILL, arrival, availability.unreceived(each)),
+            (SHORTFALL, lifting, availability.unlifted(each)),
+        ):
+            certain_cost += float(amounts[index, list(periods)].sum() * prices[end, index])
+            amounts[index, list(periods)] = 0
+    allowed = _allowed(study, drawing, availability)
+    idle = allowed[:, :, NO_STREAM]
 
     arrived, lifted = (np.pad(each.cumsum(axis=1), ((0, 0), (1, 0))) for each in (arrival, lifting))
     # A lifting comes first in its period, so only the periods before it can serve it.
@@ -125,15 +150,16 @@ def build(inputs: Inputs[CascadeStudy]) -> CascadeProblem:
             np.int64,
         ),
         changeover_cost=np.array([unit.changeover_cost for unit in drawing.units], float),
+        certain_cost=certain_cost,
+        allowed=allowed,
+        stop_at=np.array([_next_of(np.flatnonzero(row), counts, study.periods) for row in idle]),
+        working=np.pad((~idle).cumsum(axis=1, dtype=np.int64), ((0, 0), (1, 0))),
         most_drawn=_most_periods(opening[1:-1], output[:-1], feed[1:], counts),
         most_filled=_most_periods((capacity - opening)[1:-1], feed[1:], output[:-1], counts),
         rate=np.array([feed[0], *rate]),
         price=np.array([prices[SPILL], *[prices[SHORTFALL]] * len(modes)]),
         due=np.array([(opening[0] - capacity[0])[:, None] + arrived, *due]),
-        next_date=np.array(
-            [np.append(each, study.periods + 1)[each.searchsorted(counts, "right")] for each in dates],
-            np.int64,
-        ),
+        next_date=np.array([_next_of(each, counts + 1, study.periods + 1) for each in dates]),
         limit=np.array(
             [
                 (opening[0] + ROUNDING * feed[0])[:, None] + arrived,
@@ -161,6 +187,24 @@ def _tables(study: CascadeStudy, drawing: Drawing) -> tuple[Floats, Floats, Floa
             row.shortfall_cost for row in study.stream_costs if row.stream == finished
         )
     return arrival, lifting, prices
+
+
+def _allowed(study: CascadeStudy, drawing: Drawing, availability: Availability) -> NDArray[np.bool_]:
+    allowed = np.ones((len(drawing.units), study.periods, len(drawing.streams) + 1), np.bool_)
+    places = {}
+    for position, (index, stream) in product(range(len(drawing.units)), enumerate(drawing.streams)):
+        allowed[position, list(availability.blocked(position, stream)), index] = False
+        places[stream.modes[position].id] = position, index
+    allowed[:, :, NO_STREAM] = ~allowed[:, :, :NO_STREAM].any(axis=2)
+    for pin in study.pins:
+        position, index = places[pin.subject or ""]
+        allowed[position, pinned_periods(pin)] &= np.arange(allowed.shape[2]) == index
+    return allowed
+
+
+def _next_of(dates: Ints, times: Ints, otherwise: int) -> Ints:
+    """For each time, the first of the dates that is not earlier."""
+    return np.append(dates, otherwise).astype(np.int64)[dates.searchsorted(times)]
 
 
 def _lifting_duties(

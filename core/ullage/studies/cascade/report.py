@@ -5,26 +5,23 @@ from itertools import groupby
 
 from ullage.plant.tank import Tank
 from ullage.solving.charts import Bar, BarChart, Limit, Mark, Series, Track
-from ullage.solving.report import Figure, Flag, Heading, Report, ResultTable, Task
+from ullage.solving.report import Figure, Flag, Report, Task
 from ullage.solving.study import Inputs
 from ullage.studies.cascade.data import CascadePlan, CascadeStudy
 from ullage.studies.cascade.drawing import Drawing
 from ullage.studies.cascade.replay import CascadeVerdict, Delivery, Spill
+from ullage.studies.cascade.tables import levels_table, liftings_table, spills_table
 
 
 def report(inputs: Inputs[CascadeStudy], plan: CascadePlan, verdict: CascadeVerdict) -> Report:
     drawing = Drawing(inputs)
     units = [unit.id for unit in drawing.units] or list(verdict.changeovers)
-    stages = list(zip(*(stream.tanks for stream in drawing.streams), strict=True))
-    groups = ["Feed tanks", *["Tanks between units"] * (len(stages) - 2), "Product tanks"]
     spells = list(_spells(verdict.spills))
     missed = [delivery for delivery in verdict.deliveries if delivery.shortfall]
     troubled = {each.tank.id for each in (*verdict.spills, *missed)}
-    tracks = [
-        _track(inputs, verdict, tank, group)
-        for stage, group in zip(stages, groups, strict=False)
-        for tank in stage
-    ]
+    tanks = [tank for unit in drawing.units for tank in drawing.before[unit.id] + drawing.after[unit.id]]
+    tanks = list({tank.id: tank for tank in tanks + drawing.tanks if tank.id in verdict.levels}.values())
+    tracks = [_track(inputs, verdict, tank) for tank in tanks]
     return Report(
         figures=[
             *(
@@ -39,35 +36,14 @@ def report(inputs: Inputs[CascadeStudy], plan: CascadePlan, verdict: CascadeVerd
         horizon=inputs.study.periods,
         lanes=units,
         tasks=list(_tasks(inputs, drawing, plan, verdict)),
-        flags=[
-            *(
-                Flag(
-                    units[0],
-                    spell[0].period - 1,
-                    _spill_text(inputs, spell),
-                    _colour(spell[0].tank),
-                    (spell[0].tank.id,),
-                )
-                for spell in spells
-            ),
-            *(
-                Flag(
-                    units[-1],
-                    each.lifting.period - 1,
-                    _lifting_text(inputs, each),
-                    _colour(each.tank),
-                    (each.lifting.id, each.tank.id),
-                )
-                for each in verdict.deliveries
-            ),
-        ],
+        flags=list(_flags(inputs, verdict, units, spells)),
         # Tanks at which something is lost come first, so that they are seen without scrolling.
         tracks=sorted(tracks, key=lambda track: track.equipment not in troubled),
         charts=_charts(inputs, verdict),
         tables=[
-            _liftings_table(inputs, verdict),
-            _spills_table(inputs, spells),
-            _levels_table(inputs, verdict, [tank for stage in stages for tank in stage]),
+            liftings_table(inputs, verdict),
+            spills_table(inputs, spells),
+            levels_table(inputs, verdict, tanks),
         ],
     )
 
@@ -85,13 +61,12 @@ def _spells(spills: list[Spill]) -> Iterator[list[Spill]]:
 def _tasks(
     inputs: Inputs[CascadeStudy], drawing: Drawing, plan: CascadePlan, verdict: CascadeVerdict
 ) -> Iterator[Task]:
-    routes, quantity = inputs.plant.routes, inputs.measures.quantity
+    quantity = inputs.measures.quantity
     raw_tanks = {mode.id: stream.tanks[0] for stream in drawing.streams for mode in stream.modes}
     for stretch in plan.stretches:
         if passage := verdict.passages.get(stretch.mode):
             source, target, length = passage.source, passage.target, stretch.end - stretch.start
             stream = _colour(raw_tanks.get(stretch.mode, source))
-            ways = filter(None, map(routes.get, [(source.id, stretch.unit), (stretch.unit, target.id)]))
             yield Task(
                 resource=inputs.name(stretch.unit),
                 source=source.name,
@@ -103,8 +78,27 @@ def _tasks(
                 colour=stream,
                 note=f"Yields {quantity(passage.output * length)} into {target.name}",
                 about=(stretch.unit, stretch.mode, source.id, target.id),
-                lines=tuple(id for way in ways for id in way.line_ids),
+                lines=passage.lines,
+                placement=stretch.placement,
             )
+
+
+def _flags(
+    inputs: Inputs[CascadeStudy], verdict: CascadeVerdict, units: list[str], spells: list[list[Spill]]
+) -> Iterator[Flag]:
+    """Spills in the first unit's lane, and liftings in the last one's."""
+    for spell in spells:
+        tank = spell[0].tank
+        yield Flag(units[0], spell[0].period - 1, _spill_text(inputs, spell), _colour(tank), (tank.id,))
+    for delivery in verdict.deliveries:
+        lifting, tank = delivery.lifting, delivery.tank
+        yield Flag(
+            units[-1],
+            lifting.period - 1,
+            _lifting_text(inputs, delivery),
+            _colour(tank),
+            (lifting.id, tank.id),
+        )
 
 
 def _spill_text(inputs: Inputs[CascadeStudy], spell: list[Spill]) -> str:
@@ -117,7 +111,7 @@ def _lifting_text(inputs: Inputs[CascadeStudy], delivery: Delivery) -> str:
     return f"{text}: {quantity(delivery.shortfall)} short" if delivery.shortfall else text
 
 
-def _track(inputs: Inputs[CascadeStudy], verdict: CascadeVerdict, tank: Tank, group: str) -> Track:
+def _track(inputs: Inputs[CascadeStudy], verdict: CascadeVerdict, tank: Tank) -> Track:
     deliveries = [delivery for delivery in verdict.deliveries if delivery.tank.id == tank.id]
     marks = [
         Mark(spill.period, tank.capacity, _spill_text(inputs, [spill]), "violation")
@@ -144,10 +138,17 @@ def _track(inputs: Inputs[CascadeStudy], verdict: CascadeVerdict, tank: Tank, gr
         series=[Series(inputs.name(_colour(tank)), times, levels, "area", _colour(tank))],
         limits=limits,
         marks=marks,
-        group=group,
+        group=_group(verdict, tank),
         equipment=tank.id,
         is_level=True,
     )
+
+
+def _group(verdict: CascadeVerdict, tank: Tank) -> str:
+    if all(passage.target.id != tank.id for passage in verdict.passages.values()):
+        return "Feed tanks"
+    feeds = any(passage.source.id == tank.id for passage in verdict.passages.values())
+    return "Tanks between units" if feeds else "Product tanks"
 
 
 def _charts(inputs: Inputs[CascadeStudy], verdict: CascadeVerdict) -> list[BarChart]:
@@ -170,61 +171,3 @@ def _charts(inputs: Inputs[CascadeStudy], verdict: CascadeVerdict) -> list[BarCh
         BarChart(title="Changeovers", unit="", bars=changeovers),
     ]
     return [chart for chart in charts if chart.bars]
-
-
-def _liftings_table(inputs: Inputs[CascadeStudy], verdict: CascadeVerdict) -> ResultTable:
-    headings = [
-        Heading("period", "Period"),
-        Heading("stream", "Stream"),
-        Heading("due", "Due", "{amount}"),
-        Heading("lifted", "Lifted", "{amount}"),
-        Heading("shortfall", "Shortfall", "{amount}"),
-        Heading("cost", "Cost", "{money}"),
-    ]
-    rows = [
-        {
-            "period": each.lifting.period,
-            "stream": inputs.name(_colour(each.tank)),
-            "due": each.lifting.amount,
-            "lifted": each.lifting.amount - each.shortfall,
-            "shortfall": each.shortfall,
-            "cost": each.cost,
-        }
-        for each in sorted(verdict.deliveries, key=lambda each: each.lifting.period)
-    ]
-    return ResultTable("liftings", "Liftings", headings, rows)
-
-
-def _spills_table(inputs: Inputs[CascadeStudy], spells: list[list[Spill]]) -> ResultTable:
-    headings = [
-        Heading("start", "Start", "{time}", moment=True),
-        Heading("end", "End", "{time}", moment=True),
-        Heading("tank", "Tank"),
-        Heading("stream", "Stream"),
-        Heading("amount", "Spilt", "{amount}"),
-        Heading("cost", "Cost", "{money}"),
-    ]
-    rows = [
-        {
-            "start": spell[0].period - 1,
-            "end": spell[-1].period,
-            "tank": spell[0].tank.name,
-            "stream": inputs.name(_colour(spell[0].tank)),
-            "amount": sum(spill.amount for spill in spell),
-            "cost": sum(spill.cost for spill in spell),
-        }
-        for spell in sorted(spells, key=lambda spell: spell[0].period)
-    ]
-    return ResultTable("spills", "Spills", headings, rows)
-
-
-def _levels_table(inputs: Inputs[CascadeStudy], verdict: CascadeVerdict, tanks: list[Tank]) -> ResultTable:
-    # A tank may be called anything, even "time", so its key is set apart.
-    keys = {tank.id: f"level of {tank.name}" for tank in tanks}
-    headings = [Heading("time", "Time", "{time}", moment=True)]
-    headings += [Heading(keys[tank.id], tank.name, "{amount}") for tank in tanks]
-    rows = [
-        {"time": time, **{key: verdict.levels[id][time] for id, key in keys.items()}}
-        for time in range(inputs.study.periods + 1)
-    ]
-    return ResultTable("levels", "Tank levels", headings, rows)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ullage.solving.kernels import inner_kernel, lean_kernel
 from ullage.solving.run import Run
 from ullage.studies.cascade.nodes import Nodes, advance, copy_node, cutoff, may_run, nodes_with_root
-from ullage.studies.cascade.problem import SHORTFALL, SPILL, Cascade, CascadeProblem, Floats, Ints
+from ullage.studies.cascade.problem import NO_STREAM, SHORTFALL, SPILL, Cascade, CascadeProblem, Floats, Ints
 
 _MEMORY = 400e6
 _PARENTS_AT_ONCE = 8192
@@ -109,7 +109,7 @@ def _expand(
     """Add the children of a span of the kept nodes to the `made` nodes of the new layer."""
     units, streams = old.count.shape[1], old.count.shape[2]
     for parent in range(span[0], span[1]):
-        for stream in range(streams):
+        for stream in range(NO_STREAM, streams):
             if not may_run(cascade, old, kept[parent], period, unit, stream):
                 continue
             copy_node(old, kept[parent], new, made)
