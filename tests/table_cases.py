@@ -5,12 +5,17 @@ from functools import cache
 from pathlib import Path
 
 import ullage
+from ullage.project.examples import examples
+from ullage.tables.api import import_tables
 from ullage.tables.delimited import parse_delimited
 from ullage.tables.importing import Imported, import_sheets
 from ullage.tables.matching import Choices
-from ullage.tables.reading import read_sheets
+from ullage_resources import example_paths
 
 FOLDER = Path(__file__).parent / "tables"
+_LARGEST_FIRST = sorted(examples(), key=lambda each: -example_paths()[each.name].stat().st_size)
+SMALL_EXAMPLES = sorted({each.kind: each.name for each in _LARGEST_FIRST}.values())
+"""One for each kind of study."""
 
 
 @cache
@@ -39,7 +44,7 @@ def import_text(project: ullage.Project, text: str, **choices) -> Imported:
 
 
 def import_file(project: ullage.Project, path: Path, **choices) -> Imported:
-    return import_sheets(project, read_sheets(path), Choices(**choices))
+    return import_tables(project, path, **choices)
 
 
 @cache

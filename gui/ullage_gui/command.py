@@ -1,5 +1,6 @@
 """The `ullage` command. Qt is loaded only by the commands that need it."""
 
+import multiprocessing
 import sys
 from typing import TYPE_CHECKING
 
@@ -24,6 +25,7 @@ def _artist() -> "Artist":
 
 
 def main() -> None:
+    multiprocessing.freeze_support()
     start_log()
     silence_engines()
     leave(run_command(sys.argv[1:], Desktop(_open_window, _artist)))

@@ -133,8 +133,9 @@ class Files(QObject):
     def save(self) -> bool:
         return self._save_to(self.document.path) if self.document.path else self.save_as()
 
-    def save_as(self) -> bool:
-        stem = self.folder / self.document.title
+    def save_as(self, remark: str = "") -> bool:
+        """`remark` is added to the name that is proposed."""
+        stem = self.folder / f"{self.document.title}{remark}"
         path = choose_output(self._window, "Save the project", stem, {SUFFIX: "Ullage projects"})
         return path is not None and self._save_to(path)
 
@@ -146,7 +147,7 @@ class Files(QObject):
                 self._window, "Write over the file?", question, Button.Yes | Button.No | Button.Cancel
             )
             if answer != Button.Yes:
-                return answer == Button.No and self.save_as()
+                return answer == Button.No and self.save_as(" (my version)")
         try:
             with busy():
                 save(self.document.project, path)

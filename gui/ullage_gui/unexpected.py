@@ -47,6 +47,6 @@ class ErrorReporter(QObject):
                 f"perhaps under another name.\n\nThe details are in {log_path()}."
             )
             if ask(self._window, "Unexpected error", text, Button.Save | Button.Close) == Button.Save:
-                self._files.save_as()
+                self._files.save_as(" (rescued)")
         finally:
             self._is_showing = False

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ullage
-from table_cases import example, farm, solved
+from table_cases import SMALL_EXAMPLES, example, farm, solved
 from ullage.project import format, limits
 from ullage.project.files import project_bytes
 from ullage_resources import example_paths
@@ -101,11 +101,6 @@ def _places(data):
         yield from _places(data[key])
 
 
-def _smallest_of_each_kind():
-    by_size = sorted(example_paths(), key=lambda name: -example_paths()[name].stat().st_size)
-    return list({example(name).study().kind: name for name in by_size}.values())
-
-
 ODD_VALUES = [
     None,
     True,
@@ -129,7 +124,7 @@ ODD_VALUES = [
 @settings(max_examples=250)
 @given(st.randoms(use_true_random=True))
 def test_any_damaged_project_opens_or_gets_a_message(tmp_path, draw):
-    name = draw.choice([*_smallest_of_each_kind(), "with a result"])
+    name = draw.choice([*SMALL_EXAMPLES, "with a result"])
     data = json.loads(project_bytes(example(name) if name in example_paths() else solved("allocation-small")))
     places = list(_places(data["results"] or data))
     for _ in range(draw.randint(1, 2)):

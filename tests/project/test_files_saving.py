@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ullage
-from table_cases import example, farm, named, solved
+from table_cases import SMALL_EXAMPLES, example, farm, named, solved
 from ullage.plant.columns import reference_columns
 from ullage.project import limits
 from ullage.project.editing import add_rows, add_study, new_row, place_new_equipment, remove_rows, set_fields
@@ -22,7 +22,6 @@ from ullage.project.files import backup_path, fingerprint, project_bytes
 from ullage.project.project import STUDIES, TableAddress
 from ullage.project.schema import json_schema
 from ullage.studies import KIND_NAMES
-from ullage_resources import example_paths
 
 
 @pytest.fixture
@@ -83,8 +82,7 @@ def test_files_follow_the_schema():
     schema = json_schema()
     jsonschema.Draft202012Validator.check_schema(schema)
     validator = jsonschema.Draft202012Validator(schema)
-    of_each_kind = {example(name).study().kind: example(name) for name in reversed(example_paths())}
-    for project in (*of_each_kind.values(), solved("allocation-small")):
+    for project in (*map(example, SMALL_EXAMPLES), solved("allocation-small")):
         validator.validate(json.loads(project_bytes(project)))
     wrong = json.loads(project_bytes(farm()))
     wrong["plant"]["tanks"][0]["capacity"] = "large"

@@ -9,18 +9,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ullage
-from table_cases import example, farm, import_file, named
+from table_cases import SMALL_EXAMPLES, example, farm, import_file, named
 from ullage.project.editing import add_study, set_fields
+from ullage.tables.api import export_workbook
 from ullage.tables.catalog import catalog
 from ullage.tables.delimited import clipboard_text, parse_clipboard
-from ullage.tables.exporting import input_table, whole_workbook, write_tables
+from ullage.tables.exporting import input_table, write_tables
 from ullage.tables.listings import input_listing
 from ullage.tables.sheet import tidy
 from ullage_resources import example_paths
 
 
 def _through_workbook(project, folder, into=None):
-    write_tables(whole_workbook(project, project.results), folder / "all.xlsx")
+    export_workbook(project, folder / "all.xlsx")
     return import_file(into or ullage.Project(), folder / "all.xlsx")
 
 
@@ -32,11 +33,7 @@ def test_a_whole_workbook_rebuilds_the_project(tmp_path, name):
     assert [note for note in imported.notes if not note.startswith("Added the study")] == []
 
 
-def _first_of_each_kind():
-    return {example(name).study().kind: name for name in reversed(example_paths())}.values()
-
-
-@pytest.mark.parametrize("name", _first_of_each_kind())
+@pytest.mark.parametrize("name", SMALL_EXAMPLES)
 @pytest.mark.parametrize(("suffix", "decimal"), [(".csv", "."), (".csv", ","), (".tsv", ".")])
 def test_each_table_comes_back_from_text(tmp_path, name, suffix, decimal):
     project = example(name)

@@ -58,7 +58,7 @@ def export_command(
                 or exporting.result_table(project, result(), table)
             ]
         elif suffix == ".xlsx":
-            latest = [saved] if study else [_latest(project, each.id) for each in project.studies]
+            latest = [saved] if study else exporting.latest_results(project)
             listings = exporting.whole_workbook(
                 project, [_noting_age(project, each) for each in latest if each]
             )

@@ -9,6 +9,7 @@ import ullage
 from ullage.cli.arguments import StudyName, refuse_example, split_pair
 from ullage.errors import UllageError
 from ullage.project.dates import read_date
+from ullage.tables.api import import_tables
 
 DECIMAL_MARKS = {None: "", "point": ".", "comma": ","}
 _DATE_ORDERS = {None: "", "day-first": "dmy", "month-first": "mdy"}
@@ -40,15 +41,15 @@ def import_command(
     ] = False,
 ) -> None:
     """Import a table, or a whole workbook. If anything is wrong, nothing is changed."""
-    from ullage.tables.importing import import_sheets
-    from ullage.tables.matching import Choices
-    from ullage.tables.reading import read_sheets
 
     refuse_example(file)
     if not Path(file).exists():
         raise UllageError(f"{file} does not exist. Create it first with: ullage new FILE")
     project = ullage.load(file)
-    choices = Choices(
+    imported = import_tables(
+        project,
+        source,
+        encoding=encoding,
         table=table,
         study=study or "",
         sheet=sheet,
@@ -58,7 +59,6 @@ def import_command(
         start=read_date(start, _DATE_ORDERS[dates]) if start else None,
         columns={"": dict(split_pair(each, "--column", "HEADING=FIELD") for each in column or ())},
     )
-    imported = import_sheets(project, read_sheets(source, encoding), choices)
     if not dry_run:
         ullage.save(imported.project, file)
     for line in [*imported.summary, *(f"Note: {note}" for note in imported.notes)]:

@@ -58,6 +58,10 @@ def result_listings(project: Project, result: Result) -> list[tuple[str, Listing
     ]
 
 
+def latest_results(project: Project) -> list[Result]:
+    return [result for study in project.studies for result in project.results_of(study.id)[-1:]]
+
+
 def whole_workbook(project: Project, results: Sequence[Result]) -> list[Listing]:
     """The results first, since a reader wants those; then everything that it takes to rebuild the project."""
     found = []
@@ -133,7 +137,9 @@ def picture_called(pictures: Sequence[Picture], name: str) -> Picture:
 
 def write_report(project: Project, result: Result, name: str, path: Path, artist: Artist) -> None:
     for_paper = path.suffix.lower() == ".pdf"
-    pictures = [each for each in artist.pictures(project, result, for_paper) if each.title != "Search progress"]
+    pictures = [
+        each for each in artist.pictures(project, result, for_paper) if each.title != "Search progress"
+    ]
 
     def html(illustrations: Sequence[Illustration]) -> str:
         return report_html(project, result, name, illustrations, for_paper)

@@ -14,7 +14,6 @@ from ullage.project.cells import Cells
 from ullage.project.dates import date_text
 from ullage.project.format import to_data
 from ullage.project.project import Project
-from ullage.solving.desk import ScheduledStudy
 from ullage.solving.report import ResultTable
 from ullage.solving.result import Result
 from ullage.solving.wording import cell_text, figure_text, gap_text, heading_text, headline, objective_text
@@ -49,6 +48,8 @@ def report_html(
     )
     inputs, verdict, report = result.inputs, result.verdict, result.report
     measures = inputs.measures
+    # The tasks of a design only illustrate it.
+    is_for_operators = result.kind.has_schedule and not report.badges
     return templates.get_template("report.html").render(
         for_paper=for_paper,
         title=inputs.study.name,
@@ -67,7 +68,7 @@ def report_html(
         causes=[cause.message for cause in result.log.causes],
         pictures=pictures,
         chart_titles={chart.title for chart in report.charts},
-        days=daily_instructions(measures, report) if isinstance(inputs.study, ScheduledStudy) else [],
+        days=daily_instructions(measures, report) if is_for_operators else [],
         has_dates=measures.start is not None,
         has_sources=any(task.source for task in report.tasks),
         has_amounts=any(task.amount is not None for task in report.tasks),
