@@ -1,6 +1,7 @@
 import csv
 import json
 import multiprocessing
+import socket
 import subprocess
 import sys
 import threading
@@ -145,6 +146,16 @@ def test_a_cluster_that_closes_leaves_the_finished_runs(local_cluster, monkeypat
         failure = str(error)
     assert points[0].objective == 25 * points[0].value
     assert "cluster" in (failure or points[-1].note)
+
+
+def test_an_address_with_no_cluster_is_named(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{held.getsockname()[1]}"
+        with pytest.raises(ullage.UllageError, match=f"No dask cluster answers at {address}"):
+            list(sweep("max_series", [1]).run(threading.Event(), cluster=address))
 
 
 def test_the_command_writes_a_table(tmp_path):

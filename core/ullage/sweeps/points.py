@@ -10,6 +10,7 @@ from ullage.errors import UllageError
 from ullage.project.format import project_from_data
 from ullage.project.solving import solve
 from ullage.solving.result import Result
+from ullage.studies import study_kind
 
 logger = logging.getLogger(__name__)
 
@@ -48,7 +49,10 @@ def solve_job(job: Job, abandoned: Callable[[], bool] | None = None) -> Point:
             stop.set()
 
     try:
-        result = solve(project_from_data(json.loads(job.project)), stop=stop, watch=watch)
+        project = project_from_data(json.loads(job.project))
+        # Loaded before the clock starts, or each worker's first run would have less time than the rest.
+        study_kind(project.study().kind).part(project.study().run.method, "solve")
+        result = solve(project, stop=stop, watch=watch)
         verdict, log = result.verdict, result.log
         findings = verdict.violations if verdict else log.causes
         return Point(

@@ -57,7 +57,11 @@ class Sweep:
 
     def project_at(self, value: float, threads: int | None = None) -> Project:
         """Only what one run needs."""
-        study = self.study.but(run=self.study.run.but(threads=self.study.run.threads or threads))
+        run = self.study.run
+        # Only the best plan of each run is kept, so no time goes on ranking the others.
+        study = self.study.but(
+            run=run.but(threads=run.threads or threads, options=run.options | {"ranking_seconds": 0})
+        )
         project = replace(self.project, studies=(study,), results=())
         rows = (project.rows[id] for id in self.quantity.subject.rows)
         try:

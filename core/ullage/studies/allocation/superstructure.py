@@ -114,7 +114,7 @@ def _faults(inputs: Inputs[AllocationStudy], unit: BatchUnit, task: RecipeTask) 
         yield "class", "It has no class."
     elif all(operation != offered.strip().casefold() for offered in kind.operations):
         yield (
-            f"class {operation}",
+            "class",
             f'Its class, {kind.name}, does not offer "{task.operation}".',
         )
     if task.lining and task.lining != unit.lining:
