@@ -9,9 +9,11 @@ from ullage.slots import BuildStoppedError, Representation
 from ullage.solving.budget import Budget
 from ullage.solving.run import Run
 from ullage.solving.study import Options
+from ullage.studies.crude.data import CrudePlan
 from ullage.studies.crude.decomposition import GAP, Decomposition
 from ullage.studies.crude.incumbent import Incumbent
 from ullage.studies.crude.relaxation import bound_any_schedule
+from ullage.studies.crude.resuming import steps_of
 from ullage.studies.crude.search.annealing import Annealing
 from ullage.studies.crude.search.appraisal import Schedule
 from ullage.studies.crude.search.polish import hastened, solve_sequence
@@ -27,7 +29,10 @@ _MOST_OPERATIONS = 45
 _MOST_SLOTS = 12
 _LONG = 10
 """A horizon of more tankfuls than this is searched in windows."""
-_PATIENCE = 150
+_HEATS = (0.03, 0.1, 0.2)
+_MOVES = 20
+"""In one descent, for each feed and cargo."""
+_PATIENCE = 60
 _PATIENCE_WITH_A_BOUND = 12
 """Descents without gain that end the search; fewer once the slot model has shown that it holds no better."""
 
@@ -39,6 +44,9 @@ def solve(site: Site, options: Options, run: Run) -> None:
     run.say("Searching for better sequences")
     team = _Team(incumbent)
     small = count_operations(site) <= _MOST_OPERATIONS and not team.long
+    small = small and not (site.pins or site.frozen or site.has_outages)
+    if run.start_plan is not None:
+        team.resume(run.start_plan, run)
     if options.iterations:
         team.search(0, run, options.iterations)
     elif run.threads > 1:
@@ -57,6 +65,14 @@ class _Team:
         self.long = self.site.horizon > _LONG * self.site.feed_length
         self._bounded = -math.inf
         self._idle = 0
+
+    def resume(self, plan: CrudePlan, budget: Budget) -> None:
+        """Keep an earlier plan if it still holds, and mend it if not."""
+        site, draw = self.site, Random(self.incumbent.run.seed)
+        self.incumbent.run.offer(plan)
+        search = Annealing(Stage.whole(site), draw, budget, self._offer)
+        if start := search.start(steps_of(site, plan), tries=1):
+            self._offer(mend(site, start, draw, budget) if self.long else search.improve(start, 100, 0.0))
 
     def search(self, stream: int, budget: Budget, descents: float = math.inf) -> None:
         draw = Random(f"{self.incumbent.run.seed} {stream}")
@@ -81,27 +97,32 @@ class _Team:
         best = self.incumbent.schedule
         search = Annealing(Stage.whole(self.site), draw, budget, self._offer, best=best)
         if start := best if best and descent % 3 == 2 else search.start():
-            feeds = len(self.site.cdus) * self.site.horizon / self.site.feed_length
-            moves = round(MOVES * (feeds + len(self.site.parcels)))
-            search.deepen(search.improve(start, moves, draw.choice(HEATS)), 5)
+            feeds = self.site.cdu_count * self.site.horizon / self.site.feed_length
+            moves = round(_MOVES * (feeds + len(self.site.parcels)))
+            self._offer(search.deepen(search.improve(start, moves, draw.choice(_HEATS)), 5))
 
     def _sweep(self, descent: int, draw: Random, budget: Budget) -> None:
         """Roll until there is a schedule; then search a window again, and now and then polish the whole."""
         site, best = self.site, self.incumbent.schedule
         window = FEEDS_IN_A_WINDOW * site.feed_length
         if best is None:
-            schedule = roll(site, window * draw.uniform(1, 1 + descent / 4), draw, budget)
+            if site.pins or site.frozen or descent % 2:
+                schedule = Annealing(Stage.whole(site), draw, budget).start(tries=1)
+            else:
+                schedule = roll(site, window * draw.uniform(1, 1 + descent / 4), draw, budget)
             schedule = schedule and mend(site, schedule, draw, budget)
         elif descent % 6 == 1:
             schedule = solve_sequence(Stage.whole(site), best.steps, budget, rounds=8)
         else:
-            start = draw.uniform(-window / 2, site.horizon - window / 2)
+            start = draw.uniform(site.frozen - window / 2, site.horizon - window / 2)
             schedule = revisit(site, best, Limits(start, start + window), draw, budget)
         if schedule:
             self._offer(schedule)
 
     def _offer(self, schedule: Schedule) -> None:
-        if schedule.sound and schedule.worth > self.incumbent.worth:
+        if not schedule.sound:
+            self.incumbent.near_miss(schedule)
+        elif schedule.worth > self.incumbent.worth:
             self.incumbent.offer(hastened(self.site, schedule, self.incumbent.run))
 
     def use_slots(self, budget: Budget) -> None:
@@ -122,7 +143,3 @@ class _Team:
                 elif slots > needed:
                     self._bounded = bound
                     return
-
-
-HEATS = (0.03, 0.1, 0.2)
-MOVES=20

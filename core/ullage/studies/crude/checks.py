@@ -5,19 +5,22 @@ from itertools import pairwise
 
 from ullage.plant.measures import figure
 from ullage.plant.problems import Problem
+from ullage.solving.desk import desk_problems
 from ullage.solving.study import Inputs
 from ullage.studies.crude.data import Cargo, CrudeStudy, Receipt
 from ullage.studies.crude.farm import Delivery, Farm
 from ullage.studies.crude.impossibilities import impossibilities
+from ullage.studies.crude.pin_checks import pin_conflicts
 
 
 def check(inputs: Inputs[CrudeStudy]) -> list[Problem]:
     farm = Farm(inputs)
     problems = [*_equipment(inputs, farm), *_qualities(farm), *_pipelines(inputs, farm)]
+    problems += desk_problems(inputs)
     for delivery in farm.deliveries.values():
         problems += _delivery(inputs, farm, delivery)
     if not any(problem.blocks for problem in problems):
-        problems += impossibilities(inputs, farm)
+        problems += [*impossibilities(inputs, farm), *pin_conflicts(inputs, farm)]
     return problems
 
 
@@ -25,6 +28,8 @@ def _equipment(inputs: Inputs[CrudeStudy], farm: Farm) -> Iterator[Problem]:
     quantity, study = inputs.measures.quantity, inputs.study
     if not farm.cdus:
         yield Problem("There is no CDU to feed. Drag one onto the flowsheet.", (study.id,))
+    elif not any(map(farm.running_times, farm.cdus)):
+        yield Problem("Every CDU is out for the whole horizon. Shorten an outage.", tuple(farm.cdus))
     elif not farm.crudes:
         message = "There is no crude. List the crudes as materials, and give tanks their opening stock."
         yield Problem(message, (study.id,))

@@ -3,7 +3,8 @@
 from typing import Any, ClassVar, Literal
 
 from ullage.plant.record import Amounts, Model, Named, Number, field
-from ullage.solving.study import Goal, Options, Study
+from ullage.solving.desk import Pin, Placement, ScheduledStudy, pin_subject, pins_table
+from ullage.solving.study import Goal, Options
 
 _RATE = "{amount}/{time}"
 
@@ -66,6 +67,12 @@ class Receipt(Named):
         return sum(self.content.values())
 
 
+class CrudePin(Pin):
+    subject: str | None = pin_subject(
+        "From", "The cargo, receipt or tank that the crude comes from.", ("cargoes", "receipts", "tanks")
+    )
+
+
 def _min_rate(kind: str, lines: str, advanced: bool = True) -> Any:
     help = f"The lowest rate of a line {lines} that gives none."
     return field(
@@ -79,7 +86,7 @@ def _max_rate(kind: str, lines: str) -> Any:
     )
 
 
-class CrudeStudy(Study):
+class CrudeStudy(ScheduledStudy):
     kind: ClassVar[str] = "crude"
 
     horizon: Number = field("Horizon", "How far ahead to schedule.", 8.0, unit="{time}", gt=0)
@@ -129,6 +136,7 @@ class CrudeStudy(Study):
     )
     cargoes: tuple[Cargo, ...] = field("Cargoes", "The vessels that are due, and what they carry.", ())
     receipts: tuple[Receipt, ...] = field("Receipts", "The batches that pipelines will deliver.", ())
+    pins: tuple[CrudePin, ...] = pins_table()
 
     def goal(self) -> Goal:
         if self.objective == "logistics":
@@ -144,6 +152,10 @@ class Transfer(Model):
     start: float
     end: float
     amount: float
+
+    @property
+    def placement(self) -> Placement:
+        return Placement(self.target, self.source, self.start, self.end, self.amount)
 
 
 class CrudePlan(Model):

@@ -9,6 +9,7 @@ from ullage.plant.materials import Material, Property
 from ullage.plant.routes import Route
 from ullage.plant.supply import Supply
 from ullage.plant.tank import Tank
+from ullage.solving.desk import outage_times
 from ullage.solving.study import Inputs
 from ullage.studies.crude.data import Cargo, CrudeStudy, Receipt
 
@@ -18,6 +19,7 @@ Delivery = Cargo | Receipt
 class Farm:
     def __init__(self, inputs: Inputs[CrudeStudy]) -> None:
         self.plant, self.study = inputs.plant, inputs.study
+        self.outages = outage_times(inputs)
         self.deliveries: dict[str, Delivery] = {row.id: row for row in self.study.cargoes}
         self.deliveries |= {row.id: row for row in self.study.receipts}
 
@@ -77,8 +79,10 @@ class Farm:
         """With a single berth or pipeline drawn, a row need not name it."""
         by_ship = isinstance(delivery, Cargo)
         named = self.vessel_of(delivery).berth if isinstance(delivery, Cargo) else delivery.pipeline
+        if named:
+            return named
         suitable = [supply.id for supply in self.plant.supplies if (supply.type == "berth") == by_ship]
-        return named or (suitable[0] if len(suitable) == 1 else None)
+        return suitable[0] if len(suitable) == 1 else None
 
     def route(self, source: str, target: str) -> Route | None:
         """The way from a delivery or a tank, if the drawing and the delivery allow one."""
@@ -88,6 +92,22 @@ class Farm:
         known = source in self.tanks and (target in self.tanks or target in self.cdus)
         return self.plant.routes.get((source, target)) if known else None
 
+    def outages_on(self, source: str, target: str) -> list[tuple[str, float, float]]:
+        """What is out of service at either end of a way or along it, and when."""
+        route = self.route(source, target) if self.outages else None
+        parts = (route.source, route.target, *route.line_ids) if route else ()
+        return [(part, *times) for part in parts for times in self.outages.get(part, ())]
+
+    def running_times(self, cdu: str) -> list[tuple[float, float]]:
+        """When a CDU must be fed: the horizon, less its outages."""
+        horizon = self.study.horizon
+        edges = [
+            0.0,
+            *(min(time, horizon) for outage in self.outages.get(cdu, ()) for time in outage),
+            horizon,
+        ]
+        return [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if end > start]
+
     def tanks_after(self, source: str) -> list[str]:
         return [tank for tank in self.tanks if self.route(source, tank)]
 
@@ -95,7 +115,7 @@ class Farm:
         return [tank for tank in self.tanks if self.route(tank, target)]
 
     def cdus_of(self, tank: str) -> list[str]:
-        return [cdu for cdu in self.cdus if self.route(tank, cdu)]
+        return [cdu for cdu in self.cdus if (tank, cdu) in self.plant.routes]
 
     def downstream(self, tanks: Iterable[str]) -> set[str]:
         """The tanks, and all that crude can flow on to."""

@@ -70,14 +70,16 @@ def _time_to_unload(inputs: Inputs[CrudeStudy], farm: Farm) -> Iterator[tuple[st
 
 def _feeds(inputs: Inputs[CrudeStudy], farm: Farm) -> Iterator[tuple[str, ...]]:
     study, quantity = inputs.study, inputs.measures.quantity
-    for cdu in farm.cdus.values():
+    running = {id: times for id in farm.cdus if (times := farm.running_times(id))}
+    at_outset = [id for id, times in running.items() if times[0][0] == 0]
+    for cdu in map(farm.cdus.__getitem__, running):
         least, most = farm.cdu_rates(cdu)
         rates = {tank: farm.line_rates(tank, cdu.id) for tank in farm.tanks_before(cdu.id)}
         usable = [tank for tank, (low, high) in rates.items() if 0 < min(high, most) >= low]
         fastest = sum(sorted(rates[tank][1] for tank in usable)[-cdu.max_tanks :])
         if not usable or fastest * _ABOVE < least:
             yield f"No line to {cdu.name} allows a rate at which it can run. Change their rates.", cdu.id
-        elif all(
+        elif cdu.id in at_outset and all(
             farm.tanks[t].opening_level <= farm.tanks[t].min_level and (least or rates[t][0]) for t in usable
         ):
             message = (
@@ -85,18 +87,20 @@ def _feeds(inputs: Inputs[CrudeStudy], farm: Farm) -> Iterator[tuple[str, ...]]:
             )
             yield message, cdu.id, *usable
     charging = [tank for tank in farm.tanks.values() if farm.cdus_of(tank.id)]
-    if len(charging) < len(farm.cdus):
+    if len(charging) < len(at_outset):
         yield (
-            f"Each of the {len(farm.cdus)} CDUs needs a tank of its own at all times, but only "
+            f"Each of the {len(at_outset)} CDUs needs a tank of its own at all times, but only "
             f"{len(charging)} can feed them. Draw more lines to the CDUs.",
             *farm.cdus,
         )
     at_once = max(cdu.max_tanks for cdu in farm.cdus.values())
-    needed = max(len(farm.cdus), -(-sum(bool(tank.min_demand) for tank in charging) // at_once))
+    needed = max(
+        sum(map(len, running.values())), -(-sum(bool(tank.min_demand) for tank in charging) // at_once)
+    )
     if study.max_feeds is not None and study.max_feeds < needed:
         message = f"CDUs and demands need {needed} feeds, but max feeds is {study.max_feeds}. Raise it."
         yield message, study.id
-    if study.min_feed_duration > study.horizon:
+    if study.min_feed_duration > study.horizon and not study.pins:
         yield "The min feed duration is longer than the horizon. Shorten it.", study.id
     for tank in farm.tanks.values():
         if (tank.min_closing or 0) > tank.capacity or (
@@ -125,7 +129,8 @@ def _blends(inputs: Inputs[CrudeStudy], farm: Farm) -> Iterator[tuple[str, ...]]
     for cdu in farm.cdus.values():
         tanks = farm.tanks_before(cdu.id)
         reaching[cdu.id].update(*(reaching[tank] for tank in tanks))
-        if farm.cdu_rates(cdu)[0] or all(farm.line_rates(tank, cdu.id)[0] for tank in tanks):
+        must_flow = farm.cdu_rates(cdu)[0] or all(farm.line_rates(tank, cdu.id)[0] for tank in tanks)
+        if must_flow and farm.running_times(cdu.id):
             owners.append(cdu)
     for owner in owners:
         for quality in farm.specified:

@@ -3,16 +3,21 @@
 import math
 import threading
 
+from ullage.plant.problems import Problem
 from ullage.solving.run import Run
 from ullage.studies.crude.problem import plan_of
 from ullage.studies.crude.search.appraisal import Schedule
 from ullage.studies.crude.site import Site
+
+_MOST_HINTS = 5
+_NONE_FOUND = "No schedule that keeps every rule was found, but none is proven impossible. Allow more time, or ease a limit."
 
 
 class Incumbent:
     def __init__(self, site: Site, run: Run) -> None:
         self.site, self.run = site, run
         self.schedule: Schedule | None = None
+        self._least_breach = math.inf
         self._lock = threading.Lock()
 
     @property
@@ -25,6 +30,19 @@ class Incumbent:
             better = schedule.sound and schedule.worth > self.worth
             if better and not self.run.offer(plan_of(self.site, schedule.steps)).violations:
                 self.schedule = schedule
+
+    def near_miss(self, schedule: Schedule) -> None:
+        """While there is no schedule, what the nearest one breaks is the best hint at why."""
+        with self._lock:
+            if self.schedule or schedule.breach >= self._least_breach:
+                return
+            self._least_breach = schedule.breach
+            broken = self.run.offer(plan_of(self.site, schedule.steps)).violations
+            hints = [
+                Problem(f"In the nearest schedule: {each.message}", each.about)
+                for each in broken[:_MOST_HINTS]
+            ]
+            self.run.explain([Problem(_NONE_FOUND), *hints])
 
     def bound(self, worth: float, note: str = "") -> None:
         self.run.bound(worth * self.site.scale.objective, note)

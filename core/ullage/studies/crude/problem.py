@@ -10,6 +10,7 @@ from ullage.plant.tank import Tank as DrawnTank
 from ullage.solving.study import Inputs
 from ullage.studies.crude.data import CrudePlan, CrudeStudy, Transfer
 from ullage.studies.crude.farm import Delivery, Farm
+from ullage.studies.crude.fixtures import with_pins_and_outages
 from ullage.studies.crude.site import Array, Cdu, Kind, Limits, Parcel, Scale, Site, Spec, Step, Tank, Vessel
 
 
@@ -62,14 +63,16 @@ class _Builder:
     def site(self) -> Site:
         farm, study = self.farm, self.study
         tanks = tuple(map(self._tank, farm.tanks.values()))
-        cdus = tuple(map(self._cdu, farm.cdus.values()))
+        cdus = tuple(
+            self._cdu(cdu, times) for cdu in farm.cdus.values() for times in farm.running_times(cdu.id)
+        )
         vessels, parcels = self._deliveries()
         transfers = {
             (self.numbers[source], target): rate
             for source in farm.tanks
             for target, rate in self._lines(source).items()
         }
-        return Site(
+        site = Site(
             horizon=study.horizon / self.time,
             traits=np.column_stack(self.columns),
             tanks=tanks,
@@ -84,7 +87,11 @@ class _Builder:
             scale=Scale(
                 self.amount, self.time, -self.money if study.objective == "logistics" else self.money
             ),
+            outages={},
+            pins=(),
+            frozen=(study.frozen_until or 0.0) / self.time,
         )
+        return with_pins_and_outages(site, farm)
 
     def _largest_cost(self) -> float:
         study = self.study
@@ -122,7 +129,7 @@ class _Builder:
             settling=self.farm.settling_time(tank) / self.time,
         )
 
-    def _cdu(self, cdu: ContinuousUnit) -> Cdu:
+    def _cdu(self, cdu: ContinuousUnit, times: tuple[float, float]) -> Cdu:
         least, most = self.farm.cdu_rates(cdu)
         alone = cdu.max_tanks == 1
         lines = {}
@@ -132,7 +139,8 @@ class _Builder:
             if 0 < high >= low:
                 lines[self.numbers[tank]] = self._rates(low, high)
         rate = Limits() if alone else self._rates(least, most)
-        return Cdu(cdu.id, cdu.name, lines, rate, min(cdu.max_tanks, len(lines)), self._specs(cdu))
+        span = Limits(times[0] / self.time, times[1] / self.time)
+        return Cdu(cdu.id, cdu.name, lines, rate, min(cdu.max_tanks, len(lines)), self._specs(cdu), span)
 
     def _deliveries(self) -> tuple[list[Vessel], list[Parcel]]:
         farm, study, time = self.farm, self.study, self.time

@@ -8,23 +8,27 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
+from ullage.plant.measures import Measures
 from ullage.plant.problems import Problem
 from ullage.solving.budget import Budget
 from ullage.solving.linear_engine import LinearProgram
 from ullage.studies.crude.incumbent import Incumbent
-from ullage.studies.crude.site import MARGIN, Cdu, Limits, Parcel, Site, Spec, Tank
+from ullage.studies.crude.site import MARGIN, Cdu, Kind, Limits, Parcel, Site, Spec, Tank
 
 Terms = list[tuple[int, float]]
 Flow = dict[int, tuple[int, float]]
 """For each crude, a column and its weight."""
 
 _MOST_FLOWS = 4000
+_ROUNDING = 1e-6
 _FAULTS = {
-    "unload": "{} cannot be unloaded in full: there is too little time or room. Make room, or move it.",
-    "demand": "{} cannot meet its demand with the crude and rates at hand. Ease its demand or its limits.",
-    "closing": "{} cannot reach its closing stock. Ease that target.",
-    "running": "{} cannot be fed throughout with the crude at hand. Add crude, or ease rates and demands.",
-    "quality": "The feed of {} cannot keep to its quality limits. Ease them, or bring other crude.",
+    "unload": "{name} cannot be unloaded in full: there is no time or room for {amount}. Make room, or move it.",
+    "demand": "{name} must miss its demand by {amount}, with the crude and rates at hand. Ease it by that much.",
+    "closing": "{name} must miss its closing stock by {amount}. Ease that target by as much.",
+    "running": "{name} must go unfed for {time}, with the crude at hand. Add crude, or ease rates and demands.",
+    "rate": "{name} must miss its feed rates by {amount} in all. Add crude, or ease the rates.",
+    "quality": "The feed of {name} cannot keep to its quality limits. Ease them, or bring other crude.",
+    "pin": "What is pinned or frozen for {name} is out by {amount}. Change or delete those pins.",
 }
 
 
@@ -34,7 +38,9 @@ def bound_any_schedule(incumbent: Incumbent) -> bool:
     strict = Relaxation(site, run, elastic=False)
     if answer := strict.lp.maximise(run.part(run.seconds_left / 3)):
         incumbent.bound(answer.objective - _unavoidable_costs(site))
-    elif strict.lp.proven_infeasible and (causes := Relaxation(site, run, elastic=True).causes()):
+    elif strict.lp.proven_infeasible and (
+        causes := Relaxation(site, run, elastic=True).causes(run.inputs.measures)
+    ):
         run.prove_infeasible(causes)
         return False
     return True
@@ -46,7 +52,7 @@ def _unavoidable_costs(site: Site) -> float:
 
     together = max(cdu.most_tanks for cdu in site.cdus)
     feeds = math.ceil(sum(map(feeds_from, site.tanks)) / together)
-    cost = site.switch_cost * max(0, feeds - len(site.cdus))
+    cost = site.switch_cost * (max(feeds, len(site.cdus)) - site.cdu_count)
     free: dict[int, float] = defaultdict(float)
     for number, vessel in enumerate(site.vessels):
         parcels = [parcel for parcel in site.parcels if parcel.vessel == number]
@@ -62,6 +68,8 @@ def _periods(site: Site) -> list[tuple[float, float]]:
     sources = [source for source, _ in site.transfers] + [tank for cdu in site.cdus for tank in cdu.lines]
     most = max(1, _MOST_FLOWS // max(1, sum(len(site.crudes_in[source]) for source in sources)))
     cuts = {parcel.window.low for parcel in site.parcels}
+    cuts |= {site.frozen, *(edge for cdu in site.cdus for edge in cdu.span)}
+    cuts |= {edge for outages in site.outages.values() for outage in outages for edge in outage}
     if site.has_holding_cost:
         cuts |= {site.horizon * step / 16 for step in range(16)}
     inner = sorted(cut for cut in cuts if 1e-3 < cut < site.horizon - 1e-3)
@@ -92,18 +100,46 @@ class Relaxation:
             self._rule("demand", tank, _total(fed), tank.demand)
             self._rule("closing", tank, _total([stock]), tank.closing, 0.9)
 
-    def causes(self) -> list[Problem]:
-        """The rules that give way when as little as possible is broken."""
+    def causes(self, measures: Measures) -> list[Problem]:
+        """The rules that give way when as little as possible is broken, and by how much."""
         self.lp.clear_gains()
         for column, (_, _, price) in self._slacks.items():
             self.lp.add_gain(column, -price)
-        answer = self.lp.maximise(self._budget)
-        broken = [
-            Problem(_FAULTS[rule].format(owner.name), (owner.id,), "impossible")
-            for column, (rule, owner, _) in self._slacks.items()
-            if answer and answer.values[column] > 1e-5
+        answer, scale = self.lp.maximise(self._budget), self._site.scale
+        given: dict[tuple[str, str, str], float] = defaultdict(float)
+        for column, (rule, owner, _) in self._slacks.items() if answer else ():
+            given[rule, owner.id, owner.name] += answer.values[column] if answer else 0.0
+        return [
+            Problem(
+                _FAULTS[rule].format(
+                    name=name,
+                    amount=measures.quantity(much * scale.amount, digits=4),
+                    time=measures.quantity(much * scale.time, "{time}", 3),
+                ),
+                (id,),
+                "impossible",
+            )
+            for (rule, id, name), much in given.items()
+            if much > 1e-5
         ]
-        return list(dict.fromkeys(broken))
+
+    def _in_service(self, way: tuple[Kind, int, int], start: float, end: float) -> float:
+        return sum(max(0.0, min(end, high) - max(start, low)) for low, high in self._site.service_times(*way))
+
+    def _keep_pins(self, way: tuple[Kind, int, int], flow: Flow, start: float, end: float) -> None:
+        site = self._site
+        pins = [pin for pin in site.pins if pin[:3] == way and pin.start < end and pin.end > start]
+        frozen = end <= site.frozen and not any(
+            pin.amount is None or (pin.runs_on and pin.end < end) for pin in site.pins if pin[:3] == way
+        )
+        if pins or frozen:
+            least = sum(
+                (p.amount or 0.0) * (min(end, p.end) - max(start, p.start)) / (p.end - p.start) for p in pins
+            )
+            limits = Limits(least - _ROUNDING, least + _ROUNDING if frozen else math.inf)
+            self._rule(
+                "pin", (site.cdus if way[0] is Kind.FEED else site.tanks)[way[2]], _total([flow]), limits, 3.0
+            )
 
     def _rule(
         self, rule: str, owner: Tank | Cdu | Parcel, terms: Terms, limits: Limits, price: float = 1.0
@@ -126,19 +162,25 @@ class Relaxation:
         site, lp, length = self._site, self.lp, end - start
         received: list[list[Flow]] = [[] for _ in site.tanks]
         sent: list[list[Flow]] = [[] for _ in site.tanks]
-        feeding = self._add_feeds(length, sent)
+        feeding = self._add_feeds(start, end, sent)
         for (source, target), rate in site.transfers.items():
             sent[source].append(flow := self._flow_from(source))
             received[target].append(flow)
             lp.row([*_total([flow], 1 / rate.high), *feeding[target]], high=length)
+            way = (Kind.TRANSFER, source, target)
+            if way in site.outages:
+                lp.row(_total([flow]), high=rate.high * self._in_service(way, start, end))
+            self._keep_pins(way, flow, start, end)
         berths: dict[int, Terms] = defaultdict(list)
-        for parcel, unloaded in zip(site.parcels, self._unloaded, strict=True):
-            open_for = min(end, parcel.window.high) - max(start, parcel.window.low)
-            for tank, rate in parcel.lines.items() if open_for > 0 else ():
-                column = lp.column(high=rate.high * open_for)
+        for number, (parcel, unloaded) in enumerate(zip(site.parcels, self._unloaded, strict=True)):
+            present = max(start, parcel.window.low), min(end, parcel.window.high)
+            for tank, rate in parcel.lines.items() if present[1] > present[0] else ():
+                way = (Kind.UNLOADING, number, tank)
+                column = lp.column(high=rate.high * self._in_service(way, *present))
                 unloaded.append(
                     {c: (column, held / parcel.amount) for c, held in enumerate(parcel.content) if held}
                 )
+                self._keep_pins(way, unloaded[-1], start, end)
                 received[tank].append(unloaded[-1])
                 berths[parcel.berth].append((column, 1 / rate.high))
         for terms in (*berths.values(), *feeding):
@@ -154,14 +196,19 @@ class Relaxation:
                 lowest = lp.column(tank.level.low, gain=-tank.holding * length)
                 lp.row([(lowest, 1.0), *_total([before], -1.0), *_total(sent[number])], low=0.0)
 
-    def _add_feeds(self, length: float, sent: list[list[Flow]]) -> list[Terms]:
+    def _add_feeds(self, start: float, end: float, sent: list[list[Flow]]) -> list[Terms]:
         """Returns how long each tank feeds."""
         site, lp = self._site, self.lp
         feeding: list[Terms] = [[] for _ in site.tanks]
-        for cdu in site.cdus:
+        for number, cdu in enumerate(site.cdus):
+            running = max(start, cdu.span.low), min(end, cdu.span.high)
+            if (length := running[1] - running[0]) <= 0:
+                continue
             flows, times = [], []
             for tank, rate in cdu.lines.items():
-                flow, time = self._flow_from(tank), lp.column()
+                way = (Kind.FEED, tank, number)
+                flow, time = self._flow_from(tank), lp.column(high=self._in_service(way, *running))
+                self._keep_pins(way, flow, start, end)
                 for crude, (column, _) in flow.items():
                     lp.add_gain(column, float(site.traits[crude, MARGIN]))
                 lp.row([*_total([flow]), (time, -rate.low)], low=0.0)
@@ -172,8 +219,6 @@ class Relaxation:
                 times.append((time, 1.0))
                 feeding[tank].append((time, 1.0))
             self._rule("running", cdu, times, Limits(length, cdu.most_tanks * length), 2 * site.feed_pace)
-            self._rule(
-                "running", cdu, _total(flows), Limits(cdu.rate.low * length, cdu.rate.high * length), 2.0
-            )
+            self._rule("rate", cdu, _total(flows), Limits(cdu.rate.low * length, cdu.rate.high * length), 2.0)
             self._meet(cdu, cdu.specs, flows)
         return feeding

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
+from ullage.solving.desk import broken_pins
 from ullage.solving.study import Inputs
 from ullage.solving.verdict import Verdict, Violation
 from ullage.studies.crude.data import Cargo, CrudePlan, CrudeStudy
@@ -43,6 +44,7 @@ def replay(inputs: Inputs[CrudeStudy], plan: CrudePlan) -> CrudeVerdict:
     known = [each for each in plan.transfers if each.source in sources and each.target in targets]
     simulation = simulate(farm, known)
     violations = list(Rules(inputs, farm, simulation).violations())
+    violations += broken_pins(inputs, [transfer.placement for transfer in known])
     if len(known) < len(plan.transfers):
         violations.append(
             Violation("The plan moves crude from or to something that is not in the tank farm.")

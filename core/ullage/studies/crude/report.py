@@ -11,7 +11,7 @@ from ullage.solving.study import Inputs
 from ullage.studies.crude.data import CrudePlan, CrudeStudy, Transfer
 from ullage.studies.crude.farm import Farm
 from ullage.studies.crude.replay import CrudeVerdict
-from ullage.studies.crude.simulation import blended
+from ullage.studies.crude.simulation import Feed, blended
 from ullage.studies.crude.tracks import tracks
 
 _COSTS = {
@@ -38,7 +38,7 @@ def report(inputs: Inputs[CrudeStudy], plan: CrudePlan, verdict: CrudeVerdict) -
         charts.append(BarChart(title="Logistics cost", unit="{money}", bars=costs))
     arrivals = [farm.vessel_of(call[0]) for call in farm.calls]
     return Report(
-        figures=list(_figures(inputs.study, verdict, sum(fed.values()))),
+        figures=list(_figures(farm, verdict, sum(fed.values()))),
         horizon=inputs.study.horizon,
         lanes=[*farm.supplies, *sorted(farm.tanks, key=lambda tank: bool(farm.cdus_of(tank))), *farm.cdus],
         tasks=tasks,
@@ -54,8 +54,27 @@ def report(inputs: Inputs[CrudeStudy], plan: CrudePlan, verdict: CrudeVerdict) -
     )
 
 
-def _figures(study: CrudeStudy, verdict: CrudeVerdict, fed: float) -> Iterator[Figure]:
-    if study.objective != "margin":
+def _margin_rate(farm: Farm, feed: Feed) -> float:
+    return sum(crude.margin * feed.rates.get(crude.id, 0.0) for crude in farm.crudes)
+
+
+def _margin_parts(farm: Farm, verdict: CrudeVerdict) -> Iterator[Figure]:
+    """By CDU, or with only one, by the tank that feeds it."""
+    parts: Counter[str] = Counter()
+    for transfer, carried in zip(verdict.simulation.transfers, verdict.simulation.carried, strict=True):
+        if transfer.target in farm.cdus:
+            earned = sum(crude.margin * carried.get(crude.id, 0.0) for crude in farm.crudes)
+            parts.update({transfer.target if len(farm.cdus) > 1 else transfer.source: earned})
+    for id, equipment in (farm.cdus | farm.tanks).items():
+        if parts[id]:
+            yield Figure(f"Margin from {equipment.name}", parts[id], "{money}")
+
+
+def _figures(farm: Farm, verdict: CrudeVerdict, fed: float) -> Iterator[Figure]:
+    study = farm.study
+    if study.objective == "margin":
+        yield from _margin_parts(farm, verdict)
+    else:
         if study.objective == "net":
             yield Figure("Margin", verdict.margin, "{money}")
         yield from (Figure(_COSTS[part], cost, "{money}") for part, cost in verdict.costs.items() if cost)
@@ -100,6 +119,7 @@ def _task(inputs: Inputs[CrudeStudy], farm: Farm, transfer: Transfer, carried: M
         note="\n".join(notes),
         about=(transfer.source,),
         lines=route.line_ids if route else (),
+        placement=transfer.placement,
     )
 
 
@@ -163,8 +183,7 @@ def _feed_table(inputs: Inputs[CrudeStudy], farm: Farm, verdict: CrudeVerdict) -
             "end": feed.end,
             "tanks": [inputs.name(transfer.source) for transfer in feed.transfers],
             "rate": feed.rate,
-            "margin": (feed.end - feed.start)
-            * sum(c.margin * feed.rates.get(c.id, 0.0) for c in farm.crudes),
+            "margin": (feed.end - feed.start) * _margin_rate(farm, feed),
             **{key: blended(quality, feed.rates, farm.crudes) for key, quality in qualities.items()},
         }
         for cdu, feeds in verdict.simulation.feeds.items()

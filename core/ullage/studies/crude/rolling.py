@@ -3,6 +3,7 @@
 from itertools import count, islice
 from random import Random
 
+from ullage.errors import UllageError
 from ullage.solving.run import Run
 from ullage.studies.crude.data import RollingOptions
 from ullage.studies.crude.incumbent import Incumbent
@@ -16,6 +17,8 @@ _MOST_WINDOWS = 2000
 
 def solve(site: Site, options: RollingOptions, run: Run) -> None:
     """Roll through the horizon, and again with other choices if that ends in a corner."""
+    if site.pins or site.frozen:
+        raise UllageError("The method rolling cannot keep pins or a frozen time. Use auto.")
     incumbent, draw = Incumbent(site, run), Random(run.seed)
     if not bound_any_schedule(incumbent):
         return

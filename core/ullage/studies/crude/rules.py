@@ -28,18 +28,41 @@ class Rules:
             self.out_of[transfer.source].append(transfer)
 
     def violations(self) -> Iterator[Violation]:
-        for transfer, carried in zip(self.simulation.transfers, self.simulation.carried, strict=True):
+        yield from self.clashes()
+        yield from self.states()
+        yield from self._totals()
+
+    def clashes(self) -> Iterator[Violation]:
+        """What further tasks could not put right."""
+        for transfer in self.simulation.transfers:
             yield from self._keep_to_the_line(transfer)
-            if transfer.target in self.farm.cdus and transfer.source in self.farm.tanks:
-                yield from self._meet_specs(self.farm.tanks[transfer.source], carried, transfer.start)
-        yield from self._unload_everything()
         yield from self._take_turns_at_the_berth()
         for tank in self.farm.tanks.values():
-            yield from self._stay_within_levels(tank)
             yield from self._fill_or_send(tank)
-            yield from self._meet_totals(tank)
+        for id, delivery in self.farm.deliveries.items():
+            if len(pieces := self.out_of[id]) > delivery.max_pieces:
+                message = f"{delivery.name} is in {len(pieces)} pieces; its most is {delivery.max_pieces}."
+                yield Violation(message, (id,), pieces[-1].start)
+        for id, cdu in self.farm.cdus.items():
+            for feed in self.simulation.feeds[id]:
+                if len(feed.transfers) > cdu.max_tanks:
+                    fault = f"is fed by {len(feed.transfers)} tanks; its most is {cdu.max_tanks}"
+                    yield Violation(f"From {self.moment(feed.start)} {cdu.name} {fault}.", (id,), feed.start)
+
+    def states(self) -> Iterator[Violation]:
+        """Levels, qualities and the CDUs' feed, moment by moment."""
+        for transfer, carried in zip(self.simulation.transfers, self.simulation.carried, strict=True):
+            if transfer.target in self.farm.cdus and transfer.source in self.farm.tanks:
+                yield from self._meet_specs(self.farm.tanks[transfer.source], carried, transfer.start)
+        for tank in self.farm.tanks.values():
+            yield from self._stay_within_levels(tank)
         for cdu in self.farm.cdus.values():
             yield from self._keep_running(cdu)
+
+    def _totals(self) -> Iterator[Violation]:
+        yield from self._unload_everything()
+        for tank in self.farm.tanks.values():
+            yield from self._meet_totals(tank)
         feeds = sum(bool(feed.transfers) for feeds in self.simulation.feeds.values() for feed in feeds)
         if self.study.max_feeds is not None and feeds > self.study.max_feeds:
             message = f"There are {feeds} feeds, but at most {self.study.max_feeds} are allowed."
@@ -58,6 +81,10 @@ class Rules:
             return ""
         return self._outside(amount / max(length, self.instant), low, high, _RATE, 0.0)
 
+    def _pinned_whole(self, transfer: Transfer) -> bool:
+        """Such a task may be smaller or shorter than others: it may be the rest of one that is under way."""
+        return any(pin.is_met_by(transfer.placement) for pin in self.study.pins if not pin.runs_on)
+
     def _keep_to_the_line(self, transfer: Transfer) -> Iterator[Violation]:
         source, target, start, end = transfer.source, transfer.target, transfer.start, transfer.end
         delivery = self.farm.deliveries.get(source)
@@ -69,10 +96,12 @@ class Rules:
         if fault := self._rate_outside(transfer.amount, end - start, *self.farm.line_rates(source, target)):
             faults.append(f"runs at {fault}")
         least = min(self.study.min_transfer, delivery.amount) if delivery else self.study.min_transfer
-        if target in self.farm.tanks and (
-            fault := self._outside(transfer.amount, least, None, "{amount}", self.drop)
-        ):
+        fault = self._outside(transfer.amount, least, None, "{amount}", self.drop)
+        if fault and target in self.farm.tanks and not self._pinned_whole(transfer):
             faults.append(f"moves only {fault}")
+        for part, out, back in self.farm.outages_on(source, target):
+            if min(end, back) - max(start, out) > self.instant:
+                faults.append(f"runs while {self.name(part)} is out of service")
         if isinstance(delivery, Cargo) and start < self.farm.vessel_of(delivery).arrival - self.instant:
             faults.append(
                 f"starts before the vessel arrives, on {self.moment(self.farm.vessel_of(delivery).arrival)}"
@@ -93,9 +122,6 @@ class Rules:
             if abs(unloaded - delivery.amount) > self.drop:
                 amounts = f"{self.quantity(delivery.amount)}, but {self.quantity(unloaded)}"
                 yield Violation(f"{delivery.name} brings {amounts} is unloaded.", (id,))
-            if len(pieces) > delivery.max_pieces:
-                message = f"{delivery.name} is in {len(pieces)} pieces; its most is {delivery.max_pieces}."
-                yield Violation(message, (id,), pieces[-1].start)
 
     def _take_turns_at_the_berth(self) -> Iterator[Violation]:
         receipts = sorted(self.study.receipts, key=lambda receipt: receipt.start)
@@ -149,13 +175,18 @@ class Rules:
         for feed in self.simulation.feeds[cdu.id]:
             length, faults = feed.end - feed.start, []
             if not feed.transfers:
-                faults.append(f"has no feed until {self.moment(feed.end)}")
+                for due, until in self.farm.running_times(cdu.id):
+                    start, end = max(due, feed.start), min(until, feed.end)
+                    if end - start > 2 * self.instant:
+                        message = (
+                            f"From {self.moment(start)} {cdu.name} has no feed until {self.moment(end)}."
+                        )
+                        yield Violation(message, (cdu.id,), start)
             else:
-                if len(feed.transfers) > cdu.max_tanks:
-                    faults.append(f"is fed by {len(feed.transfers)} tanks; its most is {cdu.max_tanks}")
-                if fault := self._outside(
-                    length, self.study.min_feed_duration, None, "{time}", 10 * self.instant
-                ):
+                shortest = (
+                    0.0 if any(map(self._pinned_whole, feed.transfers)) else self.study.min_feed_duration
+                )
+                if fault := self._outside(length, shortest, None, "{time}", 10 * self.instant):
                     faults.append(f"keeps its feed for {fault}")
                 if fault := self._rate_outside(feed.rate * length, length, *self.farm.cdu_rates(cdu)):
                     faults.append(f"is fed at {fault}")

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
+_SAME_TIME = 1e-6
+
 MARGIN = 0
 """The first trait is the margin that the objective counts."""
 
@@ -49,6 +51,8 @@ class Tank:
 
 @dataclass(frozen=True)
 class Cdu:
+    """A CDU from one outage to the next, so a drawn unit may be several of these."""
+
     id: str
     name: str
     lines: Mapping[int, Limits]
@@ -56,6 +60,7 @@ class Cdu:
     rate: Limits
     most_tanks: int
     specs: tuple[Spec, ...]
+    span: Limits
 
 
 @dataclass(frozen=True)
@@ -115,6 +120,34 @@ class Step(NamedTuple):
         return (self.start + self.end) / 2
 
 
+def stretched(step: Step, start: float, end: float) -> Step:
+    """The same rates over another time."""
+    factor = (end - start) / max(step.end - step.start, 1e-9)
+    return step._replace(start=start, end=end, amounts=tuple(amount * factor for amount in step.amounts))
+
+
+class Pin(NamedTuple):
+    """One source's part in a step that every schedule must have."""
+
+    kind: Kind
+    source: int
+    target: int
+    start: float
+    end: float
+    amount: float | None
+    runs_on: bool
+
+    def is_met_by(self, step: Step) -> bool:
+        if step.kind is not self.kind or step.target != self.target or self.source not in step.sources:
+            return False
+        past = step.end - self.end
+        return (
+            abs(step.start - self.start) < _SAME_TIME
+            and past > -_SAME_TIME
+            and (self.runs_on or past < _SAME_TIME)
+        )
+
+
 class Scale(NamedTuple):
     """The project's units in one of the site's."""
 
@@ -141,6 +174,11 @@ class Site:
     smallest_transfer: float
     switch_cost: float
     scale: Scale
+    outages: Mapping[tuple[Kind, int, int], tuple[Limits, ...]]
+    """When an operation's source, target or line is out, in order of their starts."""
+    pins: tuple[Pin, ...]
+    """In order of their starts."""
+    frozen: float
 
     def traits_of(self, content: Array) -> tuple[float, ...]:
         total = content.sum()
@@ -164,6 +202,43 @@ class Site:
         if kind is Kind.UNLOADING:
             return min(self.smallest_transfer, self.parcels[source].amount)
         return self.smallest_transfer if kind is Kind.TRANSFER else 0.0
+
+    def pins_of(self, step: Step) -> list[Pin]:
+        alike = self._pins_into.get((step.kind, step.target), ()) if self.pins else ()
+        return [pin for pin in alike if pin.is_met_by(step)]
+
+    def service_times(self, kind: Kind, source: int, target: int) -> list[Limits]:
+        """The times between an operation's outages."""
+        times, back = [], -math.inf
+        for outage in self.outages.get((kind, source, target), ()):
+            if outage.low > max(back, 0.0):
+                times.append(Limits(back, outage.low))
+            back = max(back, outage.high)
+        return [*times, Limits(back)] if back < self.horizon or not times else times
+
+    def in_service(self, kind: Kind, source: int, target: int, time: float) -> Limits:
+        """The time between outages that is nearest to a moment."""
+        return min(self.service_times(kind, source, target), key=lambda times: times.excess(time))
+
+    def first_in_service(self, kind: Kind, source: int, target: int, time: float, length: float) -> float:
+        """The earliest start from a moment on that leaves room before the next outage."""
+        times = self.service_times(kind, source, target)
+        return next((max(low, time) for low, high in times if max(low, time) + length <= high), self.horizon)
+
+    @cached_property
+    def _pins_into(self) -> dict[tuple[Kind, int], list[Pin]]:
+        pins: dict[tuple[Kind, int], list[Pin]] = {}
+        for pin in self.pins:
+            pins.setdefault((pin.kind, pin.target), []).append(pin)
+        return pins
+
+    @cached_property
+    def cdu_count(self) -> int:
+        return len({cdu.id for cdu in self.cdus})
+
+    @cached_property
+    def has_outages(self) -> bool:
+        return bool(self.outages) or any(cdu.span != (0.0, self.horizon) for cdu in self.cdus)
 
     @cached_property
     def parcel_traits(self) -> tuple[tuple[float, ...], ...]:
@@ -191,7 +266,7 @@ class Site:
             min(cdu.rate.high, cdu.most_tanks * max(r.high for r in cdu.lines.values())) for cdu in self.cdus
         ]
         crude = sum(tank.opening.sum() for tank in self.tanks) + sum(p.amount for p in self.parcels)
-        return max(float(min(np.mean(fastest), crude / self.horizon / len(self.cdus))), 1e-6)
+        return max(float(min(np.mean(fastest), crude / self.horizon / self.cdu_count)), 1e-6)
 
     @cached_property
     def feed_length(self) -> float:
@@ -208,5 +283,5 @@ class Site:
             for p, v in ((parcel, self.vessels[parcel.vessel]) for parcel in self.parcels)
         )
         stock = sum(tank.holding * tank.level.high / 2 for tank in self.tanks) * self.horizon
-        costs = (ships + stock) / self.horizon / len(self.cdus) + self.switch_cost / self.feed_length
+        costs = (ships + stock) / self.horizon / self.cdu_count + self.switch_cost / self.feed_length
         return float(np.abs(self.traits[:, MARGIN]).mean() + costs / self.feed_pace) or 1.0

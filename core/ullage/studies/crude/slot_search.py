@@ -36,6 +36,8 @@ def slot_note(representation: Representation, slots: int) -> str:
 def search(incumbent: Incumbent, options: SlotOptions, representation: Representation) -> int | None:
     """Returns the fewest slots that gave the best sequence, if there was one."""
     site, run = incumbent.site, incumbent.run
+    if site.pins or site.frozen or site.has_outages:
+        raise UllageError(f"The method {run.inputs.study.run.method} cannot keep pins or outages. Use auto.")
     fewest = fewest_slots(site, representation)
     refuse_if_too_large(site, options.slots or fewest, representation)
     if not bound_any_schedule(incumbent):

@@ -41,9 +41,8 @@ class Annealing:
         for _ in range(10 * tries):
             if self.budget.over or len(starts) == tries:
                 break
-            draft = sketch(self.stage, begun, self.draw)
-            schedule = draft and self._settle(with_openings(self.stage, draft.steps(), Limits(), self.draw), -math.inf)
-            if schedule:
+            steps = sketch(self.stage, begun, self.draw).steps()
+            if schedule := self._settle(with_openings(self.stage, steps, Limits(), self.draw), -math.inf):
                 starts.append(schedule)
                 self._record(schedule)
         return max(starts, key=lambda schedule: schedule.merit(self.penalty), default=None)
@@ -77,7 +76,7 @@ class Annealing:
 
     def _neighbour(self, schedule: Schedule, wanted: float) -> Schedule | None:
         stage, draw, length = self.stage, self.draw, self.stage.site.feed_length
-        time, tank = draw.uniform(stage.start, min(stage.end, self.until)), None
+        time, tank = draw.uniform(max(stage.start, stage.site.frozen), min(stage.end, self.until)), None
         if schedule.faults and draw.random() < 0.8:
             _, when, tank = draw.choices(schedule.faults, [math.sqrt(fault[0]) for fault in schedule.faults])[
                 0

@@ -49,9 +49,15 @@ def appraise(stage: Stage, steps: Sequence[Step]) -> Schedule:
 def fixed_worth(stage: Stage, steps: Sequence[Step]) -> float:
     """The costs that amounts and times do not change."""
     site = stage.site
-    switches = sum(step.kind is Kind.FEED for step in steps) - len(site.cdus)
+    switches = sum(step.kind is Kind.FEED for step in steps) - site.cdu_count
     stock = sum(tank.holding * level for tank, level in zip(site.tanks, stage.levels, strict=True))
     return -site.switch_cost * switches - stock * (stage.end - stage.start)
+
+
+def surplus_feeds(stage: Stage, steps: Sequence[Step]) -> float:
+    """Pins can force more feeds on a draft than are allowed. Each counts as a tenth of a tankful."""
+    surplus = max(0.0, sum(step.kind is Kind.FEED for step in steps) - stage.most_feeds)
+    return surplus * stage.site.feed_pace * stage.site.feed_length / 10
 
 
 def calls(stage: Stage, steps: Sequence[Step]) -> dict[int, tuple[int, int]]:
@@ -78,10 +84,15 @@ def _vessel_costs(stage: Stage, steps: Sequence[Step]) -> float:
 
 def _step_faults(stage: Stage, steps: Sequence[Step], spells: Spells) -> Iterator[Fault]:
     site = stage.site
-    for (kind, sources, target, start, end, amounts), origins in zip(steps, spells.origins, strict=True):
+    for step, origins in zip(steps, spells.origins, strict=True):
+        kind, sources, target, start, end, amounts = step
         length = end - start
         tank = sources[0] if kind is Kind.FEED else target
-        if site.smallest_transfer:
+        pinned_whole = not all(pin.runs_on for pin in site.pins_of(step))
+        for source in sources if site.outages else ():
+            back, out = site.in_service(kind, source, target, step.middle)
+            yield (max(0.0, back - start) + max(0.0, end - out)) * site.feed_pace, start, tank
+        if site.smallest_transfer and not pinned_whole:
             yield site.smallest(kind, sources[0]) - amounts[0], start, tank
         if kind is Kind.TRANSFER:
             continue
@@ -91,7 +102,8 @@ def _step_faults(stage: Stage, steps: Sequence[Step], spells: Spells) -> Iterato
         if kind is Kind.FEED:
             cdu = site.cdus[target]
             yield cdu.rate.low * length - sum(amounts), start, tank
-            yield (site.shortest_feed - length) * site.feed_pace, start, tank
+            if not pinned_whole:
+                yield (site.shortest_feed - length) * site.feed_pace, start, tank
             for spec in cdu.specs:
                 yield (
                     sum(spec.excess(o.traits) * a for o, a in zip(origins, amounts, strict=True)),
@@ -115,6 +127,7 @@ def _spell_faults(stage: Stage, steps: Sequence[Step], spells: Spells) -> Iterat
 
 
 def _total_faults(stage: Stage, steps: Sequence[Step], spells: Spells) -> Iterator[Fault]:
+    yield surplus_feeds(stage, steps), -1.0, 0
     fed = [0.0] * len(stage.levels)
     aboard = dict(stage.aboard)
     for step in steps:

@@ -1,9 +1,11 @@
 """A rough schedule that is being changed. Its times only settle the order of its steps."""
 
+import math
 from collections.abc import Sequence
 
+from ullage.studies.crude.search.pinning import pinned_feeds, pinned_transfers, pinned_unloadings
 from ullage.studies.crude.search.stage import NOTHING, Stage
-from ullage.studies.crude.site import Kind, Step
+from ullage.studies.crude.site import Kind, Step, stretched
 
 
 class Draft:
@@ -21,6 +23,10 @@ class Draft:
         return sum(map(len, self.feeds))
 
     def steps(self) -> list[Step]:
+        if self.stage.pins:
+            self.pin_feeds()
+            self.transfers = pinned_transfers(self.stage, self.transfers)
+            self.unloadings = pinned_unloadings(self.stage, self.unloadings)
         return [*(feed for feeds in self.feeds for feed in feeds), *self._in_berth_order(), *self.transfers]
 
     def feeding(self, tank: int, start: float, end: float) -> float:
@@ -49,19 +55,22 @@ class Draft:
         if 0 < position < len(feeds) and feeds[position - 1].sources == feeds[position].sources:
             self.drop_feed(cdu, position, 1.0)
 
+    def pin_feeds(self) -> None:
+        if self.stage.pins:
+            self.feeds = [pinned_feeds(self.stage, cdu, feeds) for cdu, feeds in enumerate(self.feeds)]
+
     def _in_berth_order(self) -> list[Step]:
-        """Push later each unloading that a change has put ahead of its turn."""
-        ordered = []
-        latest: dict[int, float] = {}
-        for step in sorted(self.unloadings, key=lambda step: (step.sources, step.middle)):
-            berth = self.stage.site.parcels[step.sources[0]].berth
-            delay = max(0.0, latest.get(berth, 0.0) + 10 * NOTHING - step.middle)
-            ordered.append(step._replace(start=step.start + delay, end=step.end + delay))
-            latest[berth] = ordered[-1].middle
+        """Move each unloading that a change has put out of its turn: later, or earlier to clear a pin."""
+        site = self.stage.site
+        ordered = sorted(self.unloadings, key=lambda step: (step.sources, step.middle))
+        for direction in (1, -1) if site.pins else (1,):
+            passed: dict[int, float] = {}
+            for position, step in list(enumerate(ordered))[::direction]:
+                berth = site.parcels[step.sources[0]].berth
+                shift = direction * max(
+                    0.0, passed.get(berth, -math.inf) + 10 * NOTHING - direction * step.middle
+                )
+                if not site.pins_of(step):
+                    ordered[position] = step._replace(start=step.start + shift, end=step.end + shift)
+                passed[berth] = direction * ordered[position].middle
         return ordered
-
-
-def stretched(step: Step, start: float, end: float) -> Step:
-    """The same rates over another time."""
-    factor = (end - start) / max(step.end - step.start, NOTHING)
-    return step._replace(start=start, end=end, amounts=tuple(amount * factor for amount in step.amounts))

@@ -12,10 +12,10 @@ from dataclasses import dataclass, field
 
 from ullage.solving.budget import Budget
 from ullage.solving.linear_engine import LinearProgram
-from ullage.studies.crude.search.appraisal import calls, fixed_worth
+from ullage.studies.crude.search.appraisal import calls, fixed_worth, surplus_feeds
 from ullage.studies.crude.search.spells import Spell, trace
 from ullage.studies.crude.search.stage import Stage
-from ullage.studies.crude.site import MARGIN, Kind, Limits, Spec, Step
+from ullage.studies.crude.site import MARGIN, Kind, Limits, Pin, Spec, Step
 
 Terms = list[tuple[int, float]]
 
@@ -44,7 +44,7 @@ class Linearised:
         self._stage, self._site, self._steps = stage, stage.site, steps
         self._penalty, self._leeway = penalty, leeway
         self._lp = LinearProgram()
-        self._offset = fixed_worth(stage, steps)
+        self._offset = fixed_worth(stage, steps) - penalty * surplus_feeds(stage, steps)
         self._spells = trace(stage, steps)
         self._start: list[int] = []
         self._end: list[Terms] = []
@@ -97,38 +97,27 @@ class Linearised:
 
     def _add_steps(self) -> None:
         lp, stage, site, leeway = self._lp, self._stage, self._site, self._leeway
-        tidiness = TIDINESS * site.unit_worth
         boundary = [lp.column(time, time) for time in stage.cdus_from]
         occupied: dict[object, Terms] = {}
         tied = bool(leeway.together or leeway.starts)
         for position, step in enumerate(self._steps):
             kind, sources, target = step.kind, step.sources, step.target
-            reach = 0.0 if step.start > leeway.until else leeway.reach
+            pins = site.pins_of(step)
+            reach = math.inf if pins else 0.0 if step.start > leeway.until else leeway.reach
             amounts = [lp.column(max(0.0, amount - reach), amount + reach) for amount in step.amounts]
             start = boundary[target] if kind is Kind.FEED else lp.column(0.0, stage.end)
-            if kind is Kind.TRANSFER and not tied:
+            if kind is Kind.TRANSFER and not tied and not pins:
                 # At its highest rate a transfer fits anywhere that it would at a lower one.
                 end = [(start, 1.0), (amounts[0], 1 / site.transfers[sources[0], target].high)]
             else:
                 end = [(lp.column(0.0, stage.end), 1.0)]
                 self._limit_rates(step, amounts, start, end[0][0])
-            uses: list[object]
+            self._start.append(start)
+            self._end.append(end)
+            self._amounts.append(amounts)
             if kind is Kind.FEED:
                 boundary[target] = end[0][0]
-                uses = list(sources)
-                earliest = max(max(stage.sends_from[tank], stage.feeds_from[tank]) for tank in sources)
-            elif kind is Kind.TRANSFER:
-                uses = [(sources[0], target)]
-                earliest = max(stage.sends_from[sources[0]], stage.lines_from.get((sources[0], target), 0.0))
-                lp.add_gain(amounts[0], -tidiness)
-            else:
-                uses = [(site.parcels[sources[0]].berth,)]
-                earliest, latest = stage.window(sources[0])
-                lp.narrow(end[0][0], high=latest)
-                lp.add_gain(end[0][0], -tidiness * site.feed_pace * leeway.haste)
-                lp.add_gain(start, tidiness * site.feed_pace * leeway.haste / 2)
-            lp.narrow(start, low=earliest if kind is Kind.FEED else max(earliest, stage.fills_from[target]))
-            for resource in uses:
+            for resource in self._take_up(step, amounts[0], start, end):
                 if resource in occupied:
                     self._no_later(occupied[resource], start)
                 occupied[resource] = end
@@ -136,16 +125,66 @@ class Linearised:
                 lp.narrow(start, leeway.starts[position], leeway.starts[position])
             elif site.has_holding_cost and 0 < reach < math.inf:
                 lp.narrow(start, step.start - reach / site.feed_pace, step.start + reach / site.feed_pace)
-            if site.smallest_transfer and step.amounts[0] > 0 and kind is not Kind.FEED:
-                lp.row([(amounts[0], 1.0), (self._slack(), 1.0)], low=site.smallest(kind, sources[0]))
-            self._start.append(start)
-            self._end.append(end)
-            self._amounts.append(amounts)
-        for column in boundary:
-            lp.narrow(column, low=stage.end)
+            if all(pin.runs_on for pin in pins):
+                self._keep_sizeable(step, amounts[0], start, end)
+            if site.outages or site.pins or site.frozen:
+                self._keep_appointments(position, pins)
+        for cdu, column in enumerate(boundary):
+            lp.narrow(column, stage.cdu_until(cdu), stage.cdu_until(cdu))
         for first, *others in leeway.together:
             for other in others:
                 lp.row([(self._start[first], 1.0), (self._start[other], -1.0)], 0.0, 0.0)
+
+    def _take_up(self, step: Step, amount: int, start: int, end: Terms) -> Sequence[object]:
+        """Wait for what the step needs. Returns whatever else can serve only one step at a time."""
+        lp, stage, site, source = self._lp, self._stage, self._site, step.sources[0]
+        if step.kind is Kind.FEED:
+            lp.narrow(start, low=max(max(stage.sends_from[t], stage.feeds_from[t]) for t in step.sources))
+            return step.sources
+        tidiness = TIDINESS * site.unit_worth
+        lp.narrow(start, low=stage.fills_from[step.target])
+        if step.kind is Kind.TRANSFER:
+            line = (source, step.target)
+            lp.narrow(start, low=max(stage.sends_from[source], stage.lines_from.get(line, 0.0)))
+            lp.add_gain(amount, -tidiness)
+            return [line]
+        haste = tidiness * site.feed_pace * self._leeway.haste
+        for column, gain in ((start, haste / 2), (end[0][0], -haste)):
+            lp.narrow(column, *stage.window(source))
+            lp.add_gain(column, gain)
+        return [(site.parcels[source].berth,)]
+
+    def _keep_sizeable(self, step: Step, amount: int, start: int, end: Terms) -> None:
+        site = self._site
+        if step.kind is Kind.FEED:
+            if site.shortest_feed:
+                self._lp.row(
+                    [*end, (start, -1.0), (self._slack(site.feed_pace), 1.0)], low=site.shortest_feed
+                )
+        elif site.smallest_transfer and step.amounts[0] > 0:
+            self._lp.row([(amount, 1.0), (self._slack(), 1.0)], low=site.smallest(step.kind, step.sources[0]))
+
+    def _keep_appointments(self, position: int, pins: Sequence[Pin]) -> None:
+        """Pins, the frozen time and outages."""
+        lp, site, step = self._lp, self._site, self._steps[position]
+        start, end = self._start[position], self._end[position]
+        if not pins:
+            lp.narrow(start, low=site.frozen)
+        for pin in pins:
+            lp.narrow(start, pin.start, pin.start)
+            lp.narrow(end[0][0], pin.end, math.inf if pin.runs_on else pin.end)
+            if pin.amount is not None:
+                rate, amount = (
+                    pin.amount / (pin.end - pin.start),
+                    self._amounts[position][step.sources.index(pin.source)],
+                )
+                lp.row([(amount, 1.0), (end[0][0], -rate)], -rate * pin.start, -rate * pin.start)
+        for source in step.sources if site.outages else ():
+            back, out = site.in_service(step.kind, source, step.target, step.middle)
+            if back > 0:
+                lp.row([(start, 1.0), (self._slack(site.feed_pace), 1.0)], low=back)
+            if out < math.inf:
+                lp.row([*end, (self._slack(site.feed_pace), -1.0)], high=out)
 
     def _limit_rates(self, step: Step, amounts: list[int], start: int, end: int) -> None:
         lp, site = self._lp, self._site
@@ -154,14 +193,9 @@ class Linearised:
             for source, amount in zip(step.sources, amounts, strict=True)
         ]
         feeding = step.kind is Kind.FEED
-        if feeding:
-            if site.cdus[step.target].rate != Limits():
-                limits.append(([(amount, 1.0) for amount in amounts], site.cdus[step.target].rate))
-            if site.shortest_feed:
-                lp.row(
-                    [(end, 1.0), (start, -1.0), (self._slack(site.feed_pace), 1.0)], low=site.shortest_feed
-                )
-        elif step.kind is Kind.UNLOADING:
+        if feeding and site.cdus[step.target].rate != Limits():
+            limits.append(([(amount, 1.0) for amount in amounts], site.cdus[step.target].rate))
+        if step.kind is Kind.UNLOADING:
             lp.row([(end, 1.0), (start, -1.0)], low=0.0)
         for moved, (low, high) in limits:
             if low > 0:
@@ -176,8 +210,9 @@ class Linearised:
         self._level[spell] = level = lp.column(*tank.level)
         sign = -1.0 if spell.filling else 1.0
         balance = [(level, 1.0), *[(self._amounts[position][place], sign) for position, place in spell.legs]]
-        if spell.filling and any(not self._spells.origins[position] for position, _ in spell.legs):
-            balance.append((self._slack(), 1.0))
+        steps = [self._steps[position] for position, _ in spell.legs]
+        if any(step.kind is Kind.UNLOADING or self._site.pins_of(step) for step in steps):
+            balance.append((self._slack(), -sign))
         if spell.before is None:
             opening = min(self._stage.levels[spell.tank], tank.level.high)
             lp.row(balance, opening, opening)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 
-from ullage.studies.crude.search.draft import Draft, stretched
-from ullage.studies.crude.site import Step
+from ullage.studies.crude.search.draft import Draft
+from ullage.studies.crude.site import Step, stretched
 
 
 @dataclass(frozen=True)
@@ -87,6 +87,8 @@ def insert_feed(draft: Draft, focus: Focus) -> bool:
     feeds[position : position + 1] = [part for part in parts if part.end > part.start]
     while draft.feed_count > draft.stage.most_feeds:
         spare = [step for row in draft.feeds if len(row) > 1 for step in row if step not in parts[1:2]]
+        if not spare:
+            break
         gone = min(spare, key=lambda step: (step.end - step.start) * draw.random())
         draft.drop_feed(gone.target, draft.feeds[gone.target].index(gone), draw.random())
     return True

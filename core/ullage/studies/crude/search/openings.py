@@ -17,21 +17,27 @@ def with_openings(stage: Stage, steps: Sequence[Step], span: Limits, draw: Rando
     filling: list[list[tuple[float, float]]] = [[] for _ in site.tanks]
     sending: list[list[tuple[float, float]]] = [[] for _ in site.tanks]
     present: dict[tuple[int, int], list[Step]] = {line: [] for line in site.transfers}
+    closed = {line: list(site.outages.get((Kind.TRANSFER, *line), ())) for line in site.transfers}
     ordered = []
     for step in steps:
         if step.kind is not Kind.FEED:
-            filling[step.target].append((step.start, step.end))
+            filling[step.target].append((step.start, step.end + site.tanks[step.target].settling))
         if step.kind is not Kind.UNLOADING:
             for tank in step.sources:
-                sending[tank].append((step.start, step.end))
-        if step.kind is Kind.TRANSFER:
-            present[step.sources[0], step.target].append(step)
-        else:
+                sending[tank].append((step.start - site.tanks[tank].settling, step.end))
+        if step.kind is not Kind.TRANSFER:
             ordered.append(step)
+        elif site.pins_of(step):
+            ordered.append(step)
+            closed[step.sources[0], step.target].append(Limits(step.start, step.end))
+        else:
+            present[step.sources[0], step.target].append(step)
     for (source, target), transfers in present.items():
-        first = max(stage.sends_from[source], stage.fills_from[target], stage.start)
+        transfers.sort(key=lambda step: step.start)
+        first = max(stage.sends_from[source], stage.fills_from[target], site.frozen)
         first = max(first, stage.lines_from.get((source, target), 0.0))
-        for opens, closes in gaps(sorted(filling[source] + sending[target]), first, stage.end):
+        busy = sorted([*filling[source], *sending[target], *closed[source, target]])
+        for opens, closes in gaps(busy, first, stage.end):
             inside = [step for step in transfers if step.start < closes and step.end > opens]
             if inside:
                 start, end = max(opens, inside[0].start), min(closes, inside[-1].end)
@@ -64,8 +70,8 @@ def jolted(stage: Stage, steps: Sequence[Step], span: Limits, draw: Random) -> l
 def gaps(busy: Sequence[tuple[float, float]], first: float, last: float) -> Iterator[tuple[float, float]]:
     """What sorted busy times leave free between two times."""
     for start, end in busy:
-        if start > first + NOTHING:
-            yield first, start
+        if min(start, last) > first + NOTHING:
+            yield first, min(start, last)
         first = max(first, end)
     if last > first + NOTHING:
         yield first, last

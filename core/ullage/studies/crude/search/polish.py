@@ -19,6 +19,11 @@ def prune(stage: Stage, steps: Sequence[Step]) -> list[Step]:
     kept: list[Step] = []
     latest_feed: dict[int, int] = {}
     for step in steps:
+        if stage.site.pins_of(step):
+            kept.append(step)
+            if step.kind is Kind.FEED:
+                latest_feed.pop(step.target, None)
+            continue
         if step.kind is not Kind.FEED:
             least = stage.site.smallest_transfer / 3 if step.kind is Kind.TRANSFER else 0.0
             if step.amounts[0] > max(NOTHING / 10, least):

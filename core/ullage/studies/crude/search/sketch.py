@@ -7,93 +7,103 @@ from random import Random
 import networkx as nx
 
 from ullage.studies.crude.search.draft import Draft
+from ullage.studies.crude.search.pinning import pinned_feeds
 from ullage.studies.crude.search.stage import NOTHING, Stage
 from ullage.studies.crude.site import Kind, Step
 
 
-def sketch(stage: Stage, begun: Sequence[Step], draw: Random) -> Draft | None:
-    """Carry the steps on to the end of the stage; None if some CDU is left without a tank."""
+def sketch(stage: Stage, begun: Sequence[Step], draw: Random) -> Draft:
+    """Carry the steps on to the end of the stage."""
     draft = Draft(stage, begun)
-    if not _add_feeds(draft, draw):
-        return None
-    while draft.feed_count > stage.most_feeds:
+    for cdu, feeds in enumerate(draft.feeds):
+        for pinned in () if feeds else pinned_feeds(stage, cdu, []):
+            if abs(pinned.start - (feeds[-1].end if feeds else stage.cdus_from[cdu])) <= NOTHING:
+                feeds.append(pinned)
+    _add_feeds(draft, draw)
+    draft.pin_feeds()
+    for _ in range(3 * draft.feed_count):
         spare = [
             (
-                (feed.end - feed.start) * draw.uniform(0.5, 1.5) * (1 if i == len(feeds) - 1 else 3),
+                (feed.end - feed.start) * draw.uniform(0.5, 1.5) * (1 if feed is feeds[-1] else 3),
                 feed.target,
                 i,
             )
             for feeds in draft.feeds
-            if len(feeds) > 1
             for i, feed in enumerate(feeds)
+            if len(feeds) > 1 and not stage.site.pins_of(feed)
         ]
-        if not spare:
-            return None
-        _, cdu, position = min(spare)
+        if draft.feed_count <= stage.most_feeds or not spare:
+            break
+        _, cdu, position = draw.choice(spare) if stage.pins else min(spare)
         draft.drop_feed(cdu, position, 0.5)
+        draft.pin_feeds()
     _add_unloadings(draft, draw)
     return draft
 
 
-def _first_tanks(stage: Stage, draw: Random) -> dict[int, int]:
-    """A tank for each CDU, preferring full ones that are on specification."""
-    site, choices = stage.site, nx.Graph()
+def _first_tanks(draft: Draft, draw: Random) -> dict[int, int]:
+    """A tank for each CDU that needs one at the outset, preferring full ones that are on specification."""
+    stage, site, choices = draft.stage, draft.stage.site, nx.Graph()
+    taken = {tank for feeds in draft.feeds if feeds for tank in feeds[0].sources}
     for number, cdu in enumerate(site.cdus):
-        for tank in cdu.lines:
-            if max(stage.sends_from[tank], stage.feeds_from[tank]) <= stage.cdus_from[number] + NOTHING:
+        now = stage.cdus_from[number]
+        if draft.feeds[number] or now >= stage.cdu_until(number) or now == cdu.span.low > 0:
+            continue
+        for tank in cdu.lines.keys() - taken:
+            if max(stage.sends_from[tank], stage.feeds_from[tank]) <= now + NOTHING:
                 stock = (stage.levels[tank] - site.tanks[tank].level.low) * draw.uniform(0.3, 1)
                 off = any(s.excess(stage.traits[tank]) > NOTHING for s in site.tanks[tank].specs + cdu.specs)
-                choices.add_edge(-1 - number, tank, weight=stock / (10 if off else 1) + NOTHING)
+                out = site.in_service(Kind.FEED, tank, number, now).low > now
+                choices.add_edge(-1 - number, tank, weight=stock / (10 if off or out else 1) + NOTHING)
     return {-1 - min(pair): max(pair) for pair in nx.max_weight_matching(choices, maxcardinality=True)}
 
 
-def _add_feeds(draft: Draft, draw: Random) -> bool:
+def _add_feeds(draft: Draft, draw: Random) -> None:
     """Whenever a CDU's tank runs out, take the one that has rested longest and has most still to deliver."""
     stage, site = draft.stage, draft.stage.site
-    reached = [
-        feeds[-1].end if feeds else time for feeds, time in zip(draft.feeds, stage.cdus_from, strict=True)
-    ]
+    reached = {n: feeds[-1].end if feeds else stage.cdus_from[n] for n, feeds in enumerate(draft.feeds)}
     rested = [max(times) for times in zip(stage.sends_from, stage.feeds_from, strict=True)]
     owed = [demand.low for demand in stage.demands]
     for feed in (feed for feeds in draft.feeds for feed in feeds):
         for tank, amount in zip(feed.sources, feed.amounts, strict=True):
             rested[tank], owed[tank] = max(rested[tank], feed.end), owed[tank] - amount
-    first = _first_tanks(stage, draw)
+    first = _first_tanks(draft, draw)
     fullness = draw.uniform(0.55, 0.9)
-    while (now := min(reached)) < stage.end - NOTHING:
-        cdu = reached.index(now)
-        feeds = draft.feeds[cdu]
-        if feeds:
-            held = {t for other in draft.feeds if other and other is not feeds for t in other[-1].sources}
-            held |= {tank for number, tank in first.items() if not draft.feeds[number]}
-            free = [t for t in site.cdus[cdu].lines if t not in held and t not in feeds[-1].sources]
-            tank = max(
-                (tank for tank in free if rested[tank] <= now + NOTHING),
-                key=lambda t: (
-                    (min(now - rested[t], site.feed_length) / site.feed_length + draw.random() / 4)
-                    + 2 * owed[t] / site.feed_pace / (stage.end - now + site.feed_length)
-                ),
-                default=feeds[-1].sources[0],
-            )
-            stock = fullness * (site.tanks[tank].level.high - site.tanks[tank].level.low)
-        elif cdu in first:
-            tank = first[cdu]
+    while reached := {n: time for n, time in reached.items() if time < stage.cdu_until(n) - NOTHING}:
+        cdu = min(reached, key=reached.__getitem__)
+        now, feeds, until = reached[cdu], draft.feeds[cdu], stage.cdu_until(cdu)
+        if cdu in first:
+            tank = first.pop(cdu)
             stock = stage.levels[tank] - site.tanks[tank].level.low
         else:
-            return False
+            held = {t for n in reached if draft.feeds[n] for t in draft.feeds[n][-1].sources} | {
+                *first.values()
+            }
+            merits = {
+                t: min(now - rested[t], site.feed_length) / site.feed_length
+                + draw.random() / (1 if site.outages or site.pins else 4)
+                + 2 * owed[t] / site.feed_pace / (stage.end - now + site.feed_length)
+                for t in site.cdus[cdu].lines
+                if t not in held
+                and max(rested[t], site.in_service(Kind.FEED, t, cdu, now).low) <= now + NOTHING
+            }
+            fallback = feeds[-1].sources[0] if feeds else draw.choice(list(site.cdus[cdu].lines))
+            tank = max(merits, key=merits.__getitem__, default=fallback)
+            stock = fullness * (site.tanks[tank].level.high - site.tanks[tank].level.low)
         length = max(stock / site.feed_pace, site.shortest_feed, site.feed_length / 5)
         if feeds and stage.most_feeds < math.inf:
-            left = sum(stage.end - time for time in reached)
+            left = sum(stage.cdu_until(n) - time for n, time in reached.items())
             length = max(length, left / max(1.0, stage.most_feeds - draft.feed_count))
         length *= draw.uniform(0.9, 1.1)
-        end = stage.end if now + 1.25 * length > stage.end else now + length
-        if feeds and feeds[-1].sources == (tank,):
+        end = until if now + 1.25 * length > until else now + length
+        if (out := site.in_service(Kind.FEED, tank, cdu, now + 10 * NOTHING).high) > now + NOTHING:
+            end = min(end, out)
+        if feeds and feeds[-1].sources == (tank,) and not site.pins_of(feeds[-1]):
             feeds[-1] = draft.feed(cdu, (tank,), feeds[-1].start, end)
         else:
             feeds.append(draft.feed(cdu, (tank,), now, end))
         owed[tank] -= site.feed_pace * (end - now)
         reached[cdu] = rested[tank] = end
-    return True
 
 
 def _add_unloadings(draft: Draft, draw: Random) -> None:
@@ -101,25 +111,27 @@ def _add_unloadings(draft: Draft, draw: Random) -> None:
     stage, site = draft.stage, draft.stage.site
     free = dict(stage.berths_from)
     filled = [-math.inf] * len(site.tanks)
-    for step in draft.unloadings:
-        free[site.parcels[step.sources[0]].berth] = filled[step.target] = step.end
-    placed = {step.sources[0] for step in draft.unloadings}
-    for number in sorted(stage.aboard.keys() - placed):
+    for number in sorted(stage.aboard):
         parcel = site.parcels[number]
+        if placed := [step for step in draft.unloadings if step.sources == (number,)]:
+            free[parcel.berth] = filled[placed[-1].target] = placed[-1].end
+            continue
         room = max(site.tanks[tank].level.high - site.tanks[tank].level.low for tank in parcel.lines)
         pieces = max(1, min(stage.pieces[number], math.ceil(stage.aboard[number] / max(room, NOTHING))))
         amount = stage.aboard[number] / pieces
+        length = parcel.shortest * amount / parcel.amount
         for _ in range(pieces):
-            start = max(parcel.window.low, free.get(parcel.berth, 0.0))
-            end = start + parcel.shortest * amount / parcel.amount
+            now = max(parcel.window.low, free.get(parcel.berth, 0.0), site.frozen)
+            starts = {t: site.first_in_service(Kind.UNLOADING, number, t, now, length) for t in parcel.lines}
             drawbacks = {
                 tank: draw.random() / 2
                 + math.dist(stage.traits[tank][1:], site.parcel_traits[number][1:])
-                + math.exp((filled[tank] - start) / (3 * site.feed_length))
+                + math.exp(min(0.0, filled[tank] - start) / (3 * site.feed_length))
                 + 2 * max(0.0, stage.levels[tank] + amount - site.tanks[tank].level.high) / amount
-                + 3 * draft.feeding(tank, start, end) / (end - start)
-                for tank in parcel.lines
+                + (3 * draft.feeding(tank, start, start + length) + start - now) / length
+                for tank, start in starts.items()
             }
             tank = min(drawbacks, key=drawbacks.__getitem__)
-            draft.unloadings.append(Step(Kind.UNLOADING, (number,), tank, start, end, (amount,)))
-            free[parcel.berth] = filled[tank] = end
+            start = max(0.0, min(starts[tank], stage.end - length))
+            draft.unloadings.append(Step(Kind.UNLOADING, (number,), tank, start, start + length, (amount,)))
+            free[parcel.berth] = filled[tank] = start + length

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ullage.studies.crude.site import Kind, Limits, Site, Step
+from ullage.studies.crude.site import Kind, Limits, Pin, Site, Step
 
 NOTHING = 1e-7
 """An amount or a time below this is rounding."""
@@ -12,6 +12,7 @@ NOTHING = 1e-7
 @dataclass(frozen=True)
 class Stage:
     site: Site
+    start: float
     end: float
     levels: tuple[float, ...]
     traits: tuple[tuple[float, ...], ...]
@@ -29,19 +30,21 @@ class Stage:
     pieces: tuple[int, ...]
     demands: tuple[Limits, ...]
     most_feeds: float
+    pins: tuple[Pin, ...]
 
     @classmethod
     def whole(cls, site: Site) -> "Stage":
         at_once = (0.0,) * len(site.tanks)
         return cls(
             site=site,
+            start=0.0,
             end=site.horizon,
             levels=tuple(float(tank.opening.sum()) for tank in site.tanks),
             traits=tuple(site.traits_of(tank.opening) for tank in site.tanks),
             fills_from=at_once,
             sends_from=at_once,
             feeds_from=at_once,
-            cdus_from=(0.0,) * len(site.cdus),
+            cdus_from=tuple(cdu.span.low for cdu in site.cdus),
             lines_from={},
             berths_from={},
             berthed=frozenset(),
@@ -49,11 +52,11 @@ class Stage:
             pieces=tuple(parcel.most_pieces for parcel in site.parcels),
             demands=tuple(tank.demand for tank in site.tanks),
             most_feeds=site.most_feeds,
+            pins=site.pins,
         )
 
-    @property
-    def start(self) -> float:
-        return min(self.cdus_from)
+    def cdu_until(self, cdu: int) -> float:
+        return max(self.cdus_from[cdu], min(self.site.cdus[cdu].span.high, self.end))
 
     @property
     def is_last(self) -> bool:
@@ -92,8 +95,11 @@ class Stage:
                 traits[target] = blend(traits[target], levels[target], arriving, amount)
                 levels[target] += amount
                 sends[target] = max(sends[target], end + self.site.tanks[target].settling)
+        met = {pin for step in steps for pin in self.site.pins_of(step)}
         return replace(
             self,
+            start=max((step.start for step in steps), default=self.start),
+            pins=tuple(pin for pin in self.pins if pin not in met),
             levels=tuple(levels),
             traits=tuple(traits),
             fills_from=tuple(fills),

@@ -9,7 +9,7 @@ from ullage.solving.budget import Budget
 from ullage.studies.crude.search.annealing import Annealing
 from ullage.studies.crude.search.appraisal import Schedule, appraise
 from ullage.studies.crude.search.polish import prune, solve_sequence
-from ullage.studies.crude.search.stage import Stage
+from ullage.studies.crude.search.stage import NOTHING, Stage
 from ullage.studies.crude.site import Limits, Site, Step
 
 FEEDS_IN_A_WINDOW = 4
@@ -84,7 +84,9 @@ def _looking_ahead(rest: Stage, kept_until: float, end: float) -> Stage:
             end = max(end, finishes[number])
     if site.horizon - end < (end - kept_until) / 2:
         return rest
-    share = sum(end - time for time in rest.cdus_from) / sum(site.horizon - time for time in rest.cdus_from)
+    spans = [Limits(time, rest.cdu_until(cdu)) for cdu, time in enumerate(rest.cdus_from)]
+    within = [min(high, end) - low for low, high in spans if min(high, end) > low]
+    share = sum(within) / max(sum(high - low for low, high in spans), NOTHING)
     demands = []
     for tank, (low, high) in zip(site.tanks, rest.demands, strict=True):
         # Tanks feed by turns, so none can deliver exactly its share by a given day.
@@ -92,7 +94,7 @@ def _looking_ahead(rest: Stage, kept_until: float, end: float) -> Stage:
         demands.append(Limits(max(0.0, share * low - leeway), min(high, share * high + leeway)))
     feeds = rest.most_feeds
     if feeds < math.inf:
-        feeds = max(len(site.cdus), math.floor(share * feeds + (1 - share) * len(site.cdus) / 2))
+        feeds = max(len(within), math.floor(share * feeds + (1 - share) * site.cdu_count / 2))
     return replace(
         rest,
         end=end,
