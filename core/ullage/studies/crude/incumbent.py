@@ -10,7 +10,7 @@ from ullage.studies.crude.search.appraisal import Schedule
 from ullage.studies.crude.site import Site
 
 _MOST_HINTS = 5
-_NONE_FOUND = "No schedule that keeps every rule was found, but none is proven impossible. Allow more time, or ease a limit."
+_NONE_FOUND = "No schedule was found, though one may exist. Allow more time, or ease a limit."
 
 
 class Incumbent:
