@@ -40,7 +40,8 @@ def _hot_above_cold(project: ullage.Project) -> dict[str, tuple[float, float]]:
     """The utilities stand to the right of the streams of their kind."""
     streams = project.plant.streams
     across = max(5, math.ceil(math.sqrt(1.2 * len(streams))))
-    layout, top = {}, 0.0
+    layout: dict[str, tuple[float, float]] = {}
+    top = 0.0
     for hot in (True, False):
         side = [stream for stream in streams if stream.is_hot == hot]
         process, utilities = ([each for each in side if each.is_utility == flag] for flag in (False, True))

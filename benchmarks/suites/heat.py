@@ -9,7 +9,7 @@ from pathlib import Path
 import ullage
 from convert import convert
 from target import CASES, PUBLIC, Custom, Measurement, Target, best_known, timed
-from ullage.studies.heat.report import preview
+from ullage.studies.heat import KIND
 
 _SECONDS = 60
 
@@ -54,7 +54,7 @@ def _pinch(folder: Path, rows: list[dict[str, str]]) -> Measurement:
     errors, times = [], []
     for row in rows:
         project = convert(folder / f"{row['case']}.csv")
-        show = partial(preview, project.inputs(project.study()))
+        show = partial(KIND.part("report", "preview"), project.inputs(project.study()))
         times.append(timed(show))
         figures = {figure.title: figure.value for figure in show().figures}
         for title, column in (("Hot utility", "hot_utility_kW"), ("Cold utility", "cold_utility_kW")):

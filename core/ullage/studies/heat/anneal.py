@@ -125,6 +125,26 @@ def _best_addition(net: Network, walk: Walk, dropped: Whole) -> tuple[int, int]:
 
 
 @inner_kernel
+def _first_step(net: Network, walk: Walk) -> tuple[int, int]:
+    """When no one match helps: one that takes unplaced heat further, in the zone surveyed last; or -1s."""
+    zone = len(net.zones) - 2
+    while unplaced(net, zone) <= net.tolerance:
+        zone -= 1
+    best, best_hot, best_cold = 0.0, -1, -1
+    for hot in range(net.hot_count):
+        for cold in range(net.hot_count, len(net.degree)):
+            if (
+                walk.allowed[hot, cold]
+                and walk.surplus[zone, cold]
+                and net.reach[0, hot] < net.reach[0, cold]
+            ):
+                promise = (net.reach[0, cold] - net.reach[0, hot]) * (1.0 + _draw(walk.random))
+                if promise > best:
+                    best, best_hot, best_cold = promise, hot, cold
+    return best_hot, best_cold
+
+
+@inner_kernel
 def _energy(net: Network, walk: Walk) -> float:
     """How far the network is from placing all heat: 0 if it does."""
     energy, stack, seen = 0.0, walk.marks[0], walk.marks[1]
@@ -227,6 +247,8 @@ def anneal(net: Network, walk: Walk, moves: int, temperature: float) -> bool:
             continue
         if energy > 0.0:
             hot, cold = _best_addition(net, walk, np.int64(0))
+            if hot < 0:
+                hot, cold = _first_step(net, walk)
             if hot < 0 or net.spare_rows[0] == 0:
                 return False
             link(net, hot, cold)
