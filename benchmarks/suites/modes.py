@@ -1,0 +1,65 @@
+"""Benchmarks of the `modes` study."""
+
+import time
+
+import ullage
+from convert import convert
+from target import CASES, Custom, Measurement, Target, best_known
+from ullage.solving.budget import Budget
+from ullage.solving.study import Inputs
+from ullage.studies.modes.annealing import Annealer
+from ullage.studies.modes.data import ModesStudy
+from ullage.studies.modes.population import HOT
+from ullage.studies.modes.problem import build
+
+_SECONDS = {"modes-small": 10, "modes-medium": 20, "modes-large": 30}
+
+
+def warm_up() -> None:
+    project = convert(CASES / "modes-small.json")
+    for method in ("auto", "tabu"):
+        ullage.solve(project, method=method, options={"iterations": 10_000})
+
+
+def targets() -> list[Target | Custom]:
+    found: list[Target | Custom] = []
+    for name, seconds in _SECONDS.items():
+        case = CASES / f"{name}.json"
+        found += [
+            Target(f"{name}, every limit kept", case, None, 2, seeds=range(10)),
+            Target(f"{name}, the listed cost", case, best_known(name), seconds, seeds=range(3)),
+            Target(f"{name}, all the time used", case, best_known(name), seconds, use_all_time=True),
+        ]
+    return [
+        *found,
+        Target(
+            "modes-small by tabu, within 3%",
+            CASES / "modes-small.json",
+            1.03 * best_known("modes-small"),
+            20,
+            method="tabu",
+        ),
+        Target(
+            "modes-year, every limit kept",
+            CASES / "modes-year.json",
+            None,
+            120,
+            megabytes=1000,
+            use_all_time=True,
+        ),
+        Custom("modes-medium, moves evaluated on one core", "1,000,000 a second", _move_rate),
+    ]
+
+
+def _move_rate() -> Measurement:
+    """Over a whole anneal, so with the cost of proposing moves and of making those that are accepted."""
+    project = convert(CASES / "modes-medium.json")
+    study = project.studies[0]
+    assert isinstance(study, ModesStudy)
+    arrays = build(Inputs(project.measures, project.plant, study)).arrays
+    annealer = Annealer(Budget(), (0,), arrays.typical_cost())
+    started = time.perf_counter()
+    annealer.anneal(arrays, arrays.unchanged(), HOT, 5_000_000, soft=False)
+    seconds = time.perf_counter() - started
+    rate = annealer.moves_made / seconds
+    return Measurement(f"{rate:,.0f} a second", f"{seconds:.2f}", rate >= 1e6)

@@ -1,0 +1,56 @@
+"""When each mode may not run: while it is barred, while something it needs is out, or another is pinned."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from ullage.plant.modes import Mode
+from ullage.solving.desk import outage_times
+from ullage.solving.study import Inputs
+from ullage.studies.modes.data import ModePin, ModesStudy
+from ullage.studies.modes.site import Site
+
+_PIN_SLACK = 1e-6  # a run this close to a pin's end covers it
+
+
+@dataclass(frozen=True)
+class Closure:
+    times: range  # periods, counting from 0
+    kind: Literal["bar", "outage", "pin"]
+    cause: str
+    """The id of the barring row, of what is out, or of the pin."""
+
+
+def pinned_times(pin: ModePin) -> range:
+    return range(math.floor(pin.start + _PIN_SLACK), math.ceil(pin.end - _PIN_SLACK))
+
+
+def closures(inputs: Inputs[ModesStudy], site: Site) -> dict[str, list[Closure]]:
+    """For each mode of each unit, by its id."""
+    study, outages = inputs.study, outage_times(inputs)
+    found: dict[str, list[Closure]] = {mode.id: [] for modes in site.modes.values() for mode in modes}
+    for row in study.mode_changes:
+        if row.barred and row.mode in found:
+            found[row.mode].append(Closure(range(row.first - 1, row.last or study.periods), "bar", row.id))
+    for modes in site.modes.values() if outages else ():
+        for mode in modes:
+            found[mode.id] += [
+                Closure(range(math.floor(start), math.ceil(end)), "outage", id)
+                for id in _needs(site, mode)
+                for start, end in outages.get(id, ())
+            ]
+    for pin in study.pins:
+        for mode in site.modes.get(pin.resource or "", ()):
+            if pin.subject not in (None, mode.id):
+                found[mode.id].append(Closure(pinned_times(pin), "pin", pin.id))
+    return found
+
+
+def _needs(site: Site, mode: Mode) -> dict[str, None]:
+    """The unit, tanks and lines that must be in service. A mode that moves nothing needs none."""
+    unit, needs = mode.unit or "", []
+    for flow in site.flows(mode):
+        for tank in (id for store in flow.stores for id in site.stores[store].ids):
+            route = site.plant.routes[(unit, tank) if flow.amount > 0 else (tank, unit)]
+            needs += [unit, tank, *route.line_ids]
+    return dict.fromkeys(needs)

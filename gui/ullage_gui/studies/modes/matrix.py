@@ -1,0 +1,154 @@
+"""A grid whose cells are views of the project, with a spreadsheet's typing, pasting and clearing."""
+
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QAbstractItemView
+
+from ullage.errors import UllageError
+from ullage.project.project import Project
+from ullage_gui.document import Document
+from ullage_gui.page import Page
+from ullage_gui.tables.model import ROOT, Index, Role
+from ullage_gui.tables.view import Grid
+
+
+class Sheet(Protocol):
+    """What a matrix shows of one version of the project."""
+
+    @property
+    def row_titles(self) -> Sequence[str]: ...
+
+    @property
+    def column_titles(self) -> Sequence[str]: ...
+
+    def text(self, row: int, column: int) -> str | None:
+        """None for a cell that cannot hold anything."""
+
+    def written(self, project: Project, row: int, column: int, text: str) -> Project: ...
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, matrix: "Matrix") -> None:
+        super().__init__(matrix)
+        self._write = matrix.write
+        self.sheet: Sheet | None = None
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return len(self.sheet.row_titles) if self.sheet and not parent.isValid() else 0
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return len(self.sheet.column_titles) if self.sheet and not parent.isValid() else 0
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        shown = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        return shown if self._text(index) is None else shown | Qt.ItemFlag.ItemIsEditable
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if self.sheet is None or role != Role.DisplayRole:
+            return None
+        titles = self.sheet.row_titles if orientation == Qt.Orientation.Vertical else self.sheet.column_titles
+        return titles[section] if section < len(titles) else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role in (Role.DisplayRole, Role.EditRole):
+            return self._text(index)
+        if role == Role.TextAlignmentRole:
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        if role == Role.BackgroundRole and self._text(index) is None:
+            return QGuiApplication.palette().mid()
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        return value == self._text(index) or self._write({(index.row(), index.column()): str(value)})
+
+    def _text(self, index: Index) -> str | None:
+        return self.sheet.text(index.row(), index.column()) if self.sheet and index.isValid() else None
+
+
+class Matrix(Grid):
+    def __init__(self, document: Document, undo_text: str) -> None:
+        super().__init__()
+        self._document, self._undo_text = document, undo_text
+        self._model = _Model(self)
+        self.setModel(self._model)
+        trigger = QAbstractItemView.EditTrigger
+        self.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
+
+    def show_sheet(self, sheet: Sheet | None) -> None:
+        """The view keeps its place unless rows or columns have changed."""
+        model, old = self._model, self._model.sheet
+        if old and sheet and (old.row_titles, old.column_titles) == (sheet.row_titles, sheet.column_titles):
+            model.sheet = sheet
+            self.viewport().update()
+        else:
+            model.beginResetModel()
+            model.sheet = sheet
+            model.endResetModel()
+            self.fit_columns()
+
+    def write(self, texts: dict[tuple[int, int], str]) -> bool:
+        """All of it is done or none, as one step of undo."""
+        sheet = self._model.sheet
+
+        def written(project: Project) -> Project:
+            for (row, column), text in texts.items():
+                assert sheet is not None
+                if row >= len(sheet.row_titles) or column >= len(sheet.column_titles):
+                    raise UllageError("What was copied does not fit here. Start further up or further left.")
+                if sheet.text(row, column) not in (None, text):
+                    try:
+                        project = sheet.written(project, row, column, text.strip())
+                    except UllageError as error:
+                        place = f"{sheet.row_titles[row]}, {sheet.column_titles[column]}".replace("\n", " ")
+                        raise UllageError(f"{place}: {error}") from None
+            return project
+
+        return self._document.edit(self._undo_text, written)
+
+    def paste(self) -> None:
+        """A block goes in from the first selected cell on; a single cell fills the selection."""
+        from ullage.tables.delimited import parse_clipboard
+
+        try:
+            block = parse_clipboard(QGuiApplication.clipboard().text())
+        except UllageError as error:
+            self._document.refused.emit(str(error))
+            return
+        chosen = self._chosen()
+        if block and self._model.sheet:
+            top, left = min(chosen, default=(0, 0))
+            texts = {(r, c): text for r, row in enumerate(block, top) for c, text in enumerate(row, left)}
+            self.write(dict.fromkeys(chosen, block[0][0]) if len(texts) == 1 and chosen else texts)
+
+    def clear_cells(self) -> None:
+        self.write(dict.fromkeys(self._chosen(), ""))
+
+    def _chosen(self) -> list[tuple[int, int]]:
+        return [(index.row(), index.column()) for index in self.selectedIndexes()]
+
+
+class MatrixPage(Page):
+    """Passes the Edit menu's commands to the matrix that has the focus."""
+
+    matrices: Sequence[Matrix]
+
+    def _current(self) -> Matrix:
+        return next((each for each in self.matrices if each is self.focusWidget()), self.matrices[0])
+
+    def copy(self) -> None:
+        self._current().copy()
+
+    def paste(self) -> None:
+        self._current().paste()
+
+    def delete(self) -> None:
+        self._current().clear_cells()
+
+    def rename(self) -> None:
+        self._current().edit(self._current().currentIndex())
+
+    def select_all(self) -> None:
+        self._current().selectAll()

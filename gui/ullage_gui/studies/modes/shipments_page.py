@@ -1,0 +1,35 @@
+"""The Shipments tab: the shipment plan as a calendar of tanks."""
+
+from PySide6.QtWidgets import QVBoxLayout
+
+from ullage.studies.modes.data import ModesStudy
+from ullage_gui.document import Document
+from ullage_gui.page import empty_notice, plain_label
+from ullage_gui.studies.modes.matrix import Matrix, MatrixPage
+from ullage_gui.studies.modes.sheets import ShipmentSheet
+
+
+class ShipmentsPage(MatrixPage):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.plan = Matrix(document, "Change shipments")
+        self.matrices = (self.plan,)
+        self._help = plain_label(faint=True, wrap=True)
+        self._notice = empty_notice("Draw the tanks on the flowsheet first.")
+        column = QVBoxLayout(self)
+        column.addWidget(self._help)
+        column.addWidget(self.plan, 1)
+        column.addWidget(self._notice, 1)
+
+    def refresh(self) -> None:
+        project, study = self.document.project, self.document.study
+        self.plan.show_sheet(
+            ShipmentSheet(self.document.cells(), study) if isinstance(study, ModesStudy) else None
+        )
+        self._help.setText(
+            f"What leaves each tank in each period ({project.measures.amount}). A delivery into a tank is "
+            "negative. Type, or paste a block from a spreadsheet."
+        )
+        for widget in (self._help, self.plan):
+            widget.setVisible(bool(project.plant.tanks))
+        self._notice.setVisible(not project.plant.tanks)
