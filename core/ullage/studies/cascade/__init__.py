@@ -7,9 +7,9 @@ KIND = StudyKind(
     title="Blocked-out units",
     question="Which stream does each blocked-out unit run?",
     first_steps=(
-        "Draw units in a row, with a tank for each stream before and after each unit, a supply at the "
-        "start and an outlet at the end. Give each tank its material, and each unit a feed rate and a "
-        "yield for each stream. Then enter the arrivals, the liftings and the stream costs."
+        "Draw units in a row, with a tank for each stream before and after each unit, or name them under "
+        "Streams to have them drawn. Enter the rates, yields, stocks and costs under Streams, and the "
+        "liftings under Data."
     ),
     data=CascadeStudy,
     plan=CascadePlan,

@@ -1,5 +1,6 @@
 """What is shown of a cascade plan: runs, levels with spills and missed liftings, and costs."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
 
@@ -12,13 +13,14 @@ from ullage.studies.cascade.drawing import Drawing
 from ullage.studies.cascade.replay import CascadeVerdict, Delivery, Spill
 from ullage.studies.cascade.tables import levels_table, liftings_table, spills_table
 
+_BETWEEN = "Tanks between units"
+
 
 def report(inputs: Inputs[CascadeStudy], plan: CascadePlan, verdict: CascadeVerdict) -> Report:
     drawing = Drawing(inputs)
     units = [unit.id for unit in drawing.units] or list(verdict.changeovers)
     spells = list(_spells(verdict.spills))
     missed = [delivery for delivery in verdict.deliveries if delivery.shortfall]
-    troubled = {each.tank.id for each in (*verdict.spills, *missed)}
     tanks = [tank for unit in drawing.units for tank in drawing.before[unit.id] + drawing.after[unit.id]]
     tanks = list({tank.id: tank for tank in tanks + drawing.tanks if tank.id in verdict.levels}.values())
     tracks = [_track(inputs, verdict, tank) for tank in tanks]
@@ -37,8 +39,8 @@ def report(inputs: Inputs[CascadeStudy], plan: CascadePlan, verdict: CascadeVerd
         lanes=units,
         tasks=list(_tasks(inputs, drawing, plan, verdict)),
         flags=list(_flags(inputs, verdict, units, spells)),
-        # Tanks at which something is lost come first, so that they are seen without scrolling.
-        tracks=sorted(tracks, key=lambda track: track.equipment not in troubled),
+        # The tanks at the ends, where losses arise, are seen without scrolling.
+        tracks=sorted(tracks, key=lambda track: track.group == _BETWEEN),
         charts=_charts(inputs, verdict),
         tables=[
             liftings_table(inputs, verdict),
@@ -87,18 +89,18 @@ def _flags(
     inputs: Inputs[CascadeStudy], verdict: CascadeVerdict, units: list[str], spells: list[list[Spill]]
 ) -> Iterator[Flag]:
     """Spills in the first unit's lane, and liftings in the last one's."""
+    events: dict[tuple[str, int], list[tuple[Tank, str]]] = defaultdict(list)
     for spell in spells:
-        tank = spell[0].tank
-        yield Flag(units[0], spell[0].period - 1, _spill_text(inputs, spell), _colour(tank), (tank.id,))
+        events[units[0], spell[0].period].append((spell[0].tank, _spill_text(inputs, spell)))
     for delivery in verdict.deliveries:
-        lifting, tank = delivery.lifting, delivery.tank
-        yield Flag(
-            units[-1],
-            lifting.period - 1,
-            _lifting_text(inputs, delivery),
-            _colour(tank),
-            (lifting.id, tank.id),
+        events[units[-1], delivery.lifting.period - 1].append(
+            (delivery.tank, _lifting_text(inputs, delivery))
         )
+    # Flags at one moment would hide each other.
+    for (unit, time), together in events.items():
+        tanks, texts = zip(*together, strict=True)
+        colour = _colour(tanks[0]) if len(tanks) == 1 else "neutral"
+        yield Flag(unit, time, "\n".join(texts), colour, tuple(tank.id for tank in tanks))
 
 
 def _spill_text(inputs: Inputs[CascadeStudy], spell: list[Spill]) -> str:
@@ -148,7 +150,7 @@ def _group(verdict: CascadeVerdict, tank: Tank) -> str:
     if all(passage.target.id != tank.id for passage in verdict.passages.values()):
         return "Feed tanks"
     feeds = any(passage.source.id == tank.id for passage in verdict.passages.values())
-    return "Tanks between units" if feeds else "Product tanks"
+    return _BETWEEN if feeds else "Product tanks"
 
 
 def _charts(inputs: Inputs[CascadeStudy], verdict: CascadeVerdict) -> list[BarChart]:
