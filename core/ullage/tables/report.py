@@ -14,6 +14,7 @@ from ullage.project.cells import Cells
 from ullage.project.dates import date_text
 from ullage.project.format import to_data
 from ullage.project.project import Project
+from ullage.solving.desk import ScheduledStudy
 from ullage.solving.report import ResultTable
 from ullage.solving.result import Result
 from ullage.solving.wording import cell_text, figure_text, gap_text, heading_text, headline, objective_text
@@ -49,7 +50,7 @@ def report_html(
     inputs, verdict, report = result.inputs, result.verdict, result.report
     measures = inputs.measures
     # The tasks of a design only illustrate it.
-    is_for_operators = result.kind.has_schedule and not report.badges
+    is_for_operators = isinstance(inputs.study, ScheduledStudy)
     return templates.get_template("report.html").render(
         for_paper=for_paper,
         title=inputs.study.name,

@@ -10,14 +10,12 @@ from PySide6.QtGui import (
     QPageSize,
     QPainter,
     QPdfWriter,
-    QTextBlock,
-    QTextCursor,
     QTextDocument,
-    QTextFormat,
 )
 
 from ullage.tables.report import Illustration
 from ullage_gui.charts.timeline import write
+from ullage_gui.exporting.pagination import pages
 from ullage_gui.exporting.picture import PIXELS_PER_INCH, open_buffer, painting
 from ullage_gui.theme import LIGHT, font
 
@@ -47,31 +45,36 @@ def typeset(html: Callable[[Sequence[Illustration]], str], pictures: Sequence[An
         for each in pictures
     ]
     blanks = [
-        Illustration(each.title, "blank", *(max(1, round(side * scale)) for side in each.size.toTuple()))
-        for each, scale in zip(pictures, scales, strict=True)
+        Illustration(
+            each.title, f"blank-{number}", *(max(1, round(side * scale)) for side in each.size.toTuple())
+        )
+        for number, (each, scale) in enumerate(zip(pictures, scales, strict=True))
     ]
-    text = _laid_out(html(blanks), height)
-    places = [_first_line(block) for block in _blocks(text) if _holds_picture(block)]
+    text = _laid_out(html(blanks), blanks)
+    found = dict(_image_places(text))
+    placed = list(zip(pictures, scales, (found[each.source] for each in blanks), strict=True))
+    sheets = list(pages(text, height))
     with painting(pdf) as painter:
-        for page in range(text.pageCount()):
-            if page:
+        for number, strips in enumerate(sheets, 1):
+            if number > 1:
                 pdf.newPage()
-            area = QRectF(0, page * height, _WIDTH, height)
             painter.resetTransform()
             painter.scale(zoom, zoom)
-            _paint_footer(painter, height, footer, f"Page {page + 1} of {text.pageCount()}")
-            painter.translate(0, -area.top())
-            text.drawContents(painter, area)
-            for picture, scale, place in zip(pictures, scales, places, strict=True):
-                if area.contains(place.center()):
-                    painter.save()
-                    painter.translate(place.topLeft())
-                    picture.paint(painter, scale)
-                    painter.restore()
+            _paint_footer(painter, height, footer, f"Page {number} of {len(sheets)}")
+            for top, bottom in strips:
+                area = QRectF(0, top, _WIDTH, bottom - top)
+                painter.translate(0, -top)
+                text.drawContents(painter, area)
+                for picture, scale, place in placed:
+                    if area.contains(place.center()):
+                        painter.translate(place.topLeft())
+                        picture.paint(painter, scale)
+                        painter.translate(-place.topLeft())
+                painter.translate(0, bottom)
     return bytes(buffer.data().data())
 
 
-def _laid_out(html: str, height: float) -> QTextDocument:
+def _laid_out(html: str, blanks: list[Illustration]) -> QTextDocument:
     text = QTextDocument()
     text.setDefaultFont(font(13))
     text.setUseDesignMetrics(True)
@@ -79,43 +82,27 @@ def _laid_out(html: str, height: float) -> QTextDocument:
     text.setHtml(html)
     blank = QImage(1, 1, QImage.Format.Format_RGB32)
     blank.fill(Qt.GlobalColor.white)
-    text.addResource(QTextDocument.ResourceType.ImageResource, QUrl("blank"), blank)
-    text.setPageSize(QSizeF(_WIDTH, height))
-    _keep_together(text, height)
+    for each in blanks:
+        text.addResource(QTextDocument.ResourceType.ImageResource, QUrl(each.source), blank)
+    text.setTextWidth(_WIDTH)
+    # Qt lays a whole text out a piece at a time, and then skips paragraphs between tables. All but one
+    # character is laid out at once.
+    text.size()
+    text.markContentsDirty(1, text.characterCount() - 1)
     return text
 
 
-def _keep_together(text: QTextDocument, height: float) -> None:
-    """Start a new page rather than part a heading from what it heads, or cut a short table."""
+def _image_places(text: QTextDocument) -> Iterator[tuple[str, QRectF]]:
+    """Each image begins a paragraph of its own."""
     block = text.begin()
     while block.isValid():
-        table = QTextCursor(block.next()).currentTable() if block.next().isValid() else None
-        last = table.lastCursorPosition().block() if table else block.next()
-        if last.isValid() and (table or block.blockFormat().headingLevel()):
-            top, bottom = _first_line(block).top(), _first_line(last).bottom() + 24 * bool(table)
-            is_worth_it = not table or top % height > (0.6 if bottom - top < 0.6 * height else 0.88) * height
-            if top // height < bottom // height and is_worth_it:
-                style = block.blockFormat()
-                style.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
-                QTextCursor(block).setBlockFormat(style)
-        block = (last if table else block).next()
-
-
-def _blocks(text: QTextDocument) -> Iterator[QTextBlock]:
-    block = text.begin()
-    while block.isValid():
-        yield block
+        if (
+            block.text().startswith("\ufffc")
+            and (style := block.begin().fragment().charFormat()).isImageFormat()
+        ):
+            corner = text.documentLayout().blockBoundingRect(block).topLeft()
+            yield style.toImageFormat().name(), block.layout().lineAt(0).naturalTextRect().translated(corner)
         block = block.next()
-
-
-def _holds_picture(block: QTextBlock) -> bool:
-    return block.length() == 2 and block.begin().fragment().charFormat().isImageFormat()
-
-
-def _first_line(block: QTextBlock) -> QRectF:
-    whole = block.document().documentLayout().blockBoundingRect(block)
-    lines = block.layout()
-    return lines.lineAt(0).naturalTextRect().translated(whole.topLeft()) if lines.lineCount() else whole
 
 
 def _paint_footer(painter: QPainter, top: float, title: str, number: str) -> None:
