@@ -1,0 +1,96 @@
+import pytest
+from PySide6.QtWidgets import QMessageBox
+
+from ullage.solving.runner import methods_at_work
+
+Button = QMessageBox.StandardButton
+
+
+@pytest.fixture
+def terminal(user):
+    user.open("example:crude-1")
+    user.type_into(user.window.menus.time_limit.editor, 300)
+    return user
+
+
+def has_plan(result):
+    return result.plan is not None
+
+
+def test_stop_keeps_the_best_plan_and_run_works_again(terminal):
+    first = terminal.run(until=has_plan)
+    assert first.status in ("feasible", "optimal")
+    assert terminal.window.menus.actions["run"].isEnabled()
+    assert not terminal.window.menus.actions["stop"].isEnabled()
+    second = terminal.run(until=has_plan)
+    tree = terminal.window.runs_panel.tree
+    assert second is not first
+    terminal.click(tree.viewport(), tree.visualItemRect(tree.topLevelItem(1)).center())
+    assert terminal.document.result is first
+
+
+def test_an_edit_during_a_run_marks_its_result_out_of_date_until_undone(terminal):
+    runs = terminal.window.runs
+    terminal.press("F5")
+    terminal.document.set_fields(terminal.row("Storage 1").id, capacity=1100)
+    terminal.qtbot.waitUntil(
+        lambda: bool(terminal.document.result and terminal.document.result.plan), timeout=300_000
+    )
+    runs.stop()
+    terminal.qtbot.waitUntil(lambda: not runs.running, timeout=300_000)
+    page = terminal.tab("Schedule")
+    assert page.summary.stale.isVisible()
+    assert page.gantt.isVisible()
+    terminal.press("Ctrl+Z")
+    assert not page.summary.stale.isVisible()
+
+
+def test_a_failing_solver_is_a_message(terminal, monkeypatch):
+    def broken(*_):
+        raise RuntimeError("no luck")
+
+    monkeypatch.setattr("ullage.studies.crude.auto.solve", broken)
+    shown = terminal.answer(Button.Ok)
+    result = terminal.run()
+    assert "no luck" in shown[0]
+    assert result.status == "unknown"
+    assert terminal.tab("Schedule").summary.status.text() == "The run failed"
+    assert terminal.window.menus.actions["run"].isEnabled()
+
+
+def test_an_impossible_plant_says_why(terminal):
+    terminal.select("CDU 1")
+    terminal.press("Del")
+    assert terminal.run().plan is None
+    assert "CDU" in terminal.tab("Schedule").notice.text()
+
+
+def test_closing_during_a_run_asks_and_then_ends_it(terminal):
+    terminal.press("F5")
+    terminal.answer(Button.Cancel)
+    assert not terminal.window.close()
+    terminal.answer(Button.Discard)
+    assert terminal.window.close()
+    terminal.qtbot.waitUntil(lambda: not methods_at_work(), timeout=120_000)
+    assert not terminal.window.runs.running
+
+
+def test_a_run_never_lands_in_the_next_project(terminal):
+    terminal.press("F5")
+    terminal.answer(Button.Discard)
+    terminal.open("example:crude-2")
+    terminal.qtbot.waitUntil(lambda: not methods_at_work(), timeout=120_000)
+    terminal.settle()
+    assert terminal.project.results == ()
+    assert not terminal.window.isWindowModified()
+
+
+def test_every_exhibit_can_be_shown(terminal):
+    terminal.run(until=has_plan)
+    page = terminal.tab("Analysis")
+    titles = []
+    for row in range(page.listing.count()):
+        terminal.click(page.listing.viewport(), page.listing.visualItemRect(page.listing.item(row)).center())
+        assert page.shown.isVisible()
+        titles.append(page.exhibit.title)
+    assert {"Summary", "Tasks", "Search progress"} <= set(titles)
