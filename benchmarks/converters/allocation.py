@@ -1,17 +1,15 @@
-"""A batch plant and one recipe, drawn as the building stands: a row of units for each floor."""
+"""A batch plant and one recipe."""
 
 from typing import Any
 
 import ullage
 
-_UNIT_SPACING = 160
-_FLOOR_SPACING = 180
 _SETTINGS = ("product_per_batch", "transfer_minutes", "max_parallel", "max_series")
 
 
 def convert(case: dict[str, Any]) -> ullage.Project:
     units, recipe = case["units"], case["recipe"]
-    floors = sorted({unit["floor"] for unit in units}, reverse=True)
+    floors = {unit["floor"] for unit in units}
     blocks = sum(not task.get("no_transfer_after") for task in recipe[:-1]) + 1
     summary = (
         f"Fit a recipe of {len(recipe)} tasks in {blocks} blocks into a plant of {len(units)} units "
@@ -36,9 +34,6 @@ def convert(case: dict[str, Any]) -> ullage.Project:
             min_pressure=unit["pressure"][0],
             max_pressure=unit["pressure"][1],
         )
-    for row, floor in enumerate(floors):
-        for column, unit in enumerate(unit for unit in units if unit["floor"] == floor):
-            builder.place(unit["name"], column * _UNIT_SPACING, row * _FLOOR_SPACING)
     for source, target in dict.fromkeys(map(tuple, case["connections"])):
         if source != target:
             builder.connect(source, target)

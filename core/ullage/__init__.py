@@ -8,8 +8,20 @@ from ullage.project.files import load, save
 from ullage.project.project import Project
 from ullage.project.solving import check, solve
 from ullage.solving.result import Result
+from ullage.tables.api import export_workbook, import_tables
 
-__all__ = ["Project", "ProjectBuilder", "Result", "UllageError", "check", "load", "save", "solve"]
+__all__ = [
+    "Project",
+    "ProjectBuilder",
+    "Result",
+    "UllageError",
+    "check",
+    "export_workbook",
+    "import_tables",
+    "load",
+    "save",
+    "solve",
+]
 __version__ = "0.1.0"
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())

@@ -13,6 +13,8 @@ from ullage.project import editing
 from ullage.project.examples import examples
 from ullage.project.files import EXAMPLE_PREFIX
 from ullage.studies import KIND_NAMES, study_kind
+from ullage_gui.exporting.commands import add_export_commands
+from ullage_gui.importing.commands import add_import_commands
 from ullage_gui.messages import inform
 from ullage_gui.page import caption
 from ullage_gui.theme import icon, theme
@@ -124,6 +126,9 @@ class Menus(QObject):
         menu.addSeparator()
         self.add(menu, "save", "&Save", files.save, "content-save-outline", Key.Save)
         self.add(menu, "save_as", "Save &As…", files.save_as, key="Ctrl+Shift+S")
+        menu.addSeparator()
+        add_import_commands(self, menu)
+        add_export_commands(self, menu)
         menu.addSeparator()
         self.add(menu, "close", "&Close", self.window.close_project, key="Ctrl+W")
         self.add(menu, "quit", "&Quit", self.window.close, key="Ctrl+Q", always=True)

@@ -26,6 +26,12 @@ def _analysis(document: Document) -> Page:
     return AnalysisPage(document)
 
 
+def _what_if(document: Document) -> Page:
+    from ullage_gui.sweeps.page import SweepPage
+
+    return SweepPage(document)
+
+
 class _Tab(QWidget):
     """Makes its page when first asked, which keeps the chart libraries off the start-up path."""
 
@@ -106,6 +112,7 @@ class Workspace(QTabWidget):
                 *study_tabs(kind.name),
                 *([("Schedule", _schedule)] if kind.has_schedule else []),
                 ("Analysis", _analysis),
+                ("What if", _what_if),
             ]
         if self.currentIndex() > 1:
             self.setCurrentIndex(0)

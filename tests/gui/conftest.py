@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
 from driving import Driver
+from ullage_gui.page import finish_typing
 from ullage_gui.theme import apply_theme
 from ullage_gui.window import MainWindow
 
@@ -33,6 +34,7 @@ def user(qtbot, tmp_path, monkeypatch):
     qtbot.waitUntil(window.isActiveWindow, timeout=30_000)
     yield Driver(qtbot, window)
     window.runs.abandon()
+    finish_typing()
     window.document.mark_saved(None)
     window.close()
     qtbot.waitUntil(lambda: not _our_threads(), timeout=120_000)

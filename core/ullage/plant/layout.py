@@ -4,6 +4,7 @@ import math
 from statistics import fmean
 from typing import Any
 
+from ullage.plant.batch_unit import BatchUnit
 from ullage.plant.plant import Plant
 
 Position = tuple[float, float]
@@ -12,6 +13,7 @@ Position = tuple[float, float]
 GRID = 20
 COLUMN = 200
 ROW = 120
+_FLOOR = 180.0
 
 
 def snap(value: float) -> float:
@@ -23,6 +25,8 @@ def lay_out(plant: Plant, only: set[str] | None = None) -> dict[str, Position]:
     import networkx as nx
 
     order = {id: index for index, id in enumerate(plant.equipment) if only is None or id in only}
+    places = _by_floor([unit for unit in plant.batch_units if unit.id in order])
+    order = {id: index for id, index in order.items() if id not in places}
     graph = nx.DiGraph()
     graph.add_nodes_from(order)
     graph.add_edges_from(
@@ -31,8 +35,7 @@ def lay_out(plant: Plant, only: set[str] | None = None) -> dict[str, Position]:
     groups = sorted(
         nx.weakly_connected_components(graph), key=lambda group: min(map(order.__getitem__, group))
     )
-    places: dict[str, Position] = {}
-    top = 0.0
+    top = max((y + _FLOOR for _, y in places.values()), default=0.0)
     for group in groups:
         if len(group) > 1:
             part = graph.subgraph(group)
@@ -44,6 +47,16 @@ def lay_out(plant: Plant, only: set[str] | None = None) -> dict[str, Position]:
     for index, id in enumerate(loose):
         places[id] = (160.0 * (index % across), top + ROW * (index // across))
     return places
+
+
+def _by_floor(units: list[BatchUnit]) -> dict[str, Position]:
+    """Batch units on several floors stand as in the building: their lines run every way."""
+    floors = sorted({unit.floor for unit in units}, reverse=True)
+    return {
+        unit.id: (160.0 * column, _FLOOR * row)
+        for row, floor in enumerate(floors if len(floors) > 1 else ())
+        for column, unit in enumerate(unit for unit in units if unit.floor == floor)
+    }
 
 
 def _layers(graph: Any, order: dict[str, int]) -> list[list[str]]:

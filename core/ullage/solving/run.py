@@ -21,7 +21,7 @@ _TIE = 1e-9
 _BOUND_TOLERANCE = 1e-6
 
 
-def _cores() -> int:
+def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -34,7 +34,7 @@ class Run(Budget):
         self.kind = kind
         self.inputs = inputs
         self.seed = settings.seed
-        self.threads = settings.threads or _cores()
+        self.threads = settings.threads or core_count()
         self.start_plan: Any = None
         """The plan to start from, if any. It fits the rows of the inputs, but may break any rule."""
         self.best_plan: Any = None

@@ -27,6 +27,9 @@ def overlay_of(project: Project, result: Result | None, time: float) -> Overlay:
     for tank in project.plant.tanks:
         level = round(sum(amount for _, amount in overlay.stocks[tank.id]), 4)
         overlay.details.setdefault(tank.id, project.measures.quantity(level, digits=4))
+    if any(study.kind == "allocation" for study in project.studies):
+        for unit in project.plant.batch_units:
+            overlay.details.setdefault(unit.id, f"{unit.volume:g} m³, floor {unit.floor}")
     return overlay
 
 

@@ -1,5 +1,7 @@
 """The Data tab: a list of the study's tables, and the chosen one as a grid."""
 
+from itertools import pairwise
+
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker, Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QPushButton, QVBoxLayout
 
@@ -38,12 +40,16 @@ class DataPage(Page):
         self.model = TableModel(document, self)
         self.grid = EditableGrid(self.model)
         self.add_button, self.delete_button = QPushButton("Add row"), QPushButton("Delete rows")
+        self.up_button, self.down_button = QPushButton("Move up"), QPushButton("Move down")
+        for button, step, keys in ((self.up_button, -1, "Alt+Up"), (self.down_button, 1, "Alt+Down")):
+            button.setShortcut(keys)
+            button.clicked.connect(lambda _=False, step=step: self.move_rows(step))
         self.owner_filter = Chooser()
         self.owner_filter.setMinimumContentsLength(14)
         self._help = plain_label(faint=True, wrap=True)
         self.buttons = QHBoxLayout()
         self.buttons.setContentsMargins(0, 6, 8, 0)
-        for widget in (self.add_button, self.delete_button, self.owner_filter):
+        for widget in (self.add_button, self.delete_button, self.up_button, self.down_button, self.owner_filter):
             self.buttons.addWidget(widget)
         self.buttons.addStretch()
         right = QVBoxLayout()
@@ -133,7 +139,8 @@ class DataPage(Page):
     def _follow_selection(self) -> None:
         chosen, model = set(self.document.selection), self.model
         numbers = [number for number, row in enumerate(model.rows) if row.id in chosen]
-        self.delete_button.setEnabled(bool(numbers))
+        for button in (self.delete_button, self.up_button, self.down_button):
+            button.setEnabled(bool(numbers))
         if [model.rows[number].id for number in numbers] == self._selected_ids():
             return
         selection = QItemSelection()
@@ -154,6 +161,18 @@ class DataPage(Page):
         )
         self.grid.setFocus()
         self.grid.setCurrentIndex(self.model.index(len(self.model.rows) - 1, 0))
+
+    def move_rows(self, step: int) -> None:
+        """The selected rows each pass one neighbour, upwards for a step of -1."""
+        if self.address is None:
+            return
+        project, chosen = self.document.project, set(self._selected_ids())
+        rows, shown = list(project.rows_of(self.address)), {row.id for row in self.model.rows}
+        places = [place for place, row in enumerate(rows) if row.id in shown]
+        for ahead, behind in pairwise(places[::-step]):
+            if rows[behind].id in chosen and rows[ahead].id not in chosen:
+                rows[ahead], rows[behind] = rows[behind], rows[ahead]
+        self.document.apply("Move rows", editing.with_table(project, self.address, rows))
 
     def delete_rows(self) -> None:
         commands.delete(self.document, self._selected_ids())

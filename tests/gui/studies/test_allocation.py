@@ -98,3 +98,17 @@ def test_a_result_outlives_edits_and_can_be_copied_and_painted(user):
     assert "another recipe or plant" in page.score.text()
     assert not page.buttons["Copy to own design"].isEnabled()
     assert count_pixels(page.canvas.viewport(), theme().accent) > 0
+
+
+def test_tasks_can_be_reordered_and_units_are_laid_out_by_floor(user):
+    user.open("example:allocation-small")
+    page = user.table("recipe")
+    user.click(page.grid.viewport(), page.grid.visualRect(page.model.index(2, 0)).center())
+    for button in (page.up_button, page.up_button, page.up_button, page.down_button):
+        user.click(button)
+    assert [task.name for task in user.document.study.recipe[:3]] == ["1. cool", "3. cool", "2. charge"]
+
+    user.tab("Flowsheet")
+    user.menu("lay_out")
+    heights = {(unit.floor, user.project.layout[unit.id][1]) for unit in user.project.plant.batch_units}
+    assert [floor for floor, _ in sorted(heights, key=lambda each: each[1])] == [4, 3, 2, 1, 0]
