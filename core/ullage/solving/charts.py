@@ -88,6 +88,45 @@ class BarChart:
     bars: Sequence[Bar]
 
 
+@dataclass(frozen=True)
+class Stack:
+    label: str
+    parts: Sequence[Bar]
+
+
+@dataclass(frozen=True, kw_only=True)
+class StackedBars:
+    """A bar for each stack, in parts that are named in a legend by their label."""
+
+    title: str
+    unit: str
+    stacks: Sequence[Stack]
+
+
+@dataclass(frozen=True)
+class Reading:
+    label: str
+    value: float
+    low: float | None = None
+    high: float | None = None
+
+    @property
+    def position(self) -> float:
+        """0 at the lower limit and 1 at the upper. A missing limit is put as far off as the other is from 0."""
+        if self.low is not None and self.high is not None and self.high > self.low:
+            return (self.value - self.low) / (self.high - self.low)
+        limit, at = (self.low or 0.0, 0.0) if self.high is None else (self.high, 1.0)
+        return at + (self.value - limit) / (max(abs(limit), abs(self.value)) or 1.0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RangeChart:
+    """Each value against its own limits. Rows have no common scale, so the limits line up."""
+
+    title: str
+    readings: Sequence[Reading]
+
+
 def value_at(series: Series | Limit, x: float) -> float | None:
     """A series over time read at `x`: just after any jump there, and None in a gap or outside it."""
     if len(series.x) == 0:

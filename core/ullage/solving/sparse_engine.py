@@ -1,0 +1,107 @@
+"""Large linear programs given as arrays, with dual values, and a warm start for a series of like ones."""
+
+import logging
+from contextlib import nullcontext
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from ortools.math_opt import callback_pb2, model_parameters_pb2, model_pb2, parameters_pb2, result_pb2
+from ortools.math_opt.core.python import solver
+from ortools.util.python import solve_interrupter
+from scipy import sparse
+
+from ullage.solving.budget import Budget
+from ullage.solving.interrupting import interrupting
+
+logger = logging.getLogger(__name__)
+
+Array = NDArray[np.float64]
+
+_NEGLIGIBLE = 1e-11
+_QUICK_ENTRIES = 5000
+"""A program with fewer entries ends before anyone could want to stop it."""
+
+
+@dataclass(frozen=True)
+class SparseProgram:
+    """Maximise gain·x with low ≤ x ≤ high and row_low ≤ matrix·x ≤ row_high."""
+
+    gain: Array
+    low: Array
+    high: Array
+    matrix: sparse.coo_array
+    row_low: Array
+    row_high: Array
+
+
+@dataclass(frozen=True)
+class SparseAnswer:
+    objective: float
+    values: Array
+    duals: Array
+    """What the objective gains as each row's binding side rises by one."""
+    basis: Any
+
+
+def solve_sparse(program: SparseProgram, budget: Budget, basis: Any = None) -> SparseAnswer | None:
+    """The optimum, or None if there is none or the budget ends. `basis` is from a program of equal shape."""
+    if budget.over:
+        return None
+    model = _model(program)
+    parameters = parameters_pb2.SolveParametersProto()
+    parameters.time_limit.FromTimedelta(timedelta(seconds=min(budget.seconds_left, 1e7)))
+    start = model_parameters_pb2.ModelSolveParametersProto()
+    if basis is not None:
+        start.initial_basis.CopyFrom(basis)
+        parameters.glop.use_preprocessing = False
+    interrupter = solve_interrupter.SolveInterrupter()
+    quick = program.matrix.nnz < _QUICK_ENTRIES
+    try:
+        with nullcontext() if quick else interrupting(budget, interrupter.interrupt):
+            solved = solver.solve(
+                model,
+                parameters_pb2.SOLVER_TYPE_GLOP,
+                parameters_pb2.SolverInitializerProto(),
+                parameters,
+                start,
+                None,
+                callback_pb2.CallbackRegistrationProto(),
+                None,
+                interrupter.pybind_interrupter,
+            )
+    except Exception as error:  # The binding's error class is not public.
+        logger.warning("The linear engine gave up: %s", error)
+        solved = None
+    if solved is None or solved.termination.reason != result_pb2.TERMINATION_REASON_OPTIMAL:
+        return None if basis is None else solve_sparse(program, budget)
+    solution = solved.solutions[0]
+    return SparseAnswer(
+        solution.primal_solution.objective_value,
+        np.array(solution.primal_solution.variable_values.values),
+        np.array(solution.dual_solution.dual_values.values),
+        solution.basis if solution.HasField("basis") else None,
+    )
+
+
+def _model(program: SparseProgram) -> Any:
+    model = model_pb2.ModelProto()
+    height, width = program.matrix.shape
+    model.variables.ids.extend(range(width))
+    model.variables.lower_bounds.extend(program.low.tolist())
+    model.variables.upper_bounds.extend(program.high.tolist())
+    model.variables.integers.extend([False] * width)
+    model.objective.maximize = True
+    model.objective.linear_coefficients.ids.extend(range(width))
+    model.objective.linear_coefficients.values.extend(program.gain.tolist())
+    model.linear_constraints.ids.extend(range(height))
+    model.linear_constraints.lower_bounds.extend(program.row_low.tolist())
+    model.linear_constraints.upper_bounds.extend(program.row_high.tolist())
+    entries = program.matrix.tocsr().tocoo()
+    kept = np.abs(entries.data) > _NEGLIGIBLE
+    model.linear_constraint_matrix.row_ids.extend(entries.row[kept].tolist())
+    model.linear_constraint_matrix.column_ids.extend(entries.col[kept].tolist())
+    model.linear_constraint_matrix.coefficients.extend(entries.data[kept].tolist())
+    return model
