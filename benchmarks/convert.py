@@ -17,7 +17,7 @@ def convert(case: Path) -> ullage.Project:
         if case.suffix.lower() != ".json":
             return import_module("converters.heat").convert(case)
         data = json.loads(case.read_bytes())
-        kind = data.get("study")
+        kind = data.get("study", "planning" if "pool_size" in data else None)
         if kind not in {path.stem for path in CONVERTERS.glob("*.py")}:
             raise ullage.UllageError(f"{case} is not a case of any study that Ullage has.")
         return import_module(f"converters.{kind}").convert(data)

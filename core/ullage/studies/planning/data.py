@@ -1,0 +1,141 @@
+"""The data of a planning study, and its plan."""
+
+from typing import ClassVar, Literal
+
+from ullage.plant.record import Model, Number, Record, field
+from ullage.solving.study import Goal, Options, Study
+
+MOST_PERIODS = 120
+
+
+class Terms(Record):
+    """What differs in one period from the figures on the drawing. An empty cell changes nothing."""
+
+    noun: ClassVar[str] = "period's terms"
+
+    place: str | None = field(
+        "Equipment",
+        "The supply, CDU or product concerned.",
+        refers=("supplies", "continuous_units", "outlets"),
+        owner=True,
+    )
+    period: int = field("Period", "The period in which these terms hold, counted from 1.", 1, ge=1)
+    price: Number | None = field(
+        "Price",
+        "The cost of each unit bought or distilled, or the price of each sold.",
+        unit="{money}/{amount}",
+    )
+    min_amount: Number | None = field(
+        "Min amount", "The least to buy, distil or sell.", unit="{amount}", at_most="max_amount", ge=0
+    )
+    max_amount: Number | None = field("Max amount", "The most to buy, distil or sell.", unit="{amount}", ge=0)
+
+
+class PlanningRules(Study):
+    """What a refinery study shares with a planning study."""
+
+    yields_from: Literal["table", "assays", "network"] = field(
+        "Yields from",
+        "The yield table; the assays, with cut points as decisions; or a network fitted to the CDU runs.",
+        "table",
+    )
+    min_throughput: Number | None = field(
+        "Min throughput",
+        "The least that all CDUs together distil in each period.",
+        unit="{amount}",
+        at_most="max_throughput",
+        ge=0,
+    )
+    max_throughput: Number | None = field(
+        "Max throughput", "The most that all CDUs together distil in each period.", unit="{amount}", ge=0
+    )
+    hidden_nodes: int = field(
+        "Hidden nodes",
+        "The size of the network that is fitted to the CDU runs.",
+        12,
+        advanced=True,
+        ge=1,
+        le=64,
+    )
+    terms: tuple[Terms, ...] = field("Terms by period", "Prices and limits that change between periods.", ())
+
+    def goal(self) -> Goal:
+        return Goal("Profit", "max")
+
+
+class PlanningStudy(PlanningRules):
+    kind: ClassVar[str] = "planning"
+
+    periods: int = field("Periods", "How many periods to plan.", 1, ge=1, le=MOST_PERIODS)
+    period_length: Number = field(
+        "Period length", "Turns rates and holding costs into figures for a period.", 1.0, unit="{time}", gt=0
+    )
+
+
+class LocalOptions(Options):
+    patience: int = field("Patience", "Ends after this many starts in a row that gain nothing.", 150, ge=1)
+
+
+class Flow(Model):
+    """What goes along a route that neither starts nor ends at a CDU.
+
+    A stage is a period, counted from 0, except that a refinery may split the first period into its batches.
+    """
+
+    source: str
+    target: str
+    amount: float
+    stage: int = 0
+
+
+class Feed(Model):
+    source: str
+    unit: str
+    blend: str
+    amount: float
+    stage: int = 0
+
+
+class CutPoints(Model):
+    blend: str
+    temperatures: dict[str, float]
+    stage: int = 0
+
+
+LimitKind = Literal["amount", "throughput", "stock", "line", "share", "quality"]
+
+
+class Marginal(Model):
+    """What the profit gains for each unit by which a binding limit is raised, near this plan."""
+
+    kind: LimitKind | Literal["cut point"]
+    about: str
+    detail: str = ""
+    """The id of the property or the cut."""
+    stage: int = 0
+    side: Literal["min", "max"]
+    limit: float
+    value: float
+
+
+class FittedNetwork(Model):
+    """One hidden tanh layer from a crude and its cut points to the yields and qualities (eq. D.1 to D.4)."""
+
+    crudes: dict[str, tuple[float, ...]]
+    """The first inputs, for each crude. The cut points follow them."""
+    outputs: tuple[tuple[str, str], ...]
+    """A cut with a property, or with "" for its yield."""
+    hidden: tuple[tuple[float, ...], ...]
+    """For each node, the weights of the inputs and then the bias."""
+    output: tuple[tuple[float, ...], ...]
+    held_out: tuple[tuple[str, str], ...]
+    """The crude and the label of each run that the fit never saw."""
+
+
+class Plan(Model):
+    flows: tuple[Flow, ...] = ()
+    feeds: tuple[Feed, ...] = ()
+    cut_points: tuple[CutPoints, ...] = ()
+    marginals: tuple[Marginal, ...] = ()
+    network: FittedNetwork | None = None
+    """Kept with the plan, since a fit on another computer may differ in its last digits."""
