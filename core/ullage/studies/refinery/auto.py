@@ -1,0 +1,73 @@
+"""The default: anneal over sequences, each solved with its plan, beside the bound and the comparisons."""
+
+import math
+from contextlib import suppress
+from functools import partial
+from random import Random
+
+from ullage.errors import UllageError
+from ullage.solving.budget import Budget, OutOfTime
+from ullage.solving.run import Run
+from ullage.solving.study import Options
+from ullage.studies.refinery.bounding import Totals
+from ullage.studies.refinery.ledger import Ledger
+from ullage.studies.refinery.problem import Refinery
+from ullage.studies.refinery.search import JointAnnealing
+from ullage.studies.refinery.sequential import plan_alone, schedule_after
+
+_HEATS = (0.005, 0.02, 0.05)
+_PATIENCE = 60
+"""Descents without gain that end the search."""
+_MOST_SEARCHES = 3
+"""Half of a search is Python, so further threads would only wait for each other."""
+
+
+def solve(refinery: Refinery, options: Options, run: Run) -> None:
+    ledger = Ledger(refinery, run)
+    totals = Totals(ledger, run)
+    if not totals.relax(run.part(run.seconds_left / 3)):
+        return
+    run.say("Searching for better sequences")
+    team = _Team(ledger)
+    if options.iterations:
+        plan_alone(ledger, run)
+        team.search(0, run, options.iterations)
+        return
+
+    def assist() -> None:
+        share = run.seconds_left * (0.25 if run.threads > 1 else 0.15)
+        if run.threads == 1:
+            team.search(1, run.part(share), 2)
+        if point := plan_alone(ledger, run.part(share / 2)):
+            with suppress(OutOfTime, UllageError):
+                schedule_after(ledger, point, run.part(share), offering=True)
+        run.say("Searching for better sequences")
+        with suppress(OutOfTime):
+            totals.tighten(run.part(share / 2))
+        team.search(0, run)
+
+    others = range(1, min(run.threads, _MOST_SEARCHES))
+    run.in_parallel(assist, *(partial(team.search, stream, run) for stream in others))
+
+
+class _Team:
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger, self._idle = ledger, 0
+
+    def search(self, stream: int, budget: Budget, descents: float = math.inf) -> None:
+        """Anneal from a new sketch and from the best so far, by turns."""
+        ledger, site = self._ledger, self._ledger.refinery.site
+        draw, solver = Random(f"{ledger.run.seed} {stream}"), ledger.solver(budget, stream)
+        moves = round(12 * (len(site.cdus) * site.horizon / site.feed_length + len(site.parcels)))
+        done = 0
+        while not budget.over and done < descents and self._idle < _PATIENCE:
+            best, before = ledger.best, ledger.worth
+            annealing = JointAnnealing(solver, draw, ledger.offer, before)
+            start = solver.adopt(best) if best and done % 2 else annealing.start()
+            if start:
+                annealing.improve(start, moves, draw.choice(_HEATS))
+            done += 1
+            gained = ledger.best is None or ledger.worth - before > 1e-5 * abs(ledger.worth)
+            self._idle = 0 if gained else self._idle + 1
+            if annealing.best:
+                ledger.note_iteration(None)

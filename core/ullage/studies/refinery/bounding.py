@@ -1,0 +1,72 @@
+"""A bound on every plan that can be scheduled: the plan, tied to totals that any schedule must keep."""
+
+from ortools.math_opt.python.mathopt import fast_sum
+
+from ullage.plant.problems import Problem
+from ullage.solving.budget import Budget
+from ullage.studies.crude.relaxation import Relaxation
+from ullage.studies.planning.descent import Descent
+from ullage.studies.planning.network import SMALL
+from ullage.studies.planning.plans import shortfalls
+from ullage.studies.planning.proof import bound_note, solve_exactly, solve_relaxed
+from ullage.studies.refinery.ledger import Ledger
+from ullage.studies.refinery.sides import PlanSide, by_link
+
+UNSOLD = Problem(
+    "No feeds that the tank farm can deliver can all be sold within the demands and specifications. "
+    "Add an outlet for what is off specification, raise a demand, or lower the CDUs' least rates."
+)
+
+
+class Totals:
+    def __init__(self, ledger: Ledger, budget: Budget) -> None:
+        self._ledger, refinery = ledger, ledger.refinery
+        self._plan = plan = PlanSide(refinery, budget)
+        farm = Relaxation(refinery.site, budget, elastic=False)
+        columns = farm.lp.add_to(plan.model)
+        fed = {
+            tank: {
+                crude: fast_sum(columns[flow[crude][0]] for flow in farm.fed[tank])
+                for crude in refinery.site.crudes_in[tank]
+            }
+            for tank in refinery.chargers
+        }
+        self._links = plan.tie_to(by_link(refinery, fed))
+        plan.model.maximize(plan.worth)
+
+    def relax(self, budget: Budget) -> bool:
+        """Report the linear bound, with its prices. False if there is proven to be no plan."""
+        ledger, scale = self._ledger, self._ledger.refinery.site.scale
+        answer = solve_relaxed(self._plan.model, budget)
+        if answer.status == "optimal" and answer.objective is not None and answer.details:
+            ledger.bound(answer.objective * scale.objective)
+            margins = {link: answer.details.dual_values(row) for link, row in self._links.items()}
+            costs = ledger.refinery.costs
+            ledger.note_prices(
+                {link: costs[link] + margins[link] * scale.objective / scale.amount for link in costs}
+            )
+        return answer.status != "infeasible" or self._give_up()
+
+    def tighten(self, budget: Budget) -> bool:
+        """The same with exact pools. Batches may each fill a pool differently, so for them it would not hold."""
+        ledger, network = self._ledger, self._ledger.refinery.network
+        linear = not (network.splitters or network.is_free.any())
+        if linear or ledger.refinery.by_batch or network.path_count > SMALL:
+            return True
+        self._plan.make_exact()
+        answer = solve_exactly(self._plan.model, budget, ledger.run.seed)
+        if answer.bound is not None:
+            ledger.bound(answer.bound * ledger.refinery.site.scale.objective)
+        return answer.status != "infeasible" or self._give_up()
+
+    def _give_up(self) -> bool:
+        run, refinery = self._ledger.run, self._ledger.refinery
+        if run.objective is not None:
+            return True
+        causes = Relaxation(refinery.site, run, elastic=True).causes()
+        if not causes:
+            found = shortfalls(Descent(refinery.network, run), refinery.halves.planning)
+            causes = [cause for cause in found if cause.about] or [UNSOLD]
+        (run.explain if bound_note(refinery.network) else run.prove_infeasible)(causes)
+        run.cancel()
+        return False

@@ -1,0 +1,66 @@
+"""The problems of both halves, and of the link between them."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ullage.plant.problems import Problem
+from ullage.solving.study import Inputs
+from ullage.studies.crude import checks as crude
+from ullage.studies.planning import checks as planning
+from ullage.studies.planning.drawing import Drawing
+from ullage.studies.refinery.data import RefineryStudy
+from ullage.studies.refinery.halves import Halves
+
+
+def check(inputs: Inputs[RefineryStudy]) -> list[Problem]:
+    halves = Halves(inputs)
+    if bypasses := list(_bypasses(halves)):
+        return bypasses
+    problems = [*crude.check(halves.scheduling), *_availability(inputs)]
+    if halves.farm.crudes or not halves.farm.cdus:
+        problems += [*planning.check(halves.planning), *_link(halves)]
+    return [replace(each, about=tuple(id for id in each.about if inputs.row(id))) for each in problems]
+
+
+def _bypasses(halves: Halves) -> Iterator[Problem]:
+    inputs = halves.inputs
+    for unit in inputs.plant.continuous_units:
+        for route in inputs.plant.routes_into(unit.id):
+            if route.source in halves.planned:
+                yield Problem(
+                    f"{inputs.name(route.source)} feeds {unit.name} but is also joined to the pools or products. "
+                    "Only the CDUs may stand between the tank farm and the products: delete the other line.",
+                    (route.source, unit.id),
+                )
+
+
+def _availability(inputs: Inputs[RefineryStudy]) -> Iterator[Problem]:
+    counts = Counter((row.crude, row.period) for row in inputs.study.availability)
+    for row in inputs.study.availability:
+        if row.crude is None:
+            yield Problem("A row of the availability names no crude. Choose one, or delete it.", (row.id,))
+        elif counts.pop((row.crude, row.period), 1) > 1:
+            message = f"{inputs.name(row.crude)} has two rows of availability for one period. Keep one."
+            yield Problem(message, (row.id,))
+
+
+def _link(halves: Halves) -> Iterator[Problem]:
+    farm, drawing, name = halves.farm, Drawing(halves.planning), halves.inputs.name
+    for cdu in farm.cdus.values():
+        if cdu.id not in drawing.places:
+            yield Problem(f"{cdu.name} leads to no product. Draw lines through pools to products.", (cdu.id,))
+    for tank in farm.tanks.values():
+        if farm.cdus_of(tank.id) and tank.blend is None:
+            yield Problem(
+                f"{tank.name} feeds a CDU but has no blend. Choose the blend that it holds.", (tank.id,)
+            )
+        elif farm.cdus_of(tank.id):
+            for material in (id for id, amount in tank.content.items() if amount > 0):
+                if drawing.blends_for(material) and tank.blend not in drawing.blends_for(material):
+                    yield Problem(
+                        f"{tank.name} holds {name(material)}, which has no yields in its blend, "
+                        f"{name(tank.blend or '')}. Add them, or the tank can never feed.",
+                        (tank.id, material),
+                        "warning",
+                    )

@@ -1,0 +1,73 @@
+"""The whole model at once: slots, mixing equations, pools and the link (Mouret 2010, §6.2.3)."""
+
+import math
+
+from ullage.errors import UllageError
+from ullage.slots import Representation
+from ullage.solving.math_engine import Solution, solve_math
+from ullage.solving.run import Run
+from ullage.studies.crude.site import Kind
+from ullage.studies.crude.slot_model import CrudeModel
+from ullage.studies.crude.slot_search import fewest_slots
+from ullage.studies.planning.point import guess
+from ullage.studies.refinery.bounding import Totals
+from ullage.studies.refinery.data import SlotCount
+from ullage.studies.refinery.ledger import Ledger
+from ullage.studies.refinery.problem import Refinery
+from ullage.studies.refinery.sequential import MOST_SLOTS, plan_alone
+from ullage.studies.refinery.sides import PlanSide, ScheduleSide
+
+_IDLE_COUNTS = 2
+
+
+def solve(refinery: Refinery, options: SlotCount, run: Run) -> None:
+    if refinery.by_batch:
+        raise UllageError(
+            "The method full-space links feeds by blend only. Use another, or link them by blend."
+        )
+    ledger, idle = Ledger(refinery, run), 0
+    if not Totals(ledger, run).relax(run):
+        return
+    plan_alone(ledger, run.part(run.seconds_left / 10))
+    fewest = fewest_slots(refinery.site, Representation.MOS)
+    for slots in [options.slots] if options.slots else range(fewest, MOST_SLOTS):
+        before = ledger.worth
+        solved = _attempt(ledger, slots, run.seconds_left * (0.95 if options.slots else 0.4))
+        idle = idle + solved if ledger.best and ledger.worth - before <= 1e-5 * abs(before) < math.inf else 0
+        if idle >= _IDLE_COUNTS:
+            return
+
+
+def _attempt(ledger: Ledger, slots: int, seconds: float) -> bool:
+    """Whether the model was solved to the end."""
+    refinery, run = ledger.refinery, ledger.run
+    run.say(f"Solving the whole model with {slots} priority slots")
+    side, solver = ScheduleSide(refinery, slots, run), ledger.solver(run)
+    _mix_exactly(side.slots)
+    plan = PlanSide(refinery, run, side.model)
+    plan.make_exact()
+    plan.tie_to(side.feeds)
+    side.model.maximize(plan.worth)
+
+    def polish(values: Solution) -> None:
+        """The engine's tolerances are wider than the replay's."""
+        point = plan.point(values, guess(refinery.network, solver.markets.draw))
+        ledger.offer(solver.on_sequence(side.steps(values), point))
+
+    answer = solve_math(side.model, run.part(seconds), seed=run.seed, gap=1e-5, on_solution=polish)
+    bound = None if answer.bound is None else answer.bound * refinery.site.scale.objective
+    if bound is not None:
+        ledger.bound(bound, slots)
+    ledger.note_iteration(slots, bound)
+    return answer.status == "optimal"
+
+
+def _mix_exactly(model: CrudeModel) -> None:
+    """What leaves a tank has the tank's composition (eq. 3.6c)."""
+    for slot in model.slots:
+        for (kind, sources, _), flows in zip(model.listed, model.flows[slot], strict=True):
+            for tank, flow in zip(sources, flows, strict=True):
+                if kind is not Kind.UNLOADING and len(flow) > 1:
+                    share = model.milp.add_variable(lb=0, ub=1)
+                    for crude, held in model.stocks[slot][tank].items():
+                        model.milp.add_quadratic_constraint(flow[crude] - share * held == 0)
