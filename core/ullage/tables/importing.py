@@ -88,7 +88,9 @@ def _account_for_sheets(plan: Plan, sheets: Sequence[Sheet], findings: Findings)
             findings.fault(sheet, NeedsChoiceError(cause, "sheet" if plan.choices.table else "table"))
     for reason in dict.fromkeys(reason for _, reason in reasons):
         names = [f'"{sheet.name}"' for sheet, each in reasons if each == reason]
-        findings.notes.append(f"Left out sheet {listed(names)}: {reason}.")
+        findings.notes.append(
+            f"Left out {'each of the sheets' if names[1:] else 'sheet'} {listed(names)}: {reason}."
+        )
     first: dict[object, Sheet] = {}
     for match in plan.matches:
         if (other := first.setdefault(match.entry.address, match.sheet)) is not match.sheet:

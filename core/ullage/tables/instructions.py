@@ -20,6 +20,7 @@ class Instruction:
     task: Task
     amount: str
     rate: str
+    ends_today: bool
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,8 @@ class _Calendar:
         self._minutes = SECONDS[measures.time] / 60
 
     def minute(self, time: float) -> int:
-        return round(self._offset + time * self._minutes)
+        """To the second first, and then as a clock shows it, like every other time on show."""
+        return round(60 * (self._offset + time * self._minutes)) // 60
 
     def time(self, minute: float) -> float:
         return (minute - self._offset) / self._minutes
@@ -80,9 +82,8 @@ def daily_instructions(measures: Measures, report: Report) -> list[Day]:
         start, end = calendar.minute(task.start), calendar.minute(task.end)
         amount = "" if task.amount is None else figure(task.amount, 4)
         rate = figure(task.amount / (task.end - task.start), 4) if task.amount and end > start else ""
-        return Instruction(
-            calendar.clock(start, day), calendar.clock(end, day, end > start), task, amount, rate
-        )
+        times = calendar.clock(start, day), calendar.clock(end, day, end > start)
+        return Instruction(*times, task, amount, rate, last_day[id(task)] == day)
 
     days: list[Day] = []
     running: list[Task] = []

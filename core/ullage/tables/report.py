@@ -94,9 +94,17 @@ def _figures(result: Result) -> list[tuple[str, str]]:
 
 def _table(result: Result, table: ResultTable) -> dict[str, Any]:
     measures, rows = result.inputs.measures, table.rows[:_MOST_ROWS]
+    headings = [heading_text(measures, each) for each in table.headings]
+    texts = [[cell_text(measures, each, row.get(each.key)) for each in table.headings] for row in rows]
+    # A heading may wrap, and so may a long text.
+    needs = [
+        3 + max(min(34, max(map(len, cells))), *(1.15 * len(word) for word in heading.split() or [""]))
+        for heading, *cells in zip(headings, *texts, strict=True)
+    ]
     return {
         "title": table.title,
-        "headings": [heading_text(measures, each) for each in table.headings],
+        "headings": headings,
+        "shares": [round(100 * need / sum(needs), 1) for need in needs],
         "sides": [
             "right"
             if any(
@@ -106,7 +114,7 @@ def _table(result: Result, table: ResultTable) -> dict[str, Any]:
             else "left"
             for each in table.headings
         ],
-        "rows": [[cell_text(measures, each, row.get(each.key)) for each in table.headings] for row in rows],
+        "rows": texts,
         "more": len(table.rows) - len(rows),
     }
 

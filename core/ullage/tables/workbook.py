@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Sequence
 from datetime import datetime
+from functools import cache
 from typing import Any
 
 from ullage.errors import UllageError
@@ -54,48 +55,60 @@ def _number_format(cells: Sequence[Cell]) -> str:
     return "#,##0" + ("." + "0" * decimals if decimals else "")
 
 
+def _write_column(workbook: Any, sheet: Any, listing: Listing, position: int) -> int:
+    """Gives its width."""
+    heading, cells = listing.headings[position], [row[position] for row in listing.rows]
+    is_numeric = {type(cell) for cell in cells if cell != ""} == {float}
+    side = {"align": "right" if is_numeric else "left", "indent": 1}
+
+    @cache
+    def style(number_format: str) -> Any:
+        lined = {"valign": "top", "bottom": 1, "bottom_color": "#d9dee4", "text_wrap": number_format == "@"}
+        return workbook.add_format(lined | side | {"num_format": number_format})
+
+    head = {
+        "bold": True,
+        "font_color": "white",
+        "bg_color": _ink(listing),
+        "text_wrap": True,
+        "valign": "top",
+    }
+    sheet.write_string(0, position, heading, workbook.add_format(head | side))
+    # An input shows all its digits, also those that are typed later.
+    shared_format = "General" if not listing.is_result else _number_format(cells) if is_numeric else ""
+    width = _width(heading, cells, shared_format)
+    for row, cell in enumerate(cells, 1):
+        if type(cell) is float:
+            sheet.write_number(row, position, _Exact(cell), style(shared_format or _number_format([cell])))
+        elif isinstance(cell, datetime) and cell.year > 1900:
+            sheet.write_datetime(row, position, cell.replace(tzinfo=None), style("ddd d mmm yyyy hh:mm"))
+        elif cell == "":
+            sheet.write_blank(row, position, None, style("General"))
+        else:
+            _write_text(sheet, row, position, cell_text(cell), style("@"))
+    sheet.set_column(position, position, width, None, {"hidden": heading == ID_HEADING})
+    return 0 if heading == ID_HEADING else width
+
+
+def _ink(listing: Listing) -> str:
+    return _RESULT_INK if listing.is_result else _INK
+
+
+def _lines_needed(row: Sequence[Cell]) -> int:
+    long_texts = (cell for cell in row if type(cell) is str and (len(cell) > _WIDEST - 8 or "\n" in cell))
+    return max(
+        (sum(1 + len(line) // (_WIDEST - 8) for line in text.split("\n")) for text in long_texts), default=1
+    )
+
+
 def _write_sheet(workbook: Any, sheet: Any, listing: Listing) -> None:
-    ink = _RESULT_INK if listing.is_result else _INK
-    cell_style = {"valign": "top", "bottom": 1, "bottom_color": "#d9dee4"}
-    text_style = workbook.add_format(cell_style | {"num_format": "@", "text_wrap": True, "indent": 1})
-    date_style = workbook.add_format(cell_style | {"num_format": "ddd d mmm yyyy hh:mm"})
-    total_width = 0
-    for position, heading in enumerate(listing.headings):
-        cells = [row[position] for row in listing.rows]
-        is_numeric = any(type(cell) is not str for cell in cells) and not any(
-            type(cell) is str and cell for cell in cells
-        )
-        # A list of settings has numbers of every kind in one column.
-        number_format = _number_format(cells) if is_numeric else "General"
-        number_style = workbook.add_format(
-            cell_style
-            | {"num_format": number_format}
-            | ({} if is_numeric else {"align": "left", "indent": 1})
-        )
-        head_style = {
-            "bold": True,
-            "font_color": "white",
-            "bg_color": ink,
-            "text_wrap": True,
-            "valign": "vcenter",
-        }
-        side = {"align": "right", "indent": 2} if is_numeric else {"indent": 1}
-        sheet.write_string(0, position, heading, workbook.add_format(head_style | side))
-        for row, cell in enumerate(cells, 1):
-            if type(cell) is float:
-                sheet.write_number(row, position, _Exact(cell), number_style)
-            elif isinstance(cell, datetime) and cell.year > 1900:
-                sheet.write_datetime(row, position, cell.replace(tzinfo=None), date_style)
-            elif cell == "":
-                sheet.write_blank(row, position, None, number_style)
-            else:
-                _write_text(sheet, row, position, cell_text(cell), text_style)
-        width = _width(heading, cells, number_format)
-        sheet.set_column(position, position, width, None, {"hidden": heading == ID_HEADING})
-        total_width += 0 if heading == ID_HEADING else width
+    total_width = sum(_write_column(workbook, sheet, listing, each) for each in range(len(listing.headings)))
+    for number, lines in enumerate(map(_lines_needed, listing.rows), 1):
+        if lines > 1:
+            sheet.set_row(number, min(15 * lines, 400))
     _guide_typing(sheet, listing)
     sheet.set_row(0, 34)
-    sheet.set_tab_color(ink)
+    sheet.set_tab_color(_ink(listing))
     sheet.freeze_panes(1, 1)
     sheet.hide_gridlines(2 if listing.is_result else 1)
     sheet.autofilter(0, 0, len(listing.rows), len(listing.headings) - 1)
@@ -125,11 +138,15 @@ def _write_text(sheet: Any, row: int, position: int, text: str, style: Any) -> N
 def _width(heading: str, cells: Sequence[Cell], number_format: str) -> int:
     def length(cell: Cell) -> int:
         if type(cell) is float:
-            return len(f"{cell:,.{len(number_format.partition('.')[2])}f}") if "#" in number_format else 11
-        return 21 if isinstance(cell, datetime) else len(cell_text(cell))
+            return (
+                len(f"{cell:,.{len(number_format.partition('.')[2])}f}")
+                if "#" in number_format
+                else len(f"{cell:.10g}")
+            )
+        return 20 if isinstance(cell, datetime) else len(cell_text(cell))
 
     two_lines = max(len(heading) // 2 + 3, *map(len, heading.split() or [""]))
-    return min(_WIDEST, max([min(len(heading), two_lines) + 6, *(length(cell) + 4 for cell in cells[:2000])]))
+    return min(_WIDEST, max([min(len(heading), two_lines) + 5, *(length(cell) + 4 for cell in cells[:2000])]))
 
 
 def _guide_typing(sheet: Any, listing: Listing) -> None:
