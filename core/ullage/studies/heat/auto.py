@@ -12,11 +12,10 @@ from ullage.studies.heat.intervals import Intervals
 from ullage.studies.heat.loading import fill_from_the_top, load_matches
 from ullage.studies.heat.problem import Matching, fix_utilities
 
-_PROOF_PAIRS = 260
-"""With more candidate pairs than this, no proof comes in a time that anyone would wait."""
+_PROOF_SHARES = ((60, 0.7), (100, 0.35), (260, 0.12))
+"""Up to so many candidate pairs, one thread spends this share of the time on a proof. Beyond, none comes."""
 _FEW_STREAMS = 26
 """Their groups are listed in no time, and may prove the first network the best before any search."""
-_PROOF_SHARE = 0.35
 _EPISODES_BEFORE_PROOF = 12
 
 
@@ -95,13 +94,15 @@ class _Search:
         self.next_offer = self.run.elapsed + 10 * (self.run.elapsed - started)
 
     def try_proof(self) -> None:
-        if self.run.over or self.matching.whole.allowed.sum() > _PROOF_PAIRS:
+        pairs = self.matching.whole.limits.any(axis=0).sum() if self.matching.whole.count < 100 else math.inf
+        share = next((share for most, share in _PROOF_SHARES if pairs <= most), 0.0)
+        if self.run.over or not share:
             return
         # The engine is slow to load, and the bound from groups often makes it needless.
         from ullage.studies.heat.milp import solve_exactly
 
         self.run.say("Swapping matches, and trying to prove that none can go")
         solve_exactly(
-            self.matching, self.run, self.run.part(_PROOF_SHARE * self.run.seconds_left), self.bound
+            self.matching, self.run, self.run.part(share * self.run.seconds_left), self.bound
         )
         self.run.say("Swapping matches")

@@ -13,7 +13,7 @@ from ullage.studies.heat.targets import find_targets, grand_composite, pinch_edg
 
 _APPROACH_STEPS = 20
 _SWEEP_SECONDS = 0.5
-_SWEEP_CELLS = 3_000_000
+_SWEEP_CELLS = 750_000
 
 
 def composite_curves(intervals: Intervals) -> Plot:
