@@ -1,9 +1,11 @@
 """Small batch plants for the tests, and their optima by brute force."""
 
 import random
+from dataclasses import replace
 from itertools import pairwise, permutations, product
 
 import ullage
+from ullage.solving.desk import Outage
 
 
 def plant(stages, orders, objective="makespan", lines=None, setups=None, **tables):
@@ -69,6 +71,17 @@ def random_case(seed, orders=None, stages=None, scale=1.0):
             for k in range(depth)
         ],
     }
+
+
+def with_outages(project, dice, count, until):
+    ends = [(unit.id, None) for unit in project.plant.batch_units]
+    ends += [(line.source, line.target) for line in project.plant.lines]
+    starts = [dice.randint(0, until) for _ in range(count)]
+    outages = [
+        Outage(equipment=equipment, to=to, start=start, end=start + dice.randint(1, 4))
+        for start, (equipment, to) in zip(starts, dice.choices(ends, k=count), strict=True)
+    ]
+    return replace(project, studies=(project.studies[0].but(outages=outages),))
 
 
 def brute_force(case):

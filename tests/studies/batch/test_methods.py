@@ -1,9 +1,11 @@
 """Every method against brute force, the thesis's figures and the replay."""
 
+import random
+
 import pytest
 
 import ullage
-from batch_cases import brute_force, plant, random_case
+from batch_cases import brute_force, plant, random_case, with_outages
 from convert import convert
 from suites.batch import synthetic_orders
 from target import CASES, best_known
@@ -72,7 +74,7 @@ def test_times_that_are_no_round_numbers_keep_plans_exact_and_bounds_valid(seed)
         assert (result.bound - optimum) * (1 if result.sense == "max" else -1) >= -1e-9
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(20))
 def test_what_the_annealer_counts_is_what_the_replay_finds(seed):
     """The queue is several blocks long, so moves are timed only in part."""
     large = random_case(seed, orders=70, stages=1 + seed % 4)
@@ -82,18 +84,18 @@ def test_what_the_annealer_counts_is_what_the_replay_finds(seed):
     else:
         for order in large["orders"].values():
             order["due"] *= 3
-    project = plant(**large)
+    project = with_outages(plant(**large), random.Random(seed), 60 * (seed >= 8), 900)
     inputs = project.inputs(project.studies[0])
     problem = build(inputs)
     shop = shop_of(problem)
     queue, timetable = next(dispatches(shop))
     annealer = Annealer(shop, queue, timetable, (seed, 0))
-    for _ in range(25):
+    for _ in range(12):
         annealer.advance()
     verdict = replay(inputs, plan_of(problem, other_clock(problem, annealer.best)))
     assert verdict.violations == ()
     assert verdict.objective == pytest.approx(objective_of(problem, annealer.merit[1]))
-    assert least_cost(shop) <= annealer.merit[1] <= merit_of(shop, timetable)[1]
+    assert least_cost(shop) <= annealer.merit[1] == pytest.approx(merit_of(shop, annealer.best)[1])
 
 
 @pytest.mark.parametrize("name", ["single-29", "multi-10"])

@@ -23,7 +23,12 @@ KIND = StudyKind(
     palette=(
         PaletteEntry("Batch unit", "batch_units", "Works on one order at a time.", (("name", "Unit 1"),)),
         PaletteEntry("Manifold", "manifolds", "Joins every unit of one stage to every unit of the next."),
-        PaletteEntry("Supply", "supplies", "Optional: orders then start only on the units that it feeds."),
+        PaletteEntry(
+            "Supply",
+            "supplies",
+            "Optional: orders then start only on the units that it feeds.",
+            (("type", "pipeline"),),
+        ),
         PaletteEntry("Outlet", "outlets", "Optional: orders then end only on the units that reach it."),
     ),
     plant_tables=("batch_units", "manifolds", "supplies", "outlets", "lines"),

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ullage.studies.batch.kernel import BLOCK, NOW, SHARE, STATE, STEP, TRIAL, Records, anneal
+from ullage.studies.batch.kernel import BLOCK, NOW, SHARE, SPELL, STATE, STEP, TRIAL, Records, anneal
 from ullage.studies.batch.problem import Ints
-from ullage.studies.batch.shop import Shop, Timetable, ends_of, shortest_times
+from ullage.studies.batch.shop import Shop, Spell, Timetable, ends_of, shortest_times
 
 # Opening temperatures, as shares of the cost of holding one order up by one step. The search keeps to one
 # while it pays: large plants gain only from the cool ones, and small ones need the hot ones to get unstuck.
@@ -19,6 +19,7 @@ class Annealer:
 
     def __init__(self, shop: Shop, queue: Ints, timetable: Timetable, seed: tuple[int, int]) -> None:
         self._shop, self._steps = shop, _step_records(shop)
+        self._outages = _outage_records(shop)
         count = len(self._steps)
         blocks = -(-count // BLOCK)
         self._dice = np.random.SeedSequence(seed).generate_state(1, np.uint64).astype(np.uint64)
@@ -30,7 +31,7 @@ class Annealer:
         _enqueue(self._states[_BEST], queue)
 
         delay_cost = (shop.start_cost.sum() + shop.tardiness_cost.sum()) / len(
-            shop.release
+            shop.due
         ) + shop.makespan_cost / 4
         delay_cost = float(delay_cost) or 1.0
         self._scale = delay_cost * float(shortest_times(shop).mean() + shop.setup.mean() / 4)
@@ -75,7 +76,17 @@ class Annealer:
 
     def _anneal(self, moves: int, temperature: float) -> None:
         plant = (self._steps, self._shop.choices, self._shop.duration, self._shop.linked, self._shop.setup)
-        anneal(*plant, self._states, self._last, self._shares, self._tally, self._dice, moves, temperature)
+        anneal(
+            *plant,
+            *self._outages,
+            self._states,
+            self._last,
+            self._shares,
+            self._tally,
+            self._dice,
+            moves,
+            temperature,
+        )
 
     def _open_round(self) -> None:
         self._states[TRIAL] = self._states[_BEST]
@@ -101,8 +112,18 @@ def _step_records(shop: Shop) -> Records:
     steps = np.zeros(len(shop.tied), dtype=STEP)
     steps["order"] = order = np.arange(len(steps)) // shop.stages
     steps["first"], steps["final"] = order * shop.stages, (order + 1) * shop.stages - 1
-    for name in ("tied", "choice_count", "start_cost"):
+    for name in ("tied", "choice_count", "start_cost", "release", "cutoff"):
         steps[name] = getattr(shop, name)
-    for name in ("family", "release", "deadline", "due", "tardiness_cost"):
+    for name in ("family", "due", "tardiness_cost"):
         steps[name] = getattr(shop, name)[order]
+    steps["feeder"] = shop.feeder if shop.outages else np.arange(len(steps))
     return steps
+
+
+def _outage_records(shop: Shop) -> tuple[Ints, Records]:
+    never = Spell(np.inf, np.inf, np.inf, np.inf)
+    calendar, spells = np.zeros(shop.linked.shape, dtype=np.int64), [never]
+    for way, outages in shop.outages.items():
+        calendar[way] = len(spells)
+        spells += [*outages, never]
+    return calendar, np.array(spells, dtype=SPELL)

@@ -8,8 +8,9 @@ from ullage.studies.batch.shop import Shop, shortest_times
 def least_cost(shop: Shop) -> float:
     """As if each order had the fastest units to itself; for the makespan, also the busiest stage's load."""
     times = shortest_times(shop)
-    starts = shop.release[:, None] + times.cumsum(axis=1) - times
-    finish = shop.release + times.sum(axis=1)
+    ahead = times.cumsum(axis=1) - times
+    starts = ahead + np.maximum.accumulate(shop.release.reshape(times.shape) - ahead, axis=1)
+    finish = starts[:, -1] + times[:, -1]
     makespan = finish.max()
     for stage in range(shop.stages):
         units = np.setdiff1d(shop.choices[stage :: shop.stages], [-1])

@@ -6,13 +6,14 @@ proofs of infeasibility then still hold, and its timetables are timed afresh fro
 
 import math
 from collections.abc import Callable
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from ullage.solving.budget import Budget
-from ullage.studies.batch.shop import Shop, Timetable, earliest_timetable, horizon_of, units_for
+from ullage.studies.batch.retiming import earliest_timetable
+from ullage.studies.batch.shop import Shop, Timetable, horizon_of, units_for
 from ullage.studies.batch.ticks import Ticks
 
 
@@ -29,9 +30,13 @@ class ShopModel:
         """The model holds every timetable that costs less than this."""
         self._shop, self._budget = shop, budget
         self._horizon = horizon = horizon_of(shop)
-        dates = np.concatenate([shop.release, shop.deadline, shop.due])
-        times = np.concatenate([shop.duration.ravel(), shop.setup.ravel(), dates[abs(dates) <= horizon]])
-        self._clock = Ticks.fitting(times, horizon or 1.0, 1e9)
+        edges = [
+            edge for spells in shop.outages.values() for spell in spells for edge in (spell.start, spell.end)
+        ]
+        dates = np.concatenate([shop.release, shop.deadline, shop.due, edges])
+        reach = max(horizon, -shop.release.min()) or 1.0
+        times = np.concatenate([shop.duration.ravel(), shop.setup.ravel(), dates[abs(dates) <= reach]])
+        self._clock = Ticks.fitting(times, reach, 1e9)
         costs = np.concatenate([shop.start_cost, shop.tardiness_cost, [shop.makespan_cost]])
         self._money = Ticks.fitting(costs, float(costs.sum()) or 1.0, 1e8)
         self.exact = self._clock.exact and self._money.exact
@@ -41,6 +46,8 @@ class ShopModel:
         self._on: list[dict[int, cp_model.IntVar]] = []
         for step in range(len(shop.tied)):
             self._add_step(step)
+        for step in range(len(shop.tied)) if shop.outages else ():
+            self._avoid_outages(step)
         for unit in range(len(shop.linked)):
             self._one_order_at_a_time(unit)
         for stage in range(shop.stages):
@@ -73,9 +80,9 @@ class ShopModel:
 
     def _add_step(self, step: int) -> None:
         self._budget.check()
-        shop, model, order = self._shop, self.model, step // self._shop.stages
-        release = self._clock.down(shop.release[order])
-        deadline = max(release, self._clock.up(min(shop.deadline[order], self._horizon)))
+        shop, model = self._shop, self.model
+        release = self._clock.down(shop.release[step])
+        deadline = max(release, self._clock.up(min(shop.deadline[step], self._horizon)))
         start, end = model.new_int_var(release, deadline, ""), model.new_int_var(release, deadline, "")
         on = {unit: model.new_bool_var("") for unit in units_for(shop, step)}
         model.add_exactly_one(on.values())
@@ -91,6 +98,21 @@ class ShopModel:
         self._start.append(start)
         self._end.append(end)
         self._on.append(on)
+
+    def _avoid_outages(self, step: int) -> None:
+        self._budget.check()
+        shop, down = self._shop, self._clock.down
+        for (unit, chosen), (feeder, fed) in product(
+            self._on[step].items(), self._on[shop.feeder[step]].items()
+        ):
+            time = shop.duration[step // shop.stages, unit]
+            spells = [spell for spell in shop.outages.get((unit, feeder), ()) if spell.start < self._horizon]
+            clashes = [[down(spell.start - time) + 1, down(spell.end) - 1] for spell in spells]
+            if clashes := [[first, last] for first, last in clashes if first <= last]:
+                clear = cp_model.Domain.from_intervals(clashes).complement()
+                self.model.add_linear_expression_in_domain(self._start[step], clear).only_enforce_if(
+                    chosen, fed
+                )
 
     def _one_order_at_a_time(self, unit: int) -> None:
         """An interval includes the least set-up that can follow. Longer ones need the exact sequence."""
@@ -153,7 +175,7 @@ class ShopModel:
                 terms.append(price(cost) * late)
         if shop.makespan_cost:
             makespan = model.new_int_var(0, latest, "")
-            model.add_max_equality(makespan, finishes)
+            model.add_max_equality(makespan, [0, *finishes])
             terms.append(price(shop.makespan_cost) * makespan)
             self._fit_loads_before(makespan)
         self._objective = cp_model.LinearExpr.sum(terms)
@@ -161,9 +183,10 @@ class ShopModel:
 
     def _fit_loads_before(self, makespan: cp_model.IntVar) -> None:
         """Implied by the intervals, but it gives the linear relaxation a sense of the units' loads."""
+        opening = min(0, self._clock.down(self._shop.release.min()))
         for unit, setups in enumerate(self._shop.setup):
             setup = self._clock.down(setups.min())
             load = [
                 (self._ticks_on(s, unit) + setup) * on[unit] for s, on in enumerate(self._on) if unit in on
             ]
-            self.model.add(cp_model.LinearExpr.sum(load) <= makespan + setup)
+            self.model.add(cp_model.LinearExpr.sum(load) <= makespan - opening + setup)

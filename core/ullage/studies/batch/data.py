@@ -1,9 +1,11 @@
 """The orders, families and stages of a batch study, and its plan."""
 
+import math
 from typing import ClassVar, Literal
 
 from ullage.plant.record import Amounts, Model, Named, Number, Record, field
-from ullage.solving.study import Goal, Options, Study
+from ullage.solving.desk import Pin, Placement, ScheduledStudy, pin_subject, pins_table
+from ullage.solving.study import Goal, Options
 
 Objective = Literal["makespan", "tardiness", "earliness"]
 
@@ -63,8 +65,26 @@ class Stage(Record):
     no_wait: bool = field("No wait after", "Every order must go straight on to the next stage.", False)
 
 
-class BatchStudy(Study):
+class BatchPin(Pin):
+    """Only its start counts, so that it outlives a change to the order's time."""
+
+    resource: str | None = field("Unit", "Where the order is worked on.", refers="batch_units", owner=True)
+    subject: str | None = pin_subject("Order", "The order that is held in place.", "orders")
+    start: Number = field(
+        "Start", "When it starts. Before 0, it has begun already.", 0.0, unit="{time}", moment=True
+    )
+    end: Number = field(
+        "End", "When it ended as it was pinned.", 0.0, unit="{time}", moment=True, hidden=True
+    )
+
+    def is_met_by(self, task: Placement, in_periods: bool = False) -> bool:
+        on_time = math.isclose(task.start, self.start, rel_tol=1e-6, abs_tol=1e-6)
+        return on_time and (task.resource, task.subject) == (self.resource, self.subject)
+
+
+class BatchStudy(ScheduledStudy):
     kind: ClassVar[str] = "batch"
+    fixed_durations: ClassVar[bool] = True
 
     objective: Objective = field(
         "Objective",
@@ -80,6 +100,7 @@ class BatchStudy(Study):
     stages: tuple[Stage, ...] = field(
         "Stages", "Only for stages that need a weight other than 1, or allow no wait after them.", ()
     )
+    pins: tuple[BatchPin, ...] = pins_table()
 
     def goal(self) -> Goal:
         return _GOALS[self.objective]

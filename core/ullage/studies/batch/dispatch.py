@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ullage.studies.batch.insertion import insert_orders
 from ullage.studies.batch.problem import Floats, Ints
 from ullage.studies.batch.shop import Shop, Timetable, merit_of, shortest_times, units_for
 
@@ -13,33 +14,46 @@ _MOST_ORDERS_BY_STAGE = 3000  # its work grows with their square
 
 
 def dispatches(shop: Shop) -> Iterator[tuple[Ints, Timetable]]:
-    """The timetables of several rules, the quickest first, each with a queue of steps that reproduces it."""
+    """The timetables of several rules, the quickest first, each with a queue of steps for annealing."""
     merits = []
     queues = list({orders.tobytes(): orders for orders in _order_queues(shop)}.values())
+    if shop.outages or shop.pinned.any():
+        for orders in queues:
+            timetable = insert_orders(shop, orders)
+            yield queue_of(shop, timetable), timetable
+        return
     for orders in queues:
         timetable = dispatch_by_order(shop, orders)
         merits.append(merit_of(shop, timetable))
         yield (orders[:, None] * shop.stages + np.arange(shop.stages)).ravel(), timetable
-    if not shop.tied.any() and len(shop.release) <= _MOST_ORDERS_BY_STAGE:
+    if not shop.tied.any() and len(shop.due) <= _MOST_ORDERS_BY_STAGE:
         ranked = sorted(range(len(queues)), key=merits.__getitem__)
         for thrift, haste in _TEMPERS:
             for index in ranked[:2]:
                 timetable = dispatch_by_stage(shop, queues[index], thrift, haste)
-                yield np.argsort(timetable.start, kind="stable"), timetable
+                yield queue_of(shop, timetable), timetable
+
+
+def queue_of(shop: Shop, timetable: Timetable) -> Ints:
+    """The steps in order of time, with each order's in the order of its stages whatever the rounding."""
+    return np.argsort(
+        np.maximum.accumulate(timetable.start.reshape(-1, shop.stages), axis=1).ravel(), kind="stable"
+    )
 
 
 def _order_queues(shop: Shop) -> Iterator[Ints]:
     times = shortest_times(shop)
-    wanted = np.minimum(shop.due, shop.deadline)
+    release = shop.release[:: shop.stages]
+    wanted = np.minimum(shop.due, shop.deadline[shop.stages - 1 :: shop.stages])
     delay_cost = shop.start_cost.reshape(times.shape).sum(axis=1) + shop.tardiness_cost
     urgency = delay_cost / (times.sum(axis=1) + 1e-12)
     # Orders that are quick in the early stages and slow in the late ones fill the plant soonest.
     slope = times @ (np.arange(shop.stages) - (shop.stages - 1) / 2)
-    yield np.lexsort((-urgency, shop.release, wanted))
-    yield np.lexsort((-urgency, wanted, shop.release))
-    yield np.lexsort((-slope, shop.release))
+    yield np.lexsort((-urgency, release, wanted))
+    yield np.lexsort((-urgency, wanted, release))
+    yield np.lexsort((-slope, release))
     if shop.family.any():
-        yield np.lexsort((wanted, shop.release, shop.family))
+        yield np.lexsort((wanted, release, shop.family))
 
 
 def dispatch_by_order(shop: Shop, orders: Ints) -> Timetable:
@@ -55,7 +69,7 @@ def dispatch_by_order(shop: Shop, orders: Ints) -> Timetable:
 
     for order in orders.tolist():
         steps = range(order * shop.stages, (order + 1) * shop.stages)
-        clock, unit = shop.release.item(order), -1
+        clock, unit = shop.release.item(steps.start), -1
         for step in steps:
             reached = [u for u in units_for(shop, step) if unit < 0 or shop.linked[unit, u]]
             starts = {u: max(clock, ready_for(order, u)) for u in reached}
@@ -78,7 +92,7 @@ def dispatch_by_stage(shop: Shop, orders: Ints, thrift: float, haste: float) -> 
     count, shortest = len(orders), shortest_times(shop)
     unit, start = np.zeros((count, shop.stages), dtype=np.int64), np.zeros((count, shop.stages))
     turn = np.argsort(orders) * shortest.sum() / count / len(np.unique(shop.choices))
-    ready: Floats = shop.release.copy()
+    ready: Floats = shop.release[:: shop.stages].copy()
     for stage in range(shop.stages):
         units = np.setdiff1d(shop.choices[stage :: shop.stages], [-1])
         duration = shop.duration[:, units].T

@@ -2,6 +2,8 @@
 
 import math
 import threading
+from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -9,12 +11,11 @@ from ullage.plant.problems import Problem
 from ullage.solving.run import Run
 from ullage.studies.batch.bounds import least_cost
 from ullage.studies.batch.data import Batch, BatchPlan
-from ullage.studies.batch.dispatch import dispatches
-from ullage.studies.batch.due_dates import LET_ORDERS_BE_LATE
+from ullage.studies.batch.dispatch import dispatches, queue_of
+from ullage.studies.batch.due_dates import shortfall
+from ullage.studies.batch.insertion import insert_orders
 from ullage.studies.batch.problem import BatchProblem, Ints
 from ullage.studies.batch.shop import Timetable, merit_of, objective_of, other_clock, overruns_of, shop_of
-
-_MOST_NAMED = 5
 
 
 def plan_of(problem: BatchProblem, timetable: Timetable) -> BatchPlan:
@@ -25,7 +26,7 @@ def plan_of(problem: BatchProblem, timetable: Timetable) -> BatchPlan:
     stages = len(problem.stage_weight)
     return BatchPlan(
         batches=tuple(
-            Batch(order=problem.orders[step // stages], unit=problem.units[unit], start=max(0.0, start))
+            Batch(order=problem.orders[step // stages], unit=problem.units[unit], start=start + 0.0)
             for step, (unit, start) in enumerate(
                 zip(units.tolist(), starts.round(decimals).tolist(), strict=True)
             )
@@ -40,6 +41,7 @@ class Findings:
         self.shop = shop_of(problem)
         self.best: Timetable | None = None
         self.merit = (math.inf, math.inf)
+        self.impossible = False
         self._least_cost = 0.0
         self._problem, self._run = problem, run
         self._lock = threading.Lock()
@@ -62,19 +64,35 @@ class Findings:
                 return
             self.best, self.merit = timetable, merit
             if merit[0]:
-                self._run.explain(
-                    self._causes("No plan was found that meets every due date, though one may exist.")
-                )
+                self._run.explain([self._cause()])
 
     def dispatch(self) -> tuple[Ints, Timetable]:
         """Report what needs no search. Returns the best of the dispatching rules' queues and timetables."""
         self.bound(least_cost(self.shop))
         tried = []
-        for queue, timetable in dispatches(self.shop):
+        for queue, timetable in chain(self._resume(), dispatches(self.shop)):
             tried.append((queue, timetable))
             self.offer(timetable)
             self._run.check()
         return min(tried, key=lambda each: merit_of(self.shop, each[1]))
+
+    def _resume(self) -> Iterator[tuple[Ints, Timetable]]:
+        """The plan to start from. If it no longer keeps the rules, its orders are fitted in again in turn."""
+        plan, problem, shop = self._run.start_plan, self._problem, self.shop
+        if plan is None:
+            return
+        orders, units = (
+            {id: index for index, id in enumerate(ids)} for ids in (problem.orders, problem.units)
+        )
+        timetable = Timetable(np.full(len(shop.tied), -1, dtype=np.int64), np.full(len(shop.tied), np.nan))
+        for batch in plan.batches:
+            if batch.order in orders and batch.unit in units:
+                step = orders[batch.order] * shop.stages + problem.stage_of[units[batch.unit]]
+                timetable.unit[step], timetable.start[step] = units[batch.unit], batch.start
+        timetable = other_clock(problem, timetable)
+        if self._run.offer(plan).violations:
+            timetable = insert_orders(shop, np.argsort(timetable.start[:: shop.stages]), timetable.unit)
+        yield queue_of(shop, timetable), timetable
 
     def bound(self, cost: float) -> None:
         self._least_cost = max(self._least_cost, cost)
@@ -85,22 +103,13 @@ class Findings:
         return self.cost is not None and self.cost - self._least_cost <= 1e-6 * self.cost
 
     def prove_infeasible(self) -> None:
+        """Timetables that come nearer may still be offered, to make the advice better."""
         with self._lock:
-            self._run.prove_infeasible(self._causes("The due dates cannot all be met."))
-            self.merit = (-math.inf, math.inf)  # nothing that is still on its way may replace this verdict
-        self._run.cancel()
+            self.impossible = True
+            self._run.prove_infeasible([self._cause()])
 
-    def _causes(self, opening: str) -> list[Problem]:
-        if self.best is None:
-            return [Problem(f"{opening} Move some, {LET_ORDERS_BE_LATE}.", severity="impossible")]
-        inputs, overruns = self._run.inputs, overruns_of(self.shop, self.best)
-        short = {self._problem.orders[k]: overruns[k] for k in np.argsort(-overruns) if overruns[k]}
-        needs = [f"{inputs.name(id)} by {inputs.measures.quantity(by, '{time}')}" for id, by in short.items()]
-        if len(needs) > _MOST_NAMED:
-            needs[_MOST_NAMED - 1 :] = [f"{len(needs) - _MOST_NAMED + 1} more orders by less"]
-        if self._problem.objective == "earliness":
-            remedy = "would start before the release of {}. Move due dates later or release dates earlier"
-        else:
-            remedy = "misses the due date of {}. Move them"
-        message = f"{opening} The nearest plan {remedy.format(', '.join(needs))}, {LET_ORDERS_BE_LATE}."
-        return [Problem(message, tuple(short), "impossible")]
+    def _cause(self) -> Problem:
+        overruns = np.zeros(len(self.shop.tied)) if self.best is None else overruns_of(self.shop, self.best)
+        lacking = overruns.reshape(-1, self.shop.stages).max(axis=1)
+        short = {self._problem.orders[k]: float(lacking[k]) for k in np.argsort(-lacking) if lacking[k]}
+        return shortfall(self._run.inputs, short, self.impossible)

@@ -20,6 +20,8 @@ class Flow:
     entries: frozenset[str] = frozenset()
     """Where an order can start: the units of the first stage that are fed, or all of them if none is."""
     exits: frozenset[str] = frozenset()
+    stores: frozenset[str] = frozenset()
+    """The supplies, tanks and outlets."""
     loop: tuple[str, ...] = ()
     """Units whose lines run in a circle. There are no stages then."""
 
@@ -89,4 +91,5 @@ def _flow_through(plant: Plant, chosen: set[str]) -> Flow:
         {unit: frozenset(sources) for unit, sources in feeders.items()},
         frozenset(entries or stages[0]),
         frozenset(exits or stages[-1]),
+        frozenset(stores),
     )

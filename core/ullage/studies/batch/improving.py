@@ -16,6 +16,7 @@ from ullage.studies.batch.shop import Timetable
 _MOST_STEPS_TO_PROVE = 300
 _MOST_SUCCESSIONS_TO_PROVE = 20_000
 _FIRST_TURN = 0.1
+_MOVES_PER_STEP_FOR_ADVICE = 2000
 _REPLAY_SECONDS_PER_STEP = 2e-4
 """A step's share of the pause between two offers, about ten times what its replay takes."""
 
@@ -36,7 +37,9 @@ def improve(findings: Findings, queue: Ints, timetable: Timetable, iterations: i
         return
     provers = run.threads // 2 if provable else 0
     jobs = [partial(_anneal, annealer(number), findings, run) for number in range(run.threads - provers)]
-    run.in_parallel(*jobs, *([partial(_prove, findings, run, provers)] if provers else []))
+    run.in_parallel(
+        *jobs, *([partial(_prove, annealer(run.threads), findings, run, provers)] if provers else [])
+    )
 
 
 def _anneal(annealer: Annealer, findings: Findings, budget: Budget, moves: float = math.inf) -> None:
@@ -53,23 +56,28 @@ def _take_turns(annealer: Annealer, findings: Findings, run: Run) -> None:
     model, turn = ShopModel(findings.shop, run), _FIRST_TURN
     while not run.over:
         _anneal(annealer, findings, run.part(turn))
-        if _try_to_beat(model, findings, run, turn, 1):
+        if _try_to_beat(model, annealer, findings, run, turn, 1):
             _anneal(annealer, findings, run)
         turn *= 2
 
 
-def _prove(findings: Findings, run: Run, workers: int) -> None:
+def _prove(annealer: Annealer, findings: Findings, run: Run, workers: int) -> None:
     """Each turn forgets what the last has learnt, but has a better plan to beat."""
     model, turn = ShopModel(findings.shop, run), _FIRST_TURN
-    while not run.over and not _try_to_beat(model, findings, run, turn, workers):
+    while not run.over and not _try_to_beat(model, annealer, findings, run, turn, workers):
         turn *= 5
 
 
-def _try_to_beat(model: ShopModel, findings: Findings, run: Run, seconds: float, workers: int) -> bool:
+def _try_to_beat(
+    model: ShopModel, annealer: Annealer, findings: Findings, run: Run, seconds: float, workers: int
+) -> bool:
     """Returns whether CP-SAT has no more to say."""
     if findings.cost is not None:
         model.seek_below(findings.cost)
     solved = cp.search(model, findings, run.part(seconds), run.seed, workers)
-    if solved and findings.within_rounding_of_bound:
+    if findings.impossible:
+        _anneal(annealer, findings, run, _MOVES_PER_STEP_FOR_ADVICE * len(findings.shop.tied))
+        run.cancel()
+    elif solved and findings.within_rounding_of_bound:
         run.cancel()  # with rounded data this can be a hair short of a proof, which more time will not give
     return solved

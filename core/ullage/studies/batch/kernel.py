@@ -12,10 +12,9 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from ullage.solving.kernels import kernel
+from ullage.solving.kernels import inner_kernel, lean_kernel
 from ullage.studies.batch.problem import Flags, Floats, Ints
 
 BLOCK = 64
@@ -27,33 +26,31 @@ Dice = NDArray[np.uint64]
 
 # What never changes about a step. `first` and `final` are the steps that open and close its order.
 STEP = np.dtype(
-    [(name, "i8") for name in ("order", "first", "final", "family", "tied", "choice_count")]
-    + [(name, "f8") for name in ("release", "deadline", "due", "tardiness_cost", "start_cost")],
+    [(name, "i8") for name in ("order", "first", "final", "family", "tied", "feeder", "choice_count")]
+    + [(name, "f8") for name in ("release", "cutoff", "due", "tardiness_cost", "start_cost")],
     align=True,
 )
 # `queued` is the step at this place of the queue. The other fields belong to the step of this number.
 STATE = np.dtype([("queued", "i8"), ("place", "i8"), ("unit", "i8"), ("end", "f8")], align=True)
+SPELL = np.dtype([(name, "f8") for name in ("opens", "closes", "start", "end")], align=True)
 SHARE = np.dtype([(name, "f8") for name in ("cost", "guide", "overrun", "span")], align=True)
 NOW, TRIAL = 0, 1
 
-# Nothing here allocates, so reference counts can go (`_nrt`). They would cost more than the moves themselves.
-_inner = njit(_nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
-
-@_inner
+@inner_kernel
 def _fraction(dice: Dice) -> float:
     """Evenly spread over [0, 1), from a 64-bit linear congruential generator."""
     dice[0] = dice[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return float(np.int64(dice[0] >> np.uint64(24))) * 2.0**-40
 
 
-@_inner
+@inner_kernel
 def _any_unit(steps: Records, choices: Ints, step: int, dice: Dice) -> int:
     unit: int = choices[step, int(_fraction(dice) * steps[step].choice_count)]
     return unit
 
 
-@_inner
+@inner_kernel
 def _trade_units(
     steps: Records, duration: Floats, linked: Flags, trial: Records, step: int, two: int, high: int
 ) -> int:
@@ -69,13 +66,13 @@ def _trade_units(
             and (moved == steps[moved].final or linked[new, trial[moved + 1].unit])
         ):
             trial[moved].unit = new
-            while steps[moved].tied:
+            while moved > steps[moved].first and (steps[moved].tied or steps[moved - 1].feeder == moved):
                 moved -= 1
             low = min(low, trial[moved].place)
     return int(low)
 
 
-@_inner
+@inner_kernel
 def _move_order(
     steps: Records, choices: Ints, duration: Floats, trial: Records, step: int, partner: int, dice: Dice
 ) -> tuple[int, int]:
@@ -109,13 +106,14 @@ def _move_order(
     return low, high
 
 
-@_inner
+@inner_kernel
 def _mend_order(
     steps: Records, choices: Ints, linked: Flags, trial: Records, step: int, dice: Dice
 ) -> tuple[int, int]:
     """Give a moved order its stages in turn and a route along the lines, working outwards from `step`.
 
-    Returns the first and last place that this touches.
+    Returns the first and last place that this touches. That includes a step that leads a no-wait run, and one
+    whose outages depend on the unit after it.
     """
     first, final = steps[step].first, steps[step].final
     low, high = trial[step].place, trial[step].place
@@ -136,14 +134,22 @@ def _mend_order(
             trial[moved - 1].unit = _any_unit(steps, choices, moved - 1, dice)
             low = min(low, trial[moved - 1].place)
     for moved in range(final, first, -1):
-        if steps[moved].tied:  # a no-wait run is timed where its first step stands
+        if steps[moved].tied or steps[moved - 1].feeder == moved:
             low = min(low, trial[moved - 1].place)
     return low, high
 
 
-@_inner
+@inner_kernel
 def _time_block(
-    steps: Records, duration: Floats, setup: Floats, trial: Records, latest: Ints, share: Any, block: int
+    steps: Records,
+    duration: Floats,
+    setup: Floats,
+    calendar: Ints,
+    spells: Records,
+    trial: Records,
+    latest: Ints,
+    share: Any,
+    block: int,
 ) -> int:
     """Time the block's steps. Returns the last place of a step whose order is now ready at another time."""
     cost, guide, overrun, span, felt_until = 0.0, 0.0, 0.0, 0.0, block
@@ -151,35 +157,40 @@ def _time_block(
         leader = trial[at].queued
         job = steps[leader]
         if job.tied:
-            continue
+            continue  # it was timed with the step that leads its no-wait run
         clock = job.release if leader == job.first else trial[leader - 1].end
         offset, beyond, was = 0.0, leader, 0.0
-        while True:
+        while beyond == leader or (beyond <= job.final and steps[beyond].tied):
             unit = trial[beyond].unit
-            before = latest[unit]
+            before, time, ready = latest[unit], duration[job.order, unit], steps[beyond].release
             if before >= 0:
-                clock = max(clock, trial[before].end + setup[unit, steps[before].family, job.family] - offset)
-            offset += duration[job.order, unit]
+                ready = max(ready, trial[before].end + setup[unit, steps[before].family, job.family])
+            clock = max(clock, ready - offset)
+            if len(spells) > 1:
+                spell = calendar[unit, trial[steps[beyond].feeder].unit]
+                while spells[spell].closes <= clock + offset:
+                    spell += 1
+                if clock + offset + time > spells[spell].opens:
+                    clock, offset, beyond = spells[spell].end - offset, 0.0, leader
+                    continue
+            offset += time
             beyond += 1
-            if beyond > job.final or not steps[beyond].tied:
-                break
         for step in range(leader, beyond):
             cost += steps[step].start_cost * clock
             clock += duration[job.order, trial[step].unit]
             guide += clock
+            overrun += max(0.0, clock - steps[step].cutoff)
             was, trial[step].end, latest[trial[step].unit] = trial[step].end, clock, step
         if beyond > job.final:
             span = max(span, clock)
             cost += job.tardiness_cost * max(0.0, clock - job.due)
-            if clock - job.deadline > 1e-11 * clock:
-                overrun += clock - job.deadline
-        elif clock != was:
+        elif clock != was or steps[beyond].feeder < beyond:
             felt_until = max(felt_until, trial[beyond].place)
     share.cost, share.guide, share.overrun, share.span = cost, guide, overrun, span
     return felt_until
 
 
-@_inner
+@inner_kernel
 def _copy_places(steps: Records, source: Records, target: Records, first: int, beyond: int) -> None:
     for at in range(first, min(len(steps), beyond)):
         step = source[at].queued
@@ -190,13 +201,15 @@ def _copy_places(steps: Records, source: Records, target: Records, first: int, b
             target[step].end = source[step].end
 
 
-@kernel
+@lean_kernel
 def anneal(
     steps: Records,
     choices: Ints,
     duration: Floats,
     linked: Flags,
     setup: Floats,
+    calendar: Ints,  # [unit, unit of the feeder]: the first of its spells
+    spells: Records,  # each list ends with one that never opens
     states: Records,  # now, on trial and the best
     last: Ints,  # [NOW | TRIAL, block, unit]: its latest step before the block, or -1; a last row is scratch
     shares: Records,  # [NOW | TRIAL, block]
@@ -236,7 +249,9 @@ def anneal(
             latest[unit] = last[NOW, block, unit]
         while block < blocks:
             new, old = shares[TRIAL, block], shares[NOW, block]
-            felt_until = max(felt_until, _time_block(steps, duration, setup, trial, latest, new, block))
+            felt_until = max(
+                felt_until, _time_block(steps, duration, setup, calendar, spells, trial, latest, new, block)
+            )
             worse = new.cost - old.cost + price.guide * (new.guide - old.guide)
             worse += price.overrun * (new.overrun - old.overrun)
             change += worse

@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 from ullage.errors import UllageError
 from ullage.solving.study import Inputs
 from ullage.studies.batch.data import BatchStudy, Objective
+from ullage.studies.batch.downtime import Spells, downtime
 from ullage.studies.batch.flow import flow_of
+from ullage.studies.batch.pins import open_route, pinned_batches
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -25,13 +27,15 @@ class BatchProblem:
     stage_of: Ints  # [unit]
     linked: Flags  # [unit, unit of the next stage]
     duration: Floats  # [order, unit]; infinite unless the unit is on a whole route of the order
-    release: Floats
+    earliest_start: Floats  # [order, stage]
+    latest_end: Floats  # [order, stage]; finite only where it is pinned
     due: Floats  # infinite where there is none
     weight: Floats
     stage_weight: Floats
     family: Ints  # [order]
     setup: Floats  # [unit, family before, family after]
     no_wait: Flags  # [order, stage]: it must go straight on after this stage
+    downtime: dict[tuple[int, int], Spells]  # [unit, unit that the order comes from, or itself]
 
 
 def build(inputs: Inputs[BatchStudy]) -> BatchProblem:
@@ -41,8 +45,13 @@ def build(inputs: Inputs[BatchStudy]) -> BatchProblem:
     piped = np.array([[source in flow.feeders[target] for target in units] for source in units])
 
     duration = np.full((len(study.orders), len(units)), np.inf)
+    earliest_start, latest_end = np.full((2, len(study.orders), len(flow.stages)), np.inf)
+    pinned = pinned_batches(inputs, flow)
     for index, order in enumerate(study.orders):
-        for stage in flow.routes_within(order.times):
+        earliest_start[index] = max(order.release, study.frozen_until or 0.0)
+        for number, batch in pinned.get(order.id, {}).items():
+            earliest_start[index, number], latest_end[index, number] = batch.start, batch.end
+        for stage in open_route(flow, order, pinned.get(order.id, {})):
             for unit in stage:
                 duration[index, units[unit]] = order.times[unit]
 
@@ -61,13 +70,15 @@ def build(inputs: Inputs[BatchStudy]) -> BatchProblem:
         stage_of=stage_of,
         linked=piped & (stage_of[:, None] + 1 == stage_of),
         duration=duration,
-        release=np.array([order.release for order in study.orders], dtype=float),
+        earliest_start=earliest_start,
+        latest_end=latest_end,
         due=np.array([np.inf if order.due is None else order.due for order in study.orders], dtype=float),
         weight=np.array([order.weight for order in study.orders], dtype=float),
         stage_weight=stage_weight,
         family=family,
         setup=setup,
         no_wait=no_wait,
+        downtime={(units[one], units[other]): out for (one, other), out in downtime(inputs, flow).items()},
     )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
+from ullage.solving.desk import Placement, broken_pins, outage_times
 from ullage.solving.study import Inputs
 from ullage.solving.verdict import Verdict, Violation
 from ullage.studies.batch.data import BatchPlan, BatchStudy, Order
@@ -50,6 +51,7 @@ class _Replay:
         self.violations: list[Violation] = []
         self.visits = list(self._visits(plan))
         self.slack = _ROUNDING * max((abs(visit.end) for visit in self.visits), default=0.0)
+        self.pinned = {(pin.subject, pin.resource) for pin in self.study.pins}
         self.no_wait_after = {row.number for row in self.study.stages if row.no_wait}
 
     def verdict(self) -> BatchVerdict:
@@ -67,6 +69,10 @@ class _Replay:
                     self._broken(
                         f"{order.name} ends {self._span(late)} after it is due.", journey[-1], order.due
                     )
+        self._keep_out_of_outages(journeys)
+        self.violations += broken_pins(
+            self.inputs, [Placement(v.unit, v.order.id, v.start, v.end) for v in self.visits]
+        )
         setups = list(self._setups())
         objective = self._objective(lateness)
         return BatchVerdict(
@@ -93,10 +99,14 @@ class _Replay:
         name = self.inputs.name
         if not journey or [visit.stage for visit in journey] != list(range(len(self.flow.stages))):
             message = f"{order.name} does not pass through every stage exactly once."
-            self.violations.append(Violation(message, (order.id,)))
+            about = (order.id, *(visit.unit for visit in journey[-1:]))
+            self.violations.append(Violation(message, about, journey[-1].start if journey else None))
             return
         first, last = journey[0], journey[-1]
-        if first.start < order.release - self.slack:
+        for visit in journey:
+            if visit.start < -self.slack and (order.id, visit.unit) not in self.pinned:
+                self._broken(f"{order.name} starts on {name(visit.unit)} in the past.", visit, 0.0)
+        if order.release and first.start < order.release - self.slack:
             self._broken(
                 f"{order.name} starts {self._span(order.release - first.start)} before its release.", first
             )
@@ -118,6 +128,40 @@ class _Replay:
                 message = f"{order.name} waits {self._span(wait)} for {name(after.unit)}, but may not wait."
                 self._broken(message, after, before.end)
 
+    def _keep_out_of_outages(self, journeys: dict[str, list[Visit]]) -> None:
+        """A batch needs its unit, the line that feeds it and, in the last stage, a line to an outlet."""
+        out, plant, name = outage_times(self.inputs), self.inputs.plant, self.inputs.name
+        for journey in journeys.values() if out else ():
+            for before, visit in zip([None, *journey], journey, strict=False):
+                needs = {name(visit.unit): [(visit.unit,)]}
+                if before and (route := plant.routes.get((before.unit, visit.unit))):
+                    needs[f"The line from {name(before.unit)} to {name(visit.unit)}"] = [route.line_ids]
+                if visit.stage == 0:
+                    ways = [(r.source, *r.line_ids) for r in plant.routes_into(visit.unit)]
+                    needs[f"The supply of {name(visit.unit)}"] = [
+                        way for way in ways if way[0] in self.flow.stores
+                    ]
+                if visit.stage == len(self.flow.stages) - 1:
+                    ways = [(r.target, *r.line_ids) for r in plant.routes_from(visit.unit)]
+                    needs[f"The outlet of {name(visit.unit)}"] = [
+                        way for way in ways if way[0] in self.flow.stores
+                    ]
+                for what, ways in needs.items():
+                    spells = [[spell for id in way for spell in out.get(id, ())] for way in ways]
+                    # A clash opens with the batch or with an outage, and holds only if every way is out.
+                    for at in sorted(
+                        max(start, visit.start) + self.slack for each in spells for start, _ in each
+                    ):
+                        within = at < visit.end or at == visit.start + self.slack
+                        if within and all(
+                            any(a < min(at, visit.end - self.slack) and at < b for a, b in each)
+                            for each in spells
+                        ):
+                            self._broken(
+                                f"{what} is out of service while {visit.order.name} needs it.", visit, at
+                            )
+                            break
+
     def _setups(self) -> Iterator[Setup]:
         """One order at a time on each unit, with a set-up between two."""
         changeovers = {(row.before, row.after, row.unit): row.time for row in self.study.changeovers}
@@ -138,7 +182,7 @@ class _Replay:
 
     def _objective(self, lateness: dict[str, float]) -> float:
         if self.study.objective == "makespan":
-            value = max((visit.end for visit in self.visits), default=0.0)
+            value = max([0.0, *(visit.end for visit in self.visits)])
         elif self.study.objective == "tardiness":
             value = math.fsum(order.weight * max(lateness.get(order.id, 0), 0) for order in self.study.orders)
         else:

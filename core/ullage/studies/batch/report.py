@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from ullage.solving.charts import Bar, BarChart, Series, Track
+from ullage.solving.desk import Placement
 from ullage.solving.report import Figure, Flag, Heading, Report, ResultTable, Task
 from ullage.solving.study import Inputs
 from ullage.studies.batch.data import BatchPlan, BatchStudy, Order
@@ -97,7 +98,7 @@ def preview(inputs: Inputs[BatchStudy]) -> Report:
         charts=[BarChart(title="Least work per unit", unit="{time}", bars=bars)] if orders else [],
         tables=[
             ResultTable("stages", "Stages", stage_headings, stages),
-            ResultTable("orders", "Orders", order_headings, orders),
+            ResultTable("time_in_hand", "Time in hand", order_headings, orders),
         ],
     )
 
@@ -126,6 +127,7 @@ def _tasks(inputs: Inputs[BatchStudy], journey: list[Visit]) -> Iterator[Task]:
             ),
             about=(order.id, order.family) if order.family else (order.id,),
             lines=route.line_ids if route else (),
+            placement=Placement(visit.unit, order.id, visit.start, visit.end),
         )
 
 
@@ -223,7 +225,7 @@ def _work_in_progress(journeys: list[list[Visit]]) -> Track:
     for journey in journeys:
         changes[float(f"{journey[0].start:.10g}")] += 1
         changes[float(f"{journey[-1].end:.10g}")] -= 1
-    times, counts = [0.0], [0]
+    times, counts = [min([0.0, *changes])], [0]
     for time in sorted(changes):
         times += [time, time]
         counts += [counts[-1], counts[-1] + changes[time]]
@@ -233,7 +235,7 @@ def _work_in_progress(journeys: list[list[Visit]]) -> Track:
 
 def _charts(orders: list[dict[str, Any]], units: list[dict[str, Any]]) -> Iterator[BarChart]:
     yield BarChart(
-        title="Utilisation", unit="%", bars=[Bar(row["unit"], row["utilisation"]) for row in units]
+        title="Utilisation", unit="%", bars=[Bar(row["unit"], round(row["utilisation"])) for row in units]
     )
     for key, title, colour in (("late", "Late by", "hot"), ("early", "Early by", "cold")):
         worst = sorted((row for row in orders if row[key]), key=lambda row: -row[key])[:_MOST_BARS]

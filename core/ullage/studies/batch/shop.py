@@ -10,6 +10,17 @@ import numpy as np
 
 from ullage.studies.batch.problem import BatchProblem, Flags, Floats, Ints
 
+_ROUNDING = 1e-11
+
+
+class Spell(NamedTuple):
+    """An outage. Work clashes with it if it ends after `opens` and starts before `closes`."""
+
+    opens: float
+    closes: float
+    start: float
+    end: float
+
 
 class Shop(NamedTuple):
     """A step is one order in one stage, numbered `order * stages + stage`. Cost is minimised."""
@@ -20,11 +31,15 @@ class Shop(NamedTuple):
     choice_count: Ints
     linked: Flags  # [unit, unit of the next stage]
     setup: Floats  # [unit, family before, family after]
-    family: Ints
+    family: Ints  # [order]
     tied: Flags  # [step]: starts the moment that the step before it ends
-    release: Floats
-    deadline: Floats  # must be met
-    due: Floats  # may be missed, at `tardiness_cost`
+    pinned: Flags
+    release: Floats  # [step]
+    deadline: Floats  # [step]: it must end by then
+    cutoff: Floats  # [step]: the deadline and an allowance for rounding
+    feeder: Ints  # [step]: the step from whose unit the order really comes, or else itself
+    outages: dict[tuple[int, int], list[Spell]]  # [unit, unit of the feeder]
+    due: Floats  # [order]: may be missed, at `tardiness_cost`
     tardiness_cost: Floats
     start_cost: Floats  # [step]
     makespan_cost: float
@@ -39,27 +54,39 @@ class Timetable(NamedTuple):
 
 def shop_of(problem: BatchProblem) -> Shop:
     orders, stages = problem.no_wait.shape
-    never, nothing = np.full(orders, np.inf), np.zeros(orders)
-    tied = np.zeros((orders, stages), dtype=np.bool_)
+    steps = np.arange(orders * stages).reshape(orders, stages)
+    tied, latest_end = np.zeros((orders, stages), dtype=np.bool_), problem.latest_end.copy()
+    tardy = problem.objective == "tardiness"
+    if not tardy:
+        latest_end[:, -1] = np.minimum(latest_end[:, -1], problem.due)
     if problem.objective == "earliness":
-        horizon = problem.due.max()
-        stage_of = stages - 1 - problem.stage_of
+        origin = float(problem.due.max())
+        stage_of, pinned = stages - 1 - problem.stage_of, np.isfinite(problem.latest_end)[:, ::-1]
         linked, setup = problem.linked.T, problem.setup.transpose(0, 2, 1)
         tied[:, 1:] = problem.no_wait[:, :-1][:, ::-1]
-        release, deadline, due = horizon - problem.due, horizon - problem.release, never
+        release = origin - np.minimum(latest_end, problem.due[:, None])[:, ::-1]
+        deadline = origin - problem.earliest_start[:, ::-1]
+        feeder = np.minimum(steps + 1, steps[:, -1:])
+        spells = {
+            way: [(origin - b, origin - a) for a, b in out[::-1]] for way, out in problem.downtime.items()
+        }
         start_cost = np.outer(problem.weight, problem.stage_weight[::-1])
     else:
-        stage_of, linked, setup, release = problem.stage_of, problem.linked, problem.setup, problem.release
+        origin, stage_of, pinned = 0.0, problem.stage_of, np.isfinite(problem.latest_end)
+        linked, setup = problem.linked, problem.setup
         tied[:, 1:] = problem.no_wait[:, :-1]
-        deadline, due = (never, problem.due) if problem.objective == "tardiness" else (problem.due, never)
+        release, deadline = problem.earliest_start, latest_end
+        feeder = np.maximum(steps - 1, steps[:, :1])
+        spells = {way: list(out) for way, out in problem.downtime.items()}
         start_cost = np.zeros((orders, stages))
+    scale = max(abs(origin), float(abs(release).max()))
 
     usable = np.isfinite(problem.duration)[:, None, :] & (stage_of == np.arange(stages)[:, None])
     usable = usable.reshape(orders * stages, -1)
     choice_count = usable.sum(axis=1, dtype=np.int64)
     choices = np.argsort(~usable, axis=1, kind="stable")[:, : choice_count.max()]
     choices[np.arange(choices.shape[1]) >= choice_count[:, None]] = -1
-    # Copies have one memory layout and are writable, so that the kernels are compiled only once.
+    # Copies have one memory layout, so that the kernel is compiled only once.
     return Shop(
         stages=stages,
         duration=problem.duration.copy(),
@@ -67,15 +94,33 @@ def shop_of(problem: BatchProblem) -> Shop:
         choice_count=choice_count,
         linked=linked.copy(),
         setup=setup.copy(),
-        family=problem.family.copy(),
+        family=problem.family,
         tied=tied.ravel(),
-        release=release.copy(),
-        deadline=deadline.copy(),
-        due=due.copy(),
-        tardiness_cost=problem.weight.copy() if problem.objective == "tardiness" else nothing,
+        pinned=pinned.ravel(),
+        release=release.ravel(),
+        deadline=deadline.ravel(),
+        cutoff=(deadline + _ROUNDING * (abs(deadline) + scale)).ravel(),
+        feeder=feeder.ravel(),
+        outages={
+            way: [
+                Spell(a + _ROUNDING * (abs(a) + scale), b - _ROUNDING * (abs(b) + scale), a, b)
+                for a, b in out
+            ]
+            for way, out in spells.items()
+        },
+        due=problem.due if tardy else np.full(orders, np.inf),
+        tardiness_cost=problem.weight * tardy,
         start_cost=start_cost.ravel(),
         makespan_cost=float(problem.objective == "makespan"),
     )
+
+
+def clear_of_outages(shop: Shop, way: tuple[int, int], start: float, time: float) -> float:
+    """The first start from this one on at which work of this length meets no outage."""
+    for spell in shop.outages.get(way, ()):
+        if start < spell.closes and start + time > spell.opens:
+            start = spell.end
+    return start
 
 
 def units_for(shop: Shop, step: int) -> list[int]:
@@ -96,9 +141,8 @@ def ends_of(shop: Shop, timetable: Timetable) -> Floats:
 
 
 def overruns_of(shop: Shop, timetable: Timetable) -> Floats:
-    """[order]: how far it ends past its deadline."""
-    finish = ends_of(shop, timetable)[shop.stages - 1 :: shop.stages]
-    return np.where(finish - shop.deadline > 1e-11 * finish, finish - shop.deadline, 0.0)
+    """[step]: how far it ends past its deadline."""
+    return np.maximum(ends_of(shop, timetable) - shop.cutoff, 0.0)
 
 
 def merit_of(shop: Shop, timetable: Timetable) -> tuple[float, float]:
@@ -133,36 +177,5 @@ def horizon_of(shop: Shop) -> float:
     slowest = np.where(np.isfinite(shop.duration), shop.duration + shop.setup.max(axis=(1, 2)), 0.0)
     orders = np.arange(len(shop.choices))[:, None] // shop.stages
     one_by_one = np.where(shop.choices >= 0, slowest[orders, shop.choices], 0.0).max(axis=1).sum()
-    return float(min(shop.release.max() + one_by_one, shop.deadline.max()))
-
-
-def earliest_timetable(shop: Shop, timetable: Timetable) -> Timetable | None:
-    """Keep the units and the sequence on each, and start every step as soon as it can.
-
-    This removes the rounding of an engine. None if the sequences cannot be kept without waiting.
-    """
-    steps = np.argsort(timetable.start + ends_of(shop, timetable), kind="stable").tolist()
-    time = (ends_of(shop, timetable._replace(start=np.zeros(len(steps))))).tolist()
-    lags: list[tuple[int, int, float]] = []  # the second step starts at least so long after the first
-    latest: dict[int, int] = {}
-    for step in steps:
-        unit = timetable.unit.item(step)
-        if step % shop.stages:
-            lags.append((step - 1, step, time[step - 1]))
-        if unit in latest:
-            before = latest[unit]
-            setup = shop.setup.item(
-                unit, shop.family[before // shop.stages], shop.family[step // shop.stages]
-            )
-            lags.append((before, step, time[before] + setup))
-        latest[unit] = step
-    ties = [(step, step - 1, -time[step - 1]) for step in reversed(steps) if shop.tied[step]]
-    start = np.repeat(shop.release, shop.stages).tolist()
-    for _ in range(len(steps) + 2):
-        moved = False
-        for first, then, lag in (*lags, *ties):
-            if start[first] + lag > start[then] + 1e-13 * start[first]:
-                start[then], moved = start[first] + lag, True
-        if not moved:
-            return Timetable(timetable.unit, np.array(start))
-    return None
+    opening = max(0.0, shop.release.max(), *(spells[-1].end for spells in shop.outages.values()))
+    return float(min(opening + one_by_one, max(0.0, shop.deadline.max())))

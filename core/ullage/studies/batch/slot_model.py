@@ -67,7 +67,7 @@ def slot_operations(operations: Operations) -> list[Operation]:
     problem = operations.problem
     return [
         Operation(
-            earliest_start=float(problem.release[order]),
+            earliest_start=float(problem.earliest_start[order, 0]),
             latest_end=np.inf if problem.objective == "tardiness" else float(problem.due[order]),
             shortest=time,
             longest=time,

@@ -17,7 +17,8 @@ from ullage.studies.batch.data import SlotOptions
 from ullage.studies.batch.dispatch import dispatches
 from ullage.studies.batch.findings import Findings, plan_of
 from ullage.studies.batch.problem import BatchProblem
-from ullage.studies.batch.shop import earliest_timetable, horizon_of, merit_of, other_clock
+from ullage.studies.batch.retiming import earliest_timetable
+from ullage.studies.batch.shop import horizon_of, merit_of, other_clock
 from ullage.studies.batch.slot_model import Operations, add_rules, exclusions, read_timetable, slot_operations
 
 _THESIS_SEARCH = {Representation.MOS_FST: "multiplicative", Representation.SOS: "direct"}
@@ -32,6 +33,8 @@ def solve_with_slots(
 ) -> None:
     if np.isfinite(problem.duration).sum() > _MOST_OPERATIONS:
         raise UllageError(f"There are too many orders for the method {representation}. Use auto.")
+    if problem.downtime or np.isfinite(problem.latest_end).any():
+        raise UllageError(f"The method {representation} cannot work around outages or pins. Use auto or cp.")
     _SlotSearch(representation, problem, options, run).solve()
 
 
