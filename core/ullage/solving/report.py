@@ -35,6 +35,8 @@ class Task:
     """The ids of the lines that flow while it runs."""
     placement: Placement | None = None
     """The task of the plan that dragging this bar edits."""
+    chain: str = ""
+    """The id of a row. While it is selected, a thread joins its bars in order of time."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,8 @@ class Report:
     figures: Sequence[Figure] = ()
     """The summary under the objective: its parts first, then whatever else is worth a glance."""
     horizon: float = 0.0
+    opening: float = 0.0
+    """Where the time axis starts until the user zooms out, if nothing happens for long after time 0."""
     lanes: Sequence[str] = ()
     """The ids of the Gantt chart's lanes, from the top."""
     tasks: Sequence[Task] = ()

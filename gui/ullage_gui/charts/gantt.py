@@ -1,7 +1,9 @@
 """The Gantt chart's lanes and bars."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen, QPolygonF
@@ -45,6 +47,10 @@ class GanttRows(Rows):
             tasks.setdefault(task.lane, []).append(task)
         self.bars = [_stack(each, colours, 1e-6 * report.horizon) for each in tasks.values()]
         self._decks = [1 + max((bar.deck for bar in bars), default=0) for bars in self.bars]
+        self._chains: dict[str, list[tuple[int, _Bar]]] = defaultdict(list)
+        chained = [(row, bar) for row, bars in enumerate(self.bars) for bar in bars if bar.task.chain]
+        for row, bar in sorted(chained, key=lambda each: each[1].task.start):
+            self._chains[bar.task.chain].append((row, bar))
         self._flags: dict[str | None, list[Flag]] = defaultdict(list)
         for flag in report.flags:
             self._flags[flag.lane].append(flag)
@@ -61,6 +67,17 @@ class GanttRows(Rows):
         deck = (self.tops[row + 1] - self.tops[row] - 2 * _MARGIN) / self._decks[row]
         left, right = max(span.x(bar.task.start), -20.0), min(span.x(bar.task.end), span.width + 20)
         return QRectF(left, self.tops[row] + _MARGIN + bar.deck * deck, max(right - left, 1.5), deck - 1)
+
+    def paint(self, painter: QPainter, span: Span, top: float = 0.0, bottom: float = math.inf) -> None:
+        super().paint(painter, span, top, bottom)
+        painter.setPen(QPen(QColor(theme().ink), 1.2))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for id in self.selection:
+            boxes = [self.bar_box(row, bar, span) for row, bar in self._chains.get(id, ())]
+            for one, then in pairwise(boxes):
+                leaves, enters = one.center().y(), then.center().y()
+                corners = ((one.right(), leaves), (one.right(), enters), (then.left(), enters))
+                painter.drawPolyline(QPolygonF([QPointF(x, y) for x, y in corners]))
 
     def paint_label(self, painter: QPainter, row: int, box: QRectF) -> None:
         write(painter, box, self._name(self.ids[row] or ""), theme().ink)

@@ -12,7 +12,7 @@ from ullage_gui.charts.summary import Summary, empty_text
 from ullage_gui.charts.tracks import TrackRows
 from ullage_gui.document import Document
 from ullage_gui.page import Page, caption, empty_notice, plain_label
-from ullage_gui.theme import theme
+from ullage_gui.theme import Colours, theme
 
 
 class SchedulePage(Page):
@@ -26,7 +26,7 @@ class SchedulePage(Page):
         )
         self.groups: dict[str, QCheckBox] = {}
         self._drawn: tuple[object, ...] = ()
-        self._horizon = 0.0
+        self._opening = self._horizon = 0.0
         self._split_by_user = False
         self._splitter = QSplitter(Qt.Orientation.Vertical)
         self._splitter.setChildrenCollapsible(False)
@@ -84,16 +84,19 @@ class SchedulePage(Page):
             box.toggled.connect(self.invalidate)
             self._footer_row.addWidget(box)
 
+    def gantt_rows(self, result: Result, colours: Colours) -> GanttRows:
+        return GanttRows(result, colours)
+
     def _draw(self, result: Result, groups: list[str]) -> None:
         report, colours = result.report, report_colours(result)
         tracks = [track for track in report.tracks if track.group in groups]
-        self.gantt.show_rows(GanttRows(result, colours))
+        self.gantt.show_rows(self.gantt_rows(result, colours))
         self.tracks.show_rows(TrackRows(tracks, result.inputs.measures, colours, report.horizon))
         self.tracks.setVisible(bool(tracks))
         self._legend.setText(legend_html(result, colours))
         self._share_height()
-        if report.horizon != self._horizon:
-            self._horizon = report.horizon
+        if (report.opening, report.horizon) != (self._opening, self._horizon):
+            self._opening, self._horizon = report.opening, report.horizon
             for pane in (self.gantt, self.tracks):
                 pane.view_box.setLimits(xMin=0, xMax=report.horizon, minXRange=report.horizon / 5000)
                 pane.cursor_line.setBounds((0, report.horizon))
@@ -145,4 +148,4 @@ class SchedulePage(Page):
         self._zoom(1 / 1.5)
 
     def fit(self) -> None:
-        self.gantt.view_box.setXRange(0, self._horizon or 1.0, padding=0)
+        self.gantt.view_box.setXRange(self._opening, self._horizon or 1.0, padding=0)

@@ -47,7 +47,11 @@ def best_on_whole_hours(project, hours):
         for order, stage in steps
     ]
     journeys = [
-        [(one, two) for one, two in product(*options[k : k + 2]) if two.start > one.start and two.start < one.start + 4]
+        [
+            (one, two)
+            for one, two in product(*options[k : k + 2])
+            if two.start > one.start and two.start < one.start + 4
+        ]
         for k in (0, 2)
     ]
     for first, second in product(*journeys):
@@ -58,10 +62,16 @@ def best_on_whole_hours(project, hours):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_optimum_around_outages_is_that_of_brute_force(seed):
-    orders = {name: {"times": {"A": 1, "B": 1, "C": 2}, "due": 3 if seed == 1 else 6, "no_wait": True} for name in "PQ"}
+    orders = {
+        name: {"times": {"A": 1, "B": 1, "C": 2}, "due": 3 if seed == 1 else 6, "no_wait": True}
+        for name in "PQ"
+    }
     project = plant(TWO_STAGES, orders, ("makespan", "tardiness", "earliness")[seed])
     ids = {unit.name: unit.id for unit in project.plant.batch_units}
-    outages = [Outage(equipment=ids["A"], start=1, end=2), Outage(equipment=ids["A"], to=ids["B"], start=3, end=6)]
+    outages = [
+        Outage(equipment=ids["A"], start=1, end=2),
+        Outage(equipment=ids["A"], to=ids["B"], start=3, end=6),
+    ]
     project = changed(project, outages=outages)
     optimum = best_on_whole_hours(project, 6)
     for method in ("auto", "cp"):
@@ -81,9 +91,10 @@ def test_annealing_and_cp_agree_under_outages_pins_and_a_frozen_time(seed):
     frozen = dice.choice(free.plan.batches).start
     held = [batch for batch in free.plan.batches if batch.start < frozen or dice.random() < 0.3]
     pinned = changed(project, pins=pins_of(held), frozen_until=frozen)
-    for result in (solve(project, iterations=20_000), solve(pinned, iterations=20_000), solve(pinned, "cp")):
+    assert solve(project).objective == pytest.approx(free.objective)
+    for result in (solve(pinned, iterations=20_000), solve(pinned, "cp")):
         assert result.objective == pytest.approx(free.objective)
-    assert set(held) <= set(result.plan.batches)
+        assert set(held) <= set(result.plan.batches)
 
 
 @pytest.mark.parametrize("seed", [1, 2, 4, 5])  # not the makespan, which one late pin can settle
@@ -129,7 +140,10 @@ def test_rolling_forward_keeps_the_rest_of_the_plan_possible_and_best(seed):
 def test_hand_made_plans_are_judged_and_drawn():
     inputs, dice = inputs_of(with_outages(plant(**random_case(1)), random.Random(1), 3, 10)), random.Random(0)
     for count in range(12):
-        tasks = [desk.suggest(inputs, *choice, dice.uniform(-2, 9)) for choice in dice.choices(desk.choices(inputs), k=count)]
+        tasks = [
+            desk.suggest(inputs, *choice, dice.uniform(-2, 9))
+            for choice in dice.choices(desk.choices(inputs), k=count)
+        ]
         plan = desk.plan_from(inputs, tasks)
         verdict = replay(inputs, plan)
         assert verdict.violations
@@ -156,7 +170,10 @@ def test_an_outage_of_the_only_supply_holds_the_first_stage_up():
         ([("P", "B", 4), ("P", "C", 4)], "pinned twice in stage 2"),
         ([("P", "C", 18)], "out of service from hour 20 to hour 22"),
         ([("P", "A", 27)], "Allow it 2 hours more"),
-        ([("P", "B", 2), ("Q", "C", 3)], "due dates and pins cannot all be met around the outages. In the nearest"),
+        (
+            [("P", "B", 2), ("Q", "C", 3)],
+            "due dates and pins cannot all be met around the outages. In the nearest",
+        ),
     ],
 )
 def test_pins_that_cannot_be_kept_are_named(pins, words):

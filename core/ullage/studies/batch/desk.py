@@ -38,11 +38,15 @@ def roll_forward(inputs: Inputs[BatchStudy], plan: BatchPlan, time: float) -> tu
         [0.0, *(u.setup for u in inputs.plant.batch_units), *(row.time for row in study.changeovers)]
     )
     begun = {id: [visit for visit in visits if visit.start < time] for id, visits in verdict.journeys.items()}
-    followed = {(setup.before.order.id, setup.before.unit) for setup in verdict.setups if setup.after.start < time}
+    followed = {
+        (setup.before.order.id, setup.before.unit) for setup in verdict.setups if setup.after.start < time
+    }
     stages = len(flow_of(inputs).stages)
 
     def matters(visit: Visit) -> bool:
-        return visit.end > time or ((visit.order.id, visit.unit) not in followed and visit.end + longest > time)
+        return visit.end > time or (
+            (visit.order.id, visit.unit) not in followed and visit.end + longest > time
+        )
 
     kept = {id for id, visits in begun.items() if len(visits) < stages or any(map(matters, visits))}
     # Without the order between them, two others might need a longer changeover than they had.

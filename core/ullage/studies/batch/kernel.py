@@ -165,13 +165,15 @@ def _time_block(
             before, time, ready = latest[unit], duration[job.order, unit], steps[beyond].release
             if before >= 0:
                 ready = max(ready, trial[before].end + setup[unit, steps[before].family, job.family])
-            clock = max(clock, ready - offset)
+            was, clock = clock, max(clock, ready - offset)
             if len(spells) > 1:
                 spell = calendar[unit, trial[steps[beyond].feeder].unit]
                 while spells[spell].closes <= clock + offset:
                     spell += 1
                 if clock + offset + time > spells[spell].opens:
-                    clock, offset, beyond = spells[spell].end - offset, 0.0, leader
+                    clock = spells[spell].end - offset
+                if clock != was:  # the run's earlier steps move too, perhaps into an outage
+                    offset, beyond = 0.0, leader
                     continue
             offset += time
             beyond += 1

@@ -1,5 +1,6 @@
 """The Gantt chart, tables and figures of a batch plan, and what can be said before there is one."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
@@ -50,6 +51,7 @@ def report(inputs: Inputs[BatchStudy], plan: BatchPlan, verdict: BatchVerdict) -
         figures=list(_figures(inputs, orders, units, opening, closing)),
         # A far-off due date must not squeeze the plan into a corner.
         horizon=max([closing, *(flag.time for flag in flags if flag.time <= 1.25 * closing)]),
+        opening=_round_opening(opening, closing),
         lanes=[unit for stage in flow.stages for unit in stage],
         tasks=tasks,
         extra_bars=list(_setup_bars(inputs, verdict)),
@@ -103,6 +105,11 @@ def preview(inputs: Inputs[BatchStudy]) -> Report:
     )
 
 
+def _round_opening(first: float, last: float) -> float:
+    """In steps of a tenth, so that the axis stays put while a run improves the plan."""
+    return last * math.floor(10 * first / last - 0.2) / 10 if last > 0 and first > last / 4 else 0.0
+
+
 def _colour(order: Order) -> str:
     return order.family or order.id
 
@@ -127,6 +134,7 @@ def _tasks(inputs: Inputs[BatchStudy], journey: list[Visit]) -> Iterator[Task]:
             ),
             about=(order.id, order.family) if order.family else (order.id,),
             lines=route.line_ids if route else (),
+            chain=order.id,
             placement=Placement(visit.unit, order.id, visit.start, visit.end),
         )
 
