@@ -19,7 +19,7 @@ def report_colours(result: Result) -> Colours:
 
 
 def legend_entries(result: Result) -> dict[str, str]:
-    """The name for each colour key that is a material or a layer of a track."""
+    """The name for each colour key that is a material, a product family or a layer of a track."""
     report, plant = result.report, result.inputs.plant
     named = {
         each.colour: each.name for track in report.tracks for each in track.series if each.style == "area"
@@ -27,7 +27,8 @@ def legend_entries(result: Result) -> dict[str, str]:
     used = {key for task in report.tasks for key in (task.colour, *(key for key, _ in task.shares))} | set(
         named
     )
-    materials = {material.id: material.name for material in plant.materials if material.id in used}
+    families = getattr(result.inputs.study, "families", ())
+    materials = {row.id: row.name for row in (*plant.materials, *families) if row.id in used}
     return materials | {
         key: name for key, name in named.items() if key not in (*materials, "accent", "neutral")
     }

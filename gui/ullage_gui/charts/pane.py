@@ -42,6 +42,7 @@ class _Plot(pg.PlotWidget):
         plot.hideButtons()
         plot.layout.setContentsMargins(LABEL_WIDTH, AXIS_HEIGHT if with_axis else 0, 14, 0)
         plot.setMouseEnabled(x=True, y=False)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)  # the background changes with the selection
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
 
     def drawBackground(self, painter: QPainter, area: QRectF) -> None:

@@ -46,7 +46,6 @@ def report(inputs: Inputs[BatchStudy], plan: BatchPlan, verdict: BatchVerdict) -
     units = list(_unit_rows(inputs, flow, visits, verdict, closing - opening))
     tasks = [task for journey in journeys for task in _tasks(inputs, journey)]
     flags = [flag for journey in journeys for flag in _flags(journey, verdict.lateness)]
-    counts = Counter(visit.unit for visit in visits)
     return Report(
         figures=list(_figures(inputs, orders, units, opening, closing)),
         # A far-off due date must not squeeze the plan into a corner.
@@ -62,8 +61,6 @@ def report(inputs: Inputs[BatchStudy], plan: BatchPlan, verdict: BatchVerdict) -
             ResultTable("orders", "Orders", _ORDER_HEADINGS, orders),
             ResultTable("units", "Units", _UNIT_HEADINGS, units),
         ],
-        badges={unit: f"{count} order{'s' * (count != 1)}" for unit, count in counts.items()},
-        used_lines=frozenset(line for task in tasks for line in task.lines),
     )
 
 
@@ -237,7 +234,7 @@ def _work_in_progress(journeys: list[list[Visit]]) -> Track:
     for time in sorted(changes):
         times += [time, time]
         counts += [counts[-1], counts[-1] + changes[time]]
-    series = [Series("Orders under way", times, counts, "area")]
+    series = [Series("Orders under way", times, counts, "area", "neutral")]
     return Track(title="Orders under way", unit="", series=series, group="Work in progress")
 
 
