@@ -94,7 +94,7 @@ def test_the_export_menu_writes_what_is_on_show(user, tmp_path):
         ("Data", "export_workbook", "all.xlsx"),
         ("Data", "export_report", "report.html"),
     ):
-        user.tab(tab)
+        user.table("cargoes") if tab == "Data" else user.tab(tab)
         user.answer(tmp_path / name)
         user.menu(command)
         assert name in user.window.banner.label.text()

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import ullage
 from table_cases import FOLDER, example, farm, held, import_file, import_text, named
+from target import CASES
 from ullage.project import limits
 from ullage.project.format import project_from_data, project_to_data
 from ullage.tables.faults import TableError
@@ -167,3 +168,20 @@ def test_any_damaged_file_gives_a_valid_project_or_a_message(tmp_path, name, dam
         content[start : start + length] = new
     (tmp_path / name).write_bytes(content)
     _is_valid_or_refused(lambda: import_file(farm(), tmp_path / name))
+
+
+def test_a_stream_table_gives_an_empty_project_a_heat_study():
+    project = import_file(ullage.Project(), CASES / "heat-10sp1.csv", table="streams").project
+    assert (project.study().kind, len(project.layout), ullage.check(project)) == ("heat", 12, [])
+
+
+def test_streams_are_hot_or_cold_by_their_temperatures_and_converted_to_the_projects_scale():
+    project = import_text(
+        ullage.Project(), "Stream,Ts (K),Tt (K),CP (kW/K)\nA,400,300,2\nB,300,350,1"
+    ).project
+    assert [(each.type, each.supply_temperature) for each in project.plant.streams] == [
+        ("hot", 400),
+        ("cold", 300),
+    ]
+    project = import_text(project, "Name,Ts (°C),Temperature shift (°F)\nA,100,9", update=True).project
+    assert (named(project, "A").supply_temperature, named(project, "A").temperature_shift) == (373.15, 5)

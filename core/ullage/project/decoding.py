@@ -79,7 +79,11 @@ def _likeliest_code_page(raw: bytes) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(b" ".join(foreign), cp_isolation=list(CODE_PAGES)).best()
+    has_degrees = re.search(rb"(?<![\x80-\xff])\xb0[CF]\b", raw)
+    pages = [page for page in CODE_PAGES if page.startswith("cp125") or not has_degrees]
+    best = from_bytes(
+        b" ".join(word for word in foreign if not _reads_as_western(word)), cp_isolation=pages
+    ).best()
     if best and best.encoding == "cp949" and re.search("[\u4e00-\u9fff]", str(best)):
         # The same bytes are valid in both, but a Korean table has no Chinese characters.
         return "gb18030"

@@ -70,8 +70,8 @@ class Picture:
         return bytes(buffer.data().data())
 
     def _svg(self, buffer: QBuffer) -> QSvgGenerator:
-        # The default, SVG Tiny, cannot clip.
-        svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+        # SVG Tiny, which does not clip: in SVG 1.1 Qt keeps stale clips, which hide labels and axes.
+        svg = QSvgGenerator()
         svg.setOutputDevice(buffer)
         svg.setResolution(PIXELS_PER_INCH)
         svg.setSize(self.size.toSize())
