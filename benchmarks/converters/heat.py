@@ -1,13 +1,11 @@
 """Stream tables, read as the window and `ullage import` read them."""
 
 import math
+import sys
 from dataclasses import replace
 from pathlib import Path
 
 import ullage
-from ullage.tables.importing import import_sheets
-from ullage.tables.matching import Choices
-from ullage.tables.reading import read_sheets
 
 _ACROSS, _DOWN = 160.0, 120.0
 
@@ -29,7 +27,10 @@ def convert(case: Path) -> ullage.Project:
     notes, units = _PUBLISHED.get(case.stem, (f"The streams of {case.name}.", {}))
     builder = ullage.ProjectBuilder(notes, money="$", **units)
     builder.add_study("heat")
-    project = import_sheets(builder.build(), read_sheets(case), Choices(table="streams")).project
+    imported = ullage.import_tables(builder.build(), case, table="streams")
+    for note in imported.notes:
+        print(note, file=sys.stderr)
+    project = imported.project
     shifts = {stream.temperature_shift for stream in project.plant.streams}
     if len(shifts) == 1 and (shift := shifts.pop()) is not None and shift > 0:
         project = replace(project, studies=(project.study().but(minimum_approach=2 * shift),))
