@@ -43,6 +43,7 @@ PRODUCTS: dict[str, dict[str, Any]] = {
     },
     "Diesel": {
         "price": 8.0,
+        "max_demand": 85,
         "min_quality": {"gravity": 0.82, "cetane": 48},
         "max_quality": {"gravity": 0.86, "cloud": 4, "sulphur": 0.28},
     },
@@ -131,7 +132,8 @@ def refinery_large() -> ullage.Project:
     builder = ullage.ProjectBuilder(
         "Seven crudes, two CDUs and five cuts, with cut points chosen together with the schedule.\n"
         "Tank farm, costs, prices and specifications after Mouret (2010), tables 6.5 and 6.6, with volumes a "
-        "tenth and sulphur, in % wt, ten times the printed figures. The assays are synthetic."
+        "tenth and sulphur, in % wt, ten times the printed figures. The assays and the demand for diesel are "
+        "synthetic."
     )
     rates = {f"max_{kind}_rate": 50 for kind in ("unloading", "transfer", "feed")}
     builder.add_study(

@@ -32,6 +32,7 @@ class Linearised:
         drifts = len(self._drifting)
         self.position_columns = count + np.arange(network.is_free.size).reshape(network.is_free.shape)
         first_drift = count + network.is_free.size
+        self._shut = np.flatnonzero(np.isin(network.target, network.shut) & (network.floor == 0)).tolist()
         self.first_spec = len(network.limits)
         first_yield = self.first_spec + len(network.specs) + drifts
         first_balance = first_yield + len(self._streams)
@@ -100,7 +101,7 @@ class Linearised:
         high[:count] = np.where(
             network.floor > 0, network.floor, np.minimum(point.amounts + reach, BOUNDLESS)
         )
-        barred = [*np.flatnonzero(network.ceiling == 0), *closed]
+        barred = [*self._shut, *closed]
         low[barred] = high[barred] = 0.0
         low[self.position_columns] = -np.minimum(point.positions, radius) * network.is_free
         high[self.position_columns] = np.minimum(1 - point.positions, radius) * network.is_free

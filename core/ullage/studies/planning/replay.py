@@ -198,7 +198,7 @@ class _Replay:
                     sent[id] += amount
         for id, place in drawing.places.items():
             if isinstance(place, Tank):
-                stock = self.stocks[id, stage + self.periods.count(period) - 1]
+                stock = self.stocks.get((id, stage + self.periods.count(period) - 1), 0.0)
                 self.money["holding"] -= place.holding_cost * study.period_length * stock
             elif isinstance(place, Pool):
                 self._keep(received[id], 0.0, drawing.per_period(place.max_rate), stage, id, "passes")

@@ -9,7 +9,9 @@ from ullage.errors import UllageError
 from ullage.solving.budget import Budget, OutOfTime
 from ullage.solving.run import Run
 from ullage.solving.study import Options
+from ullage.studies.crude.resuming import steps_of
 from ullage.studies.refinery.bounding import Totals
+from ullage.studies.refinery.data import RefineryPlan
 from ullage.studies.refinery.ledger import Ledger
 from ullage.studies.refinery.problem import Refinery
 from ullage.studies.refinery.search import JointAnnealing
@@ -29,6 +31,8 @@ def solve(refinery: Refinery, options: Options, run: Run) -> None:
         return
     run.say("Searching for better sequences")
     team = _Team(ledger)
+    if run.start_plan is not None:
+        team.resume(run.start_plan, run)
     if options.iterations:
         plan_alone(ledger, run)
         team.search(0, run, options.iterations)
@@ -54,18 +58,27 @@ class _Team:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger, self._idle = ledger, 0
 
+    def resume(self, earlier: RefineryPlan, budget: Budget) -> None:
+        """Keep an earlier plan if it still holds, and mend it if not."""
+        ledger, refinery = self._ledger, self._ledger.refinery
+        plan = earlier.plan.but(network=refinery.network.yields.network, marginals=())
+        ledger.run.offer(RefineryPlan(schedule=earlier.schedule, plan=plan))
+        annealing = JointAnnealing(ledger.solver(budget), Random(ledger.run.seed), ledger.offer, -math.inf)
+        if start := annealing.start(steps_of(refinery.site, earlier.schedule), tries=1):
+            annealing.improve(start, 30, 0.0)
+
     def search(self, stream: int, budget: Budget, descents: float = math.inf) -> None:
         """Anneal from a new sketch and from the best so far, by turns."""
         ledger, site = self._ledger, self._ledger.refinery.site
         draw, solver = Random(f"{ledger.run.seed} {stream}"), ledger.solver(budget, stream)
-        moves = round(12 * (len(site.cdus) * site.horizon / site.feed_length + len(site.parcels)))
+        moves = round(12 * (site.cdu_count * site.horizon / site.feed_length + len(site.parcels)))
         done = 0
         while not budget.over and done < descents and self._idle < _PATIENCE:
             best, before = ledger.best, ledger.worth
             annealing = JointAnnealing(solver, draw, ledger.offer, before)
             start = solver.adopt(best) if best and done % 2 else annealing.start()
             if start:
-                annealing.improve(start, moves, draw.choice(_HEATS))
+                ledger.near_miss(annealing.improve(start, moves, draw.choice(_HEATS)))
             done += 1
             gained = ledger.best is None or ledger.worth - before > 1e-5 * abs(ledger.worth)
             self._idle = 0 if gained else self._idle + 1

@@ -1,5 +1,6 @@
 """A bound on every plan that can be scheduled: the plan, tied to totals that any schedule must keep."""
 
+from ortools.math_opt.python import mathopt
 from ortools.math_opt.python.mathopt import fast_sum
 
 from ullage.plant.problems import Problem
@@ -21,7 +22,7 @@ UNSOLD = Problem(
 class Totals:
     def __init__(self, ledger: Ledger, budget: Budget) -> None:
         self._ledger, refinery = ledger, ledger.refinery
-        self._plan = plan = PlanSide(refinery, budget)
+        self._plan = plan = PlanSide(refinery, budget, mathopt.Model())
         farm = Relaxation(refinery.site, budget, elastic=False)
         columns = farm.lp.add_to(plan.model)
         fed = {
@@ -63,7 +64,7 @@ class Totals:
         run, refinery = self._ledger.run, self._ledger.refinery
         if run.objective is not None:
             return True
-        causes = Relaxation(refinery.site, run, elastic=True).causes()
+        causes = Relaxation(refinery.site, run, elastic=True).causes(run.inputs.measures)
         if not causes:
             found = shortfalls(Descent(refinery.network, run), refinery.halves.planning)
             causes = [cause for cause in found if cause.about] or [UNSOLD]

@@ -50,6 +50,12 @@ def _link(halves: Halves) -> Iterator[Problem]:
     for cdu in farm.cdus.values():
         if cdu.id not in drawing.places:
             yield Problem(f"{cdu.name} leads to no product. Draw lines through pools to products.", (cdu.id,))
+    for outage in halves.inputs.study.outages:
+        if outage.equipment in halves.planned and (outage.to or outage.equipment not in farm.cdus):
+            message = (
+                f"An outage of {name(outage.equipment or '')} is ignored: after the CDUs nothing has times."
+            )
+            yield Problem(f"{message} Lower a rate or a demand instead.", (outage.id,), "warning")
     for tank in farm.tanks.values():
         if farm.cdus_of(tank.id) and tank.blend is None:
             yield Problem(

@@ -72,6 +72,13 @@ class Halves:
         )
         periods = 1 + study.later_periods
         terms = [self._terms(crude.id, period + 1) for crude in crudes for period in range(periods)]
+        stopping = {outage.equipment for outage in study.outages} - {
+            row.place for row in study.terms if row.period == 1
+        }
+        # A CDU that is out for a while need not reach its least rate over the whole period.
+        terms += [
+            Terms(id=f"{cdu} out", place=cdu, min_amount=0.0) for cdu in self.farm.cdus if cdu in stopping
+        ]
         shared = {name: getattr(study, name) for name in PlanningRules.model_fields}
         shared["terms"] = (*study.terms, *terms)
         return Inputs(

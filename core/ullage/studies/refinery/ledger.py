@@ -5,9 +5,11 @@ import threading
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ullage.plant.problems import Problem
 from ullage.solving.budget import Budget
 from ullage.solving.run import Run
 from ullage.studies.crude.problem import plan_of
+from ullage.studies.crude.search.appraisal import Schedule
 from ullage.studies.planning.plans import marginals, to_plan
 from ullage.studies.planning.proof import PROOF_GAP, bound_note
 from ullage.studies.refinery.data import Iteration, Outcome, Price, RefineryPlan
@@ -15,13 +17,16 @@ from ullage.studies.refinery.joint import Joint, JointSolver
 from ullage.studies.refinery.market import Markets
 from ullage.studies.refinery.problem import Link, Refinery
 
+_MOST_HINTS = 5
+_NONE_FOUND = Problem("No plan was found, though one may exist. Allow more time, or ease a limit.")
+
 
 class Ledger:
     def __init__(self, refinery: Refinery, run: Run) -> None:
         self.refinery, self.run = refinery, run
         self.best: Joint | None = None
         self._notes: dict[str, Any] = {"iterations": ()}
-        self._proven = math.inf
+        self._proven = self._least_breach = math.inf
         self._lock = threading.RLock()
 
     @property
@@ -45,11 +50,21 @@ class Ledger:
         with self._lock:
             if joint.worth <= self.worth:
                 return True
-            if self.run.offer(RefineryPlan(**dict(self.outcome(joint)), **self._notes)).violations:
+            if self.run.offer(self._plan(joint)).violations:
                 return False
             self.best = joint
             self._close()
             return True
+
+    def near_miss(self, joint: Schedule) -> None:
+        """While there is no plan, what the nearest one breaks is the best hint at why."""
+        with self._lock:
+            if isinstance(joint, Joint) and self.best is None and joint.breach < self._least_breach:
+                self._least_breach = joint.breach
+                broken = self.run.offer(self._plan(joint)).violations[:_MOST_HINTS]
+                self.run.explain(
+                    [_NONE_FOUND, *(Problem(f"In the nearest plan: {v.message}", v.about) for v in broken)]
+                )
 
     def note(self, **notes: Any) -> None:
         """Set fields of the plan that are no decisions."""
@@ -79,6 +94,9 @@ class Ledger:
         if not any(notes):
             self._proven = min(self._proven, profit)
             self._close()
+
+    def _plan(self, joint: Joint) -> RefineryPlan:
+        return RefineryPlan(**dict(self.outcome(joint)), **self._notes)
 
     def _close(self) -> None:
         objective, least = self.run.objective, 1e-2 * self.refinery.network.money_scale

@@ -22,7 +22,8 @@ Batch = tuple[str, frozenset[str]]
 
 class Market:
     def __init__(self, refinery: Refinery, network: Network, stages: int, draw: np.random.Generator) -> None:
-        self.network, self.linearised = network, Linearised(network)
+        self.network = network = refinery.linked(network)
+        self.linearised = Linearised(network)
         self.columns: dict[Charge, int] = {
             (column.stage, column.target, column.blend, column.crude): number
             for number, column in enumerate(network.columns)

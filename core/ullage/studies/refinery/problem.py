@@ -1,5 +1,6 @@
 """The site and the network side by side, and the feeds that link them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -44,6 +45,13 @@ class Refinery:
 
     def trait_of(self, crude: int) -> int:
         return self.site.traits.shape[1] - len(self.crudes) + crude
+
+    def linked(self, network: Network) -> Network:
+        """Without the limits on crude that the tank farm keeps anyway: they would take over the link's prices."""
+        held = {supply_id(crude): amount for crude, amount in self.halves.at_hand.items()}
+        kept = [row.stage == 0 and row.high >= held.get(row.about, math.inf) for row in network.limits]
+        ceiling = np.where(network.floor > 0, network.floor, 1.01 * network.ceiling)
+        return replace(network, limit_high=np.where(kept, math.inf, network.limit_high), ceiling=ceiling)
 
     @cached_property
     def chargers(self) -> list[int]:

@@ -29,10 +29,19 @@ def by_link(refinery: Refinery, fed: Mapping[int, Mapping[int, LinearBase]]) -> 
     return {link: fast_sum(parts[link]) for link in refinery.planned_feeds}
 
 
+def refuse_pins(refinery: Refinery) -> None:
+    site = refinery.site
+    if site.pins or site.frozen or site.has_outages:
+        raise UllageError(
+            f"The method {refinery.halves.inputs.study.run.method} cannot keep pins or outages. Use auto."
+        )
+
+
 class PlanSide(Formulation):
-    def __init__(self, refinery: Refinery, budget: Budget, model: mathopt.Model | None = None) -> None:
-        super().__init__(refinery.network, budget, model)
+    def __init__(self, refinery: Refinery, budget: Budget, linked_in: mathopt.Model | None = None) -> None:
+        """`linked_in` is the model of a schedule to which this side will be tied."""
         network, scale = refinery.network, refinery.site.scale
+        super().__init__(network if linked_in is None else refinery.linked(network), budget, linked_in)
         self.worth = self.profit * (network.money_scale / scale.objective)
         self.feeds: Feeds = {
             link: fast_sum(self.amounts[column] for column in columns) * (network.amount_scale / scale.amount)
@@ -50,6 +59,7 @@ class ScheduleSide:
     """The priority-slot model without the mixing equations."""
 
     def __init__(self, refinery: Refinery, slots: int, budget: Budget) -> None:
+        refuse_pins(refinery)
         try:
             refuse_if_too_large(refinery.site, slots, "")
             self.slots = CrudeModel(refinery.site, slots, Representation.MOS, lambda: budget.over)
