@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from ullage.plant.measures import figure
 from ullage.plant.plant import Plant
 from ullage.project.project import Project
 from ullage.solving.charts import value_at
@@ -30,6 +31,11 @@ def overlay_of(project: Project, result: Result | None, time: float) -> Overlay:
     if any(study.kind == "allocation" for study in project.studies):
         for unit in project.plant.batch_units:
             overlay.details.setdefault(unit.id, f"{unit.volume:g} m³, floor {unit.floor}")
+    for stream in project.plant.streams:
+        ends = [each for each in (stream.supply_temperature, stream.target_temperature) if each is not None]
+        if ends:
+            text = " → ".join(dict.fromkeys(figure(each, 4) for each in ends))
+            overlay.details.setdefault(stream.id, f"{text} {project.measures.temperature}")
     return overlay
 
 

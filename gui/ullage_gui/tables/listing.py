@@ -11,7 +11,7 @@ def study_tables(document: Document) -> list[TableAddress]:
     study, kind = document.study, document.kind
     if study is None or kind is None:
         return [TableAddress(name) for name in tables(Plant) if getattr(document.project.plant, name)]
-    return [
-        *(TableAddress(name, study.id) for name in tables(type(study))),
-        *map(TableAddress, kind.plant_tables),
-    ]
+    own = [TableAddress(name, study.id) for name in tables(type(study))]
+    shared = [TableAddress(name) for name in kind.plant_tables]
+    # Where one table is the whole plant, it is where the work starts.
+    return shared + own if len(shared) == 1 else own + shared

@@ -49,6 +49,8 @@ def test_four_streams_from_an_empty_project(user):
         assert count_pixels(page.curves[0], colours(side), tolerance=40) > 150
     assert count_pixels(page.curves[1], colours("neutral"), tolerance=40) > 150
     assert {row.id for row in user.project.plant.streams} == set(user.tab("Flowsheet").view.drawing.nodes)
+    assert user.view.drawing.nodes[user.row("H1").id].look.detail == "170 → 60 °C"
+    assert user.tab("Data").address.name == "streams"
 
     result = user.run()
     assert (result.status, result.objective) == ("optimal", 5)

@@ -102,7 +102,5 @@ class _Search:
         from ullage.studies.heat.milp import solve_exactly
 
         self.run.say("Swapping matches, and trying to prove that none can go")
-        solve_exactly(
-            self.matching, self.run, self.run.part(share * self.run.seconds_left), self.bound
-        )
+        solve_exactly(self.matching, self.run, self.run.part(share * self.run.seconds_left), self.bound)
         self.run.say("Swapping matches")

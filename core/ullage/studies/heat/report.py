@@ -113,7 +113,8 @@ def _figures(
         ),
         Figure("Pinch", shown or "none"),
     ]
-    if any(prices := [(each.price or 0.0) * each.is_utility for each in intervals.streams]):
+    prices = [(each.price or 0.0) * each.is_utility for each in intervals.streams]
+    if any(prices) and not any(unserved):
         figures.append(Figure("Utility cost", float(loads @ prices), "{money}"))
     extra = heating - float(grand_composite(intervals)[0])
     if (intervals.forbidden or intervals.required) and extra > 1e-7 * intervals.duties.sum():
