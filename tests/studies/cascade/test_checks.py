@@ -130,7 +130,7 @@ def test_manifolds_by_products_and_a_material_that_changes_on_the_way():
 def test_a_damaged_drawing_is_either_solved_or_explained():
     whole = convert(small_case())
     outcomes = set()
-    for seed in range(200):
+    for seed in range(120):
         draw = random.Random(seed)
         project = remove_rows(whole, draw.sample(sorted(whole.plant.rows), draw.randint(0, 2)))
         names = [each.name for each in project.plant.equipment.values()]

@@ -29,9 +29,9 @@ def solve(problem: CascadeProblem, options: Options, run: Run) -> None:
         while search.work_left > 0:
             search.step()
         return
-    # Most plans are settled by now, and the rest give CP-SAT a tight value to beat.
+    # This settles most small plants, and gives CP-SAT a tight value to beat on the rest.
     search.sweep()
-    search.sweep()
+    search.step()
     run.say("Improving the plan and its bound")
     provers = min(run.threads // 2, 8)
     jobs: list[Callable[[], None]] = [partial(_keep_searching, search, with_proofs=not provers)]
@@ -52,19 +52,18 @@ class _Search:
         self._width = 0
 
     def step(self) -> None:
-        if not self.problem.is_small or self._width == widest(self.problem):
-            for _ in range(3):
-                self.anneal()
         self.sweep()
+        for _ in range(1 if self.problem.is_small and self._width < widest(self.problem) else 3):
+            self.anneal()
 
     def sweep(self) -> None:
         self.run.check()
         units, _, periods = self.problem.shape
         width = int(min(max(1, min(self._nodes, self.work_left) // (units * periods)), widest(self.problem)))
         # Without a plan, steer clear of the limits; with one, vary the caution so that sweeps differ.
-        caution = 0.1 * 10 ** self._random.uniform(-0.5, 0.5) if self._width else 0.1
+        caution = 10 ** self._random.uniform(-1.7, -0.7) if self._width else 0.1
         if self._width and self.run.objective is None:
-            caution *= 10
+            caution *= 20
         conclude(self.problem, self.run, sweep(self.problem, self.run, width, caution))
         self.work_left -= width * units * periods
         self._nodes *= 16 if self.problem.is_small else 4

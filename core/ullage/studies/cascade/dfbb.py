@@ -73,7 +73,7 @@ def _search(
 
     The ranks of a level's streams are NaN until it is first entered, and infinite once they are tried.
     """
-    units, streams, leaf = path.count.shape[1], path.count.shape[2], len(bounds) - 1
+    units, streams, leaf = path.counts.shape[1], path.counts.shape[2], len(bounds) - 1
     visited = 0
     while 0 <= depth < leaf and visited < allowed:
         period, unit = depth // units, depth % units
@@ -112,7 +112,7 @@ def _is_stocked(cascade: Cascade, path: Nodes, node: int, period: int, unit: int
     """Whether the tanks between units already have the stock and the ullage for all of a new run."""
     if stream == path.running[node, unit]:
         return True
-    count = path.count
+    count = path.counts
     needed = count[node, unit, stream] + min(cascade.min_run, cascade.stop_at[unit, period] - period)
     if unit > 0:
         # What the unit before has just been given to run has not arrived yet.

@@ -1,6 +1,7 @@
 """The whole study as one CP-SAT model."""
 
 import math
+from itertools import count
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -25,16 +26,23 @@ def solve(problem: CascadeProblem, options: Options, run: Run) -> None:
         raise UllageError("The study is too large for the method exact. Use auto, or shorten the horizon.")
     run.bound(0.0)
     offer_first_plan(problem, run)
-    workers = 1 if options.iterations else run.threads
-    limits = {"max_number_of_conflicts": options.iterations} if options.iterations else {}
-    # If rounding leaves a gap, the better plan that was found allows another round with finer ticks.
-    while not run.over:
-        before = run.objective
-        if not improve(problem, run, run, workers, **limits) or run.objective == before:
-            break
+    if options.iterations:
+        improve(problem, run, run, 1, finding=True, max_number_of_conflicts=options.iterations)
+        return
+    # A proof is quick only with a tight value to beat, so finding and proving take turns, ever longer.
+    for turn in count():
+        before, effort = run.objective, 2.0 ** (turn // 2)
+        finished = improve(
+            problem, run, run, run.threads, finding=turn % 2 == 0, max_deterministic_time=effort
+        )
+        # If rounding leaves a gap, a better plan allows another turn with finer ticks.
+        if run.over or (finished and run.objective == before):
+            return
 
 
-def improve(problem: CascadeProblem, run: Run, budget: Budget, workers: int, **parameters: Any) -> bool:
+def improve(
+    problem: CascadeProblem, run: Run, budget: Budget, workers: int, finding: bool = False, **parameters: Any
+) -> bool:
     """Search among the plans that beat the run's best, if it has one. Returns whether it got to the end."""
     best = run.objective
     try:
@@ -51,7 +59,7 @@ def improve(problem: CascadeProblem, run: Run, budget: Budget, workers: int, **p
         seed=run.seed,
         on_solution=lambda value: run.offer(problem.plan(model.choices(value))),
         on_bound=lambda ticks: run.bound(min(cost.money(ticks), excluded)),
-        **_search_settings(problem, workers),
+        **_search_settings(workers, finding),
         **parameters,
     )
     if answer.status == "unknown":
@@ -65,11 +73,11 @@ def improve(problem: CascadeProblem, run: Run, budget: Budget, workers: int, **p
     return finished
 
 
-def _search_settings(problem: CascadeProblem, workers: int) -> dict[str, Any]:
-    """Small plants are proven soonest without the linear relaxation. Large ones need it for any bound."""
-    searches = ["quick_restart_no_lp", "max_lp"][:: 1 if problem.is_small else -1]
+def _search_settings(workers: int, finding: bool) -> dict[str, Any]:
+    """Quick restarts find plans soonest. The linear relaxation gives the bounds."""
     if workers > 1:
-        return {"subsolvers": [*searches, "no_lp", "default_lp", "quick_restart"]}
-    if problem.is_small:
+        searches = ["quick_restart_no_lp", "max_lp"] if finding else ["max_lp", "no_lp"]
+        return {"subsolvers": [*searches, "default_lp", "quick_restart"]}
+    if finding:
         return {"linearization_level": 0, "search_branching": cp_model.PORTFOLIO_WITH_QUICK_RESTART_SEARCH}
     return {"linearization_level": 2}

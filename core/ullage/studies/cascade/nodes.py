@@ -14,7 +14,7 @@ from ullage.studies.cascade.problem import NO_STREAM, SHORTFALL, SPILL, Cascade,
 class Nodes(NamedTuple):
     """The first axis of each array is the node."""
 
-    count: NDArray[np.int16]  # [unit, stream]: periods run so far
+    counts: NDArray[np.int16]  # [unit, stream]: periods run so far
     running: NDArray[np.int16]  # [unit]
     locked: NDArray[np.int16]  # [unit]: periods left of the minimum run
     lost: Floats  # [end, stream]
@@ -26,7 +26,7 @@ def nodes_with_root(cascade: Cascade, size: int) -> Nodes:
     """Room for `size` nodes, the first of which is the empty plan."""
     units, streams = len(cascade.running), cascade.rate.shape[1]
     nodes = Nodes(
-        count=np.zeros((size, units, streams), np.int16),
+        counts=np.zeros((size, units, streams), np.int16),
         running=np.zeros((size, units), np.int16),
         locked=np.zeros((size, units), np.int16),
         lost=np.zeros((size, 2, streams)),
@@ -52,7 +52,7 @@ def may_run(cascade: Cascade, nodes: Nodes, node: int, period: int, unit: int, s
     """
     if not cascade.allowed[unit, period, stream]:
         return False
-    count, last = nodes.count, nodes.count.shape[1] - 1
+    count, last = nodes.counts, nodes.counts.shape[1] - 1
     if unit > 0:
         # Only two tanks can leave their limits: the one being filled, and the one that is drawn on.
         filled = max(nodes.running[node, unit - 1], 0)
@@ -75,12 +75,12 @@ def may_run(cascade: Cascade, nodes: Nodes, node: int, period: int, unit: int, s
 
 @inner_kernel
 def copy_node(source: Nodes, node: int, target: Nodes, place: int) -> None:
-    units, streams = source.count.shape[1], source.count.shape[2]
+    units, streams = source.counts.shape[1], source.counts.shape[2]
     for unit in range(units):
         target.running[place, unit] = source.running[node, unit]
         target.locked[place, unit] = source.locked[node, unit]
         for stream in range(streams):
-            target.count[place, unit, stream] = source.count[node, unit, stream]
+            target.counts[place, unit, stream] = source.counts[node, unit, stream]
     for end in range(2):
         for stream in range(streams):
             target.lost[place, end, stream] = source.lost[node, end, stream]
@@ -104,7 +104,7 @@ def advance(
 
     With `upstream`, every unit's part in the liftings is bounded, and not only the last one's.
     """
-    units, streams = nodes.count.shape[1], nodes.count.shape[2]
+    units, streams = nodes.counts.shape[1], nodes.counts.shape[2]
     if stream != NO_STREAM:
         if stream != nodes.running[node, unit]:
             if nodes.running[node, unit] != NO_STREAM:
@@ -112,7 +112,7 @@ def advance(
             nodes.running[node, unit] = stream
             nodes.locked[node, unit] = min(cascade.min_run, cascade.stop_at[unit, period] - period)
         nodes.locked[node, unit] = max(nodes.locked[node, unit] - 1, 0)
-        nodes.count[node, unit, stream] += 1
+        nodes.counts[node, unit, stream] += 1
     running, locked = nodes.running[node, unit], nodes.locked[node, unit]
     free_at = period + 1 + locked
     for duty in range(0 if unit == 0 else unit + 1, unit + 2):
@@ -121,7 +121,7 @@ def advance(
             continue
         end, certain = min(duty, SHORTFALL), 0.0
         for each in range(streams):
-            done = nodes.count[node, unit, each] * cascade.rate[duty, each]
+            done = nodes.counts[node, unit, each] * cascade.rate[duty, each]
             lost = max(nodes.lost[node, end, each], cascade.due[duty, each, period + 1] - done)
             if is_end:
                 nodes.lost[node, end, each] = lost

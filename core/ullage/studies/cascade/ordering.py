@@ -13,7 +13,9 @@ def rank_against_spills(cascade: Cascade, nodes: Nodes, node: int, period: int, 
     first = second = horizon + 1
     for stream in range(ranks.shape[1]):
         if stream != running:
-            covered = nodes.count[node, 0, stream] * cascade.rate[0, stream] + nodes.lost[node, SPILL, stream]
+            covered = (
+                nodes.counts[node, 0, stream] * cascade.rate[0, stream] + nodes.lost[node, SPILL, stream]
+            )
             spills_at = period + 1
             while spills_at <= horizon and cascade.due[0, stream, spills_at] <= covered:
                 spills_at += 1
@@ -35,7 +37,7 @@ def rank_for_liftings(
         last_date = cascade.next_date[duty, last_date]
     for stream in range(ranks.shape[1]):
         rate = cascade.rate[duty, stream]
-        covered = nodes.count[node, duty - 1, stream] * rate + nodes.lost[node, SHORTFALL, stream]
+        covered = nodes.counts[node, duty - 1, stream] * rate + nodes.lost[node, SHORTFALL, stream]
         scratch[NEEDED, stream] = max(0.0, cascade.due[duty, stream, horizon] - covered) / rate
         scratch[WORTH, stream] = rate * cascade.price[duty, stream]
         greatest = max(greatest, scratch[WORTH, stream])

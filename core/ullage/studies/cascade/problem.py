@@ -67,7 +67,7 @@ class CascadeProblem:
     @property
     def shape(self) -> tuple[int, int, int]:
         """How many units, streams and periods there are."""
-        return len(self.feed), *self.arrival.shape
+        return len(self.feed), len(self.arrival), self.arrival.shape[1]
 
     @property
     def is_small(self) -> bool:

@@ -107,7 +107,7 @@ def _expand(
     scratch: Floats,
 ) -> int:
     """Add the children of a span of the kept nodes to the `made` nodes of the new layer."""
-    units, streams = old.count.shape[1], old.count.shape[2]
+    units, streams = old.counts.shape[1], old.counts.shape[2]
     for parent in range(span[0], span[1]):
         for stream in range(NO_STREAM, streams):
             if not may_run(cascade, old, kept[parent], period, unit, stream):
@@ -139,10 +139,10 @@ def _expand(
 @inner_kernel
 def _hash(nodes: Nodes, node: int) -> int:
     key = 0
-    for unit in range(nodes.count.shape[1]):
+    for unit in range(nodes.counts.shape[1]):
         key = key * 8191 + nodes.running[node, unit]
-        for stream in range(1, nodes.count.shape[2]):
-            key = key * 8191 + nodes.count[node, unit, stream]
+        for stream in range(1, nodes.counts.shape[2]):
+            key = key * 8191 + nodes.counts[node, unit, stream]
     return (key * 0x2545F4914F6CDD1D) >> 32
 
 
@@ -151,14 +151,14 @@ def _compare(nodes: Nodes, one: int, other: int) -> tuple[bool, bool]:
     """Whether each can do all that the other can, at no more cost. Having lost less never hinders."""
     alike = True
     no_worse, no_better = nodes.paid[one] <= nodes.paid[other], nodes.paid[one] >= nodes.paid[other]
-    for unit in range(nodes.count.shape[1]):
+    for unit in range(nodes.counts.shape[1]):
         alike &= nodes.running[one, unit] == nodes.running[other, unit]
         no_worse &= nodes.locked[one, unit] <= nodes.locked[other, unit]
         no_better &= nodes.locked[one, unit] >= nodes.locked[other, unit]
-        for stream in range(1, nodes.count.shape[2]):
-            alike &= nodes.count[one, unit, stream] == nodes.count[other, unit, stream]
+        for stream in range(1, nodes.counts.shape[2]):
+            alike &= nodes.counts[one, unit, stream] == nodes.counts[other, unit, stream]
     for end in range(2):
-        for stream in range(nodes.count.shape[2]):
+        for stream in range(nodes.counts.shape[2]):
             no_worse &= nodes.lost[one, end, stream] <= nodes.lost[other, end, stream]
             no_better &= nodes.lost[one, end, stream] >= nodes.lost[other, end, stream]
     return alike and no_worse, alike and no_better
@@ -167,7 +167,7 @@ def _compare(nodes: Nodes, one: int, other: int) -> tuple[bool, bool]:
 @inner_kernel
 def _tightness(cascade: Cascade, nodes: Nodes, node: int, period: int) -> float:
     """Grows as tanks near their limits, where partial plans come to a dead end."""
-    count, last = nodes.count, nodes.count.shape[1] - 1
+    count, last = nodes.counts, nodes.counts.shape[1] - 1
     total = 0.0
     for stream in range(count.shape[2]):
         for unit in range(last):

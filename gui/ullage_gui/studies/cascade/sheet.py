@@ -45,7 +45,8 @@ class Sheet:
         first = self.drawing.before[self.drawing.units[0].id] if self.drawing.units else []
         self.streams = [tank.material for tank in first if tank.material]
         self.columns = [dict(self._cells(tank)) for tank in first if tank.material]
-        self.headings = list(max(self.columns, key=len, default={}))
+        longest = max(self.columns, key=len, default={})
+        self.headings = list(longest)
 
     def cell(self, row: int, column: int) -> Cell | None:
         """None beyond the point at which the stream lacks a tank."""

@@ -28,7 +28,8 @@ def draw_cascade(project: Project, units: Sequence[str], streams: Sequence[str])
     def draw(table: str, name: str, column: int, row: float, **fields: Any) -> str:
         nonlocal project
         address, taken = TableAddress(table), {each.name for each in project.plant.equipment.values()}
-        new = project.table(address).row(name=editing.free_name(name, taken, numbered=False), **fields)
+        fields["name"] = editing.free_name(name, taken, numbered=False)
+        new = project.table(address).row(**fields)
         project = editing.add_rows(project, address, [new])
         project = editing.move(project, {new.id: (column * COLUMN, top + row * ROW)})
         return str(new.id)
