@@ -26,12 +26,11 @@ print(status, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 def _shipments(count: int) -> Listing:
     """Synthetic."""
     draw = random.Random(0)
-    materials = [each.name for each in ullage.load("example:modes-year").plant.materials]
+    tanks = [each.name for each in ullage.load("example:modes-year").plant.tanks]
     rows: list[list[Cell]] = [
-        [draw.choice(materials), float(draw.randint(1, 365)), round(draw.uniform(1, 90), 2)]
-        for _ in range(count)
+        [draw.choice(tanks), float(draw.randint(1, 365)), round(draw.uniform(1, 90), 2)] for _ in range(count)
     ]
-    return Listing("Shipments", ["Material", "Period", "Amount"], rows)
+    return Listing("Shipments", ["Tank", "Period", "Amount"], rows)
 
 
 def _streams(count: int) -> Listing:

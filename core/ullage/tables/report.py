@@ -62,6 +62,7 @@ def report_html(
         is_current=project.is_current(result),
         has_plan=verdict is not None,
         figures=_figures(result),
+        bound=_bound(result),
         violations=[
             ("" if each.time is None else measures.moment(each.time), each.message)
             for each in (verdict.violations if verdict else ())
@@ -86,10 +87,14 @@ def _figures(result: Result) -> list[tuple[str, str]]:
         return []
     found = [(result.inputs.study.goal().title, objective_text(result, result.objective))]
     found += [(each.title, figure_text(result.inputs.measures, each)) for each in result.report.figures]
-    if result.bound is not None and result.status != "optimal":
-        bound = f"{objective_text(result, result.bound)} {result.log.bound_note}".strip()
-        found.append(("No plan can beat", f"{bound} (gap {gap_text(result)})"))
     return found
+
+
+def _bound(result: Result) -> str:
+    if result.bound is None or result.status == "optimal":
+        return ""
+    bound = f"{objective_text(result, result.bound)} {result.log.bound_note}".strip()
+    return f"No plan can beat {bound} (gap {gap_text(result)})."
 
 
 def _table(result: Result, table: ResultTable) -> dict[str, Any]:
@@ -98,7 +103,7 @@ def _table(result: Result, table: ResultTable) -> dict[str, Any]:
     texts = [[cell_text(measures, each, row.get(each.key)) for each in table.headings] for row in rows]
     # A heading may wrap, and so may a long text.
     needs = [
-        3 + max(min(34, max(map(len, cells))), *(1.15 * len(word) for word in heading.split() or [""]))
+        3 + max(min(34, max(map(len, cells))), *(1.4 * len(word) for word in heading.split() or [""]))
         for heading, *cells in zip(headings, *texts, strict=True)
     ]
     return {
