@@ -2,6 +2,7 @@
 
 import csv
 import math
+import threading
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -11,7 +12,7 @@ from convert import convert
 from target import CASES, PUBLIC, Custom, Measurement, Target, best_known, timed
 from ullage.studies.heat import KIND
 
-_SECONDS = 60
+_SECONDS, _PROOF_SECONDS = 60, 10
 
 
 def warm_up() -> None:
@@ -81,7 +82,13 @@ def _match_targets(folder: Path) -> Iterator[Target | Custom]:
 
 def _matches(case: Path, cost: float, known: int, still_open: bool) -> Measurement:
     """An open case gets all its time, in which the best known count may be beaten."""
-    result = ullage.solve(convert(case), time_limit=_SECONDS if still_open else _SECONDS / 3)
+    stop = threading.Event()
+
+    def watch(live: ullage.Result) -> None:
+        if not still_open and live.objective == known and live.log.seconds > _PROOF_SECONDS:
+            stop.set()
+
+    result = ullage.solve(convert(case), time_limit=_SECONDS, stop=stop, watch=watch)
     if result.verdict is None:
         return Measurement("no plan", "not reached", False)
     priced = math.isclose(result.verdict.breakdown["utility_cost"], cost, rel_tol=1e-6, abs_tol=1e-9)
