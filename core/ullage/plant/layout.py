@@ -28,7 +28,8 @@ def lay_out(plant: Plant, only: set[str] | None = None) -> dict[str, Position]:
     places = _by_floor([unit for unit in plant.batch_units if unit.id in order])
     order = {id: index for id, index in order.items() if id not in places}
     graph = nx.DiGraph()
-    graph.add_nodes_from(order)
+    ends = {end for line in plant.lines for end in (line.source, line.target)}
+    graph.add_nodes_from(id for id in order if id in ends)
     graph.add_edges_from(
         (line.source, line.target) for line in plant.lines if line.source in order and line.target in order
     )

@@ -126,6 +126,12 @@ def to_text(data: Any, indent: str = "") -> str:
     if not items or not (holds_rows or is_rows or len(indent) < 2):
         return _one_line(data)
     inner = indent + " "
+    if is_rows and all(
+        type(row) is dict and "id" in row and list not in map(type, row.values()) for row in data
+    ):
+        # One call for the table is far quicker than one for each row. No string can hold the bare quotes.
+        rows = _one_line(data)[1:-1].replace('}, {"id": ', f'}},\n{inner}{{"id": ')
+        return f"[\n{inner}{rows}\n{indent}]"
     if isinstance(data, list):
         return "[\n" + ",\n".join(inner + to_text(item, inner) for item in data) + f"\n{indent}]"
     pairs = (f"{inner}{_one_line(key)}: {to_text(item, inner)}" for key, item in data.items())
