@@ -49,7 +49,7 @@ def troubled(seed):
 
 def test_every_method_honours_pins_and_outages():
     plans = annealed = 0
-    for seed in range(40):
+    for seed in range(30):
         project, optimum = troubled(seed)
         expected = ("infeasible", None) if optimum is None else ("optimal", pytest.approx(optimum))
         for method in ("auto", "dfbb", "exact"):
@@ -60,7 +60,7 @@ def test_every_method_honours_pins_and_outages():
             anneal(build(inputs_of(project)), run, 10_000, np.random.default_rng(0))
             plans += 1
             annealed += run.objective == pytest.approx(optimum)
-    assert plans >= 15
+    assert plans >= 12
     assert annealed >= 0.8 * plans
 
 

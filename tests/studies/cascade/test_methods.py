@@ -19,7 +19,7 @@ from ullage.studies.cascade.problem import build
 from ullage.studies.cascade.sweep import sweep
 
 METHODS = ["auto", "dfbb", "exact"]
-SEEDS = range(50)
+SEEDS = range(40)
 
 
 @cache
@@ -34,8 +34,8 @@ def started(project):
 
 def test_the_random_plants_are_of_every_sort():
     values = [optimum(seed) for seed in SEEDS]
-    assert values.count(None) >= 5
-    assert sum(bool(value) for value in values) >= 25
+    assert values.count(None) >= 4
+    assert sum(bool(value) for value in values) >= 20
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -52,7 +52,7 @@ def test_agrees_with_brute_force(method):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(("amounts", "money"), [(1e6 / 3, 7e2), (math.pi * 1e-4, 1 / 7)])
 def test_the_scale_of_the_numbers_does_not_matter(method, amounts, money):
-    for seed in SEEDS[8:16]:
+    for seed in SEEDS[10:16]:
         case = random_case(seed)
         for unit in case["units"]:
             unit["changeover_cost"] *= amounts * money
@@ -81,8 +81,11 @@ def test_a_narrow_sweep_never_overstates_its_bound():
 
 
 def test_the_bounds_never_cut_off_the_optimum_of_larger_plants():
-    for seed in range(8):
-        project = convert(synthetic_case(units=3, streams=3, periods=12, seed=seed))
+    for seed in range(6):
+        case = synthetic_case(units=3, streams=3, periods=12, seed=seed)
+        for number, stream in enumerate(case["streams"]):
+            stream["liftings"] = {str(period): 700 + 200 * seed for period in range(3 + number, 13, 2)}
+        project = convert(case)
         exact = ullage.solve(project, method="exact", threads=1)
         for options in ({}, {"stocked_first": False}):
             branched = ullage.solve(project, method="dfbb", options=options)

@@ -12,6 +12,7 @@ from ullage.studies.cascade.problem import Cascade, Floats
 COVERED, NEEDED, WORTH = range(3)
 """The rows of the scratch array, by stream: what is done or lost, periods still needed, and their worth."""
 _NEAR_DATES = 4
+"""Later dates are taken together, at the horizon."""
 
 
 @inner_kernel
@@ -60,9 +61,11 @@ def further_cost(
             dearest = max(dearest, loss)
     bound = waiting - dearest
     date = cascade.next_date[duty, time]
-    for _ in range(_NEAR_DATES):
+    for number in range(_NEAR_DATES + 1):
         if date > horizon:
             break
+        if number == _NEAR_DATES:
+            date = horizon
         changeovers = 0.0
         for stream in range(streams):
             needed = max(0.0, due[duty, stream, date] - scratch[COVERED, stream]) / rate[duty, stream]

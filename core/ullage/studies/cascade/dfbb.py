@@ -1,8 +1,8 @@
 """The depth-first branch and bound of Bose and Bhattacharya (§5), with changeover costs.
 
-A level of the tree is one unit's choice for one period, so a period's units share their pruning. The paper
-takes up a stream when there is stock and ullage for its whole minimum run (§5.3). That can miss the best
-plan, so here it is a first pass, and a second one covers the whole tree.
+A level of the tree is one unit's choice for one period, so a period's units share their pruning. The node
+order (§5.3) assumes that a new run has stock and ullage for its whole minimum length. Keeping to such runs
+can miss the best plan, so here it is a first pass, and a second one covers the whole tree.
 """
 
 import math
