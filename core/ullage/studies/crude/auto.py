@@ -20,8 +20,9 @@ from ullage.studies.crude.search.polish import hastened, solve_sequence
 from ullage.studies.crude.search.stage import Stage
 from ullage.studies.crude.search.windows import FEEDS_IN_A_WINDOW, mend, revisit, roll
 from ullage.studies.crude.site import Limits, Site
+from ullage.studies.crude.slot_model import slots_needed
 from ullage.studies.crude.slot_search import fewest_slots, slot_note
-from ullage.studies.crude.superstructure import count_operations, slots_needed
+from ullage.studies.crude.superstructure import count_operations
 
 _MOST_SEARCHES = 3
 """Half of a search is Python, so further threads would only wait for each other."""

@@ -24,7 +24,8 @@ from ullage.studies.crude.superstructure import count_operations
 
 GAP = 1e-6
 _MOST_TERMS = 3e6
-_MOST_ROUNDS = 4
+_SHARE_FOR_CUTS = 0.1
+_MOST_ROUNDS = 8
 """How often a model is solved, after a failed sequence or new McCormick cuts, before slots are added."""
 
 TOO_LARGE = "This tank farm is too large for {method}. Use the method auto or rolling."
@@ -77,6 +78,7 @@ class Decomposition:
     def attempt(self, cutoff: float | None, cuts: bool) -> Attempt:
         """Solve, and again while the second step fails or McCormick cuts spoil the solution."""
         value, bound, lost = None, math.inf, -math.inf
+        cutting = self._budget.part(_SHARE_FOR_CUTS * self._budget.seconds_left if cuts else 0.0)
         for _ in range(_MOST_ROUNDS):
             found = self.first_step(cutoff)
             bound = min(bound, max(lost, -math.inf if found.bound is None else found.bound))
@@ -91,7 +93,7 @@ class Decomposition:
                 # A local method's failure proves nothing, so the bound must go on covering this sequence.
                 lost = max(lost, found.worth)
                 self.cut_off(sequence)
-            elif not (cuts and self._logistics.tighten(sequence, found.values)):
+            elif cutting.over or not self._logistics.tighten(sequence, found.values):
                 break
         return Attempt(None if value is None else min(value, bound), None if bound == -math.inf else bound)
 

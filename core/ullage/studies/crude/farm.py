@@ -70,6 +70,17 @@ class Farm:
             parcels.setdefault(self.vessel_of(cargo).id, []).append(cargo)
         return sorted(parcels.values(), key=lambda call: self.vessel_of(call[0]).arrival)
 
+    @cached_property
+    def _targets(self) -> dict[str, list[str]]:
+        """The tanks that each piece of equipment has a route to, in the order of their table."""
+        order = {id: number for number, id in enumerate(self.tanks)}
+        targets: dict[str, list[str]] = {}
+        for source, tank in sorted(
+            (ends for ends in self.plant.routes if ends[1] in order), key=lambda e: order[e[1]]
+        ):
+            targets.setdefault(source, []).append(tank)
+        return targets
+
     def vessel_of(self, cargo: Cargo) -> Cargo:
         """The row that holds the vessel's berth, arrival and laytime."""
         first = self.deliveries.get(cargo.parcel_of or "")
@@ -109,7 +120,9 @@ class Farm:
         return [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if end > start]
 
     def tanks_after(self, source: str) -> list[str]:
-        return [tank for tank in self.tanks if self.route(source, tank)]
+        delivery = self.deliveries.get(source)
+        start = self.supply_of(delivery) if delivery else source
+        return [tank for tank in self._targets.get(start or "", ()) if self.route(source, tank)]
 
     def tanks_before(self, target: str) -> list[str]:
         return [tank for tank in self.tanks if self.route(tank, target)]

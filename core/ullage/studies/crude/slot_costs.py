@@ -51,12 +51,22 @@ class Logistics:
         return [each.value - each.amount * each.middle == 0 for each in self._in(sequence)]
 
     def tighten(self, sequence: Sequence[Execution], values: Mapping[Variable, float]) -> bool:
-        """Add the cuts that hold on this sequence and that the solution breaks (§5.4), if there are any."""
-        model, products = self._model, self._in(sequence)
-        if not products:
+        """Add the cuts that hold on this sequence and that the solution breaks (§5.4), if there are any.
+
+        Only the operations that move something are fixed, so the cuts also hold for the many sequences
+        that differ from this one by idle operations.
+        """
+        model = self._model
+        moving = [
+            e
+            for e in sequence
+            if mathopt.evaluate_expression(model.amount(e.slot, e.operation), values) > _VIOLATED
+        ]
+        if not (products := self._in(moving)):
             return False
-        bounds = propagate(model.milp, {z: round(values[z]) for row in model.assigned for z in row})
-        departures = model.departures_from(sequence)
+        taken = [model.assigned[each.slot][each.operation] for each in moving]
+        bounds = propagate(model.milp, dict.fromkeys(taken, 1.0))
+        departures = len(taken) - fast_sum(taken)
         cuts = [
             excess <= 2 * each.value.upper_bound * departures
             for each in products

@@ -1,7 +1,7 @@
 """The tank farm's rules as a priority-slot model, without the mixing equations (Mouret 2010, §3.3)."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
 
@@ -9,9 +9,9 @@ from ortools.math_opt.python import mathopt
 from ortools.math_opt.python.mathopt import LinearBase, fast_sum
 
 from ullage import slots
-from ullage.slots import Execution, Representation, SlotModel
+from ullage.slots import ExclusionGraph, Execution, Representation, SlotModel
 from ullage.studies.crude.site import MARGIN, Kind, Limits, Site, Spec, Step
-from ullage.studies.crude.superstructure import Operation, exclusion_graph, operations
+from ullage.studies.crude.superstructure import Operation, exclusions, operations
 
 Flow = dict[int, LinearBase]
 """An amount of each crude."""
@@ -207,3 +207,17 @@ def _timing(site: Site, operation: Operation) -> slots.Operation:
     parcel = site.parcels[operation.sources[0]]
     shortest = parcel.amount / parcel.lines[operation.target].high if parcel.most_pieces == 1 else 0.0
     return slots.Operation(parcel.window.low, parcel.window.high, shortest)
+
+
+def exclusion_graph(site: Site, listed: Sequence[Operation | Step]) -> ExclusionGraph:
+    return ExclusionGraph(len(listed), ((one, other) for one, other, _ in exclusions(site, listed)))
+
+
+def slots_needed(site: Site, steps: Iterable[Step]) -> int:
+    """The fewest slots in which `mos` can hold these steps."""
+    listed = list(steps)
+    slots: list[int] = []
+    for position, excluded in enumerate(exclusion_graph(site, listed).excluded):
+        earlier = [p for p in range(position) if p in excluded or listed[p][:3] == listed[position][:3]]
+        slots.append(1 + max((slots[p] for p in earlier), default=0))
+    return max(slots, default=0)

@@ -12,7 +12,8 @@ from ullage.studies.crude.incumbent import Incumbent
 from ullage.studies.crude.relaxation import bound_any_schedule
 from ullage.studies.crude.sequencing import longest_word, sequencing_rule
 from ullage.studies.crude.site import Site
-from ullage.studies.crude.superstructure import exclusion_graph, operations
+from ullage.studies.crude.slot_model import exclusion_graph
+from ullage.studies.crude.superstructure import operations
 
 _FIRST_GRID = 4
 _SOS_PATIENCE = 4

@@ -2,11 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 from typing import NamedTuple
 
-from ullage.slots import ExclusionGraph
 from ullage.studies.crude.site import Kind, Site, Step
 
 
@@ -59,17 +58,3 @@ def exclusions(site: Site, listed: Sequence[Operation | Step]) -> Iterator[tuple
     for tank, inflows in filling.items():
         reason = f"{site.tanks[tank].name} cannot fill and send at once"
         yield from ((one, other, reason) for one, other in product(inflows, sending[tank]))
-
-
-def exclusion_graph(site: Site, listed: Sequence[Operation | Step]) -> ExclusionGraph:
-    return ExclusionGraph(len(listed), ((one, other) for one, other, _ in exclusions(site, listed)))
-
-
-def slots_needed(site: Site, steps: Iterable[Step]) -> int:
-    """The fewest slots in which `mos` can hold these steps."""
-    listed = list(steps)
-    slots: list[int] = []
-    for position, excluded in enumerate(exclusion_graph(site, listed).excluded):
-        earlier = [p for p in range(position) if p in excluded or listed[p][:3] == listed[position][:3]]
-        slots.append(1 + max((slots[p] for p in earlier), default=0))
-    return max(slots, default=0)

@@ -11,7 +11,9 @@ def pinned_feeds(stage: Stage, cdu: int, feeds: Sequence[Step]) -> list[Step]:
     pins = [pin for pin in stage.pins if pin.kind is Kind.FEED and pin.target == cdu]
     for _, group in groupby(pins, key=lambda pin: pin.start):
         legs = sorted(group, key=lambda pin: pin.source)
-        if not any(all(leg.is_met_by(feed) for leg in legs) for feed in feeds):
+        may_be_joined = legs[0].start >= stage.site.frozen
+        alike = [feed for feed in feeds if may_be_joined or len(feed.sources) == len(legs)]
+        if not any(all(leg.is_met_by(feed) for leg in legs) for feed in alike):
             step = as_step(stage, legs)
             before = [
                 stretched(f, f.start, min(f.end, step.start)) for f in feeds if f.start < step.start - NOTHING
