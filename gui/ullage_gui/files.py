@@ -76,7 +76,7 @@ class Files(QObject):
         if not self.may_close():
             return False
         path = _path_of(source)
-        mark = path and fingerprint(path)
+        mark = fingerprint(path) if path else None
         try:
             with busy():
                 project = load(source)
@@ -91,7 +91,7 @@ class Files(QObject):
     def show(self, project: Project, source: str, mark: str | None = None) -> None:
         """Take on a project that has been loaded. `mark` is the fingerprint of its file."""
         path = _path_of(source)
-        self.recovery.fingerprint = mark or (path and fingerprint(path))
+        self.recovery.fingerprint = mark or (fingerprint(path) if path else None)
         self.document.open(project, path, source.removeprefix(EXAMPLE_PREFIX))
         if path:
             self._remember(path)
@@ -109,7 +109,7 @@ class Files(QObject):
     def _recover(self, copy: Copy) -> bool:
         origin, when = copy.origin, copy.written
         question = (
-            f"Ullage did not close properly, but your unsaved work on {origin.title} was kept as it stood at "
+            f'Ullage did not close properly, but your unsaved work on "{origin.title}" was kept as it stood at '
             f"{when:%H:%M} on {when:%A} {when.day} {when:%B}. Open it?"
         )
         answer = ask(

@@ -96,6 +96,12 @@ def _parse(raw: bytes) -> Any:
         raise too_deep from None
     except ValueError:
         raise UllageError("is damaged: it holds a number that is too long.") from None
+    studies = data.get("studies")
+    for holder in (data.get("plant"), *(studies if isinstance(studies, list) else ())):
+        for name, rows in holder.items() if isinstance(holder, dict) else ():
+            # Now, since validating so many rows would take seconds.
+            if isinstance(rows, list) and len(rows) > limits.TABLE_ROWS:
+                raise UllageError(f"is too large. {limits.too_many_rows(name, len(rows))}")
     level = [data]
     for _ in range(limits.NESTING):
         inside = (item for each in level for item in (each.values() if type(each) is dict else each))

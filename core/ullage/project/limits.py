@@ -16,12 +16,15 @@ EQUIPMENT = 5_000
 """Heat streams do not count: they take no lines, and are limited like the rows of any table."""
 
 
+def too_many_rows(table: str, count: int) -> str:
+    return f"The table of {table[:40].replace('_', ' ')} has {count:,} rows; the limit is {TABLE_ROWS:,}."
+
+
 def check_size(project: Project) -> None:
     for address in project.addresses:
         count = len(project.rows_of(address))
         if count > TABLE_ROWS:
-            title = address.name.replace("_", " ")
-            raise UllageError(f"The table of {title} has {count:,} rows; the limit is {TABLE_ROWS:,}.")
+            raise UllageError(too_many_rows(address.name, count))
     count = len(project.plant.equipment) - len(project.plant.streams)
     if count > EQUIPMENT:
         raise UllageError(f"The plant has {count:,} pieces of equipment; the limit is {EQUIPMENT:,}.")

@@ -13,7 +13,12 @@ from ullage.studies import KIND_NAMES, study_kind
 def json_schema() -> dict[str, Any]:
     """It holds types and limits. That ids are unique and references hold is beyond what a schema can say."""
     kinds = [study_kind(name) for name in KIND_NAMES]
-    models = [SavedProject, Measures, Plant, *(each for kind in kinds for each in (kind.data, kind.plan))]
+    models: list[Any] = [
+        SavedProject,
+        Measures,
+        Plant,
+        *(each for kind in kinds for each in (kind.data, kind.plan)),
+    ]
     found, schema = models_json_schema([(model, "validation") for model in dict.fromkeys(models)])
     refer = {model: reference for (model, _), reference in found.items()}
     definitions = schema["$defs"]

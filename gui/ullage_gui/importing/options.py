@@ -31,9 +31,9 @@ class ImportOptions(QWidget):
         super().__init__()
         self.sheet, self.table = QComboBox(), QComboBox()
         self.mode = offer(QComboBox(), [("Replace the table", False), ("Update matching rows only", True)])
-        self.header = QSpinBox(
-            specialValueText="No headings", prefix="In row ", maximum=999, keyboardTracking=False
-        )
+        self.header = QSpinBox(prefix="In row ")
+        self.header.setSpecialValueText("No headings")
+        self.header.setKeyboardTracking(False)
         self.decimal = offer(
             QComboBox(), [_FROM_FILE, ("1,234.5 (decimal point)", "."), ("1.234,5 (decimal comma)", ",")]
         )
@@ -41,7 +41,9 @@ class ImportOptions(QWidget):
             QComboBox(), [_FROM_FILE, ("31/12/2027 (day first)", "dmy"), ("12/31/2027 (month first)", "mdy")]
         )
         self.encoding = offer(QComboBox(), [_FROM_FILE, *((name, page) for page, name in CODE_PAGES.items())])
-        self.start = QDateEdit(QDate.currentDate(), calendarPopup=True, displayFormat="ddd d MMM yyyy")
+        self.start = QDateEdit(QDate.currentDate())
+        self.start.setCalendarPopup(True)
+        self.start.setDisplayFormat("ddd d MMM yyyy")
         self.start.setKeyboardTracking(False)
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
