@@ -106,13 +106,11 @@ class ImportDialog(QDialog):
             self._replan()
         if (match := self._match) and not matched(match.headings):
             # With no headings, the columns are taken to be in the table's own order.
-            kind = next((each.kind for each in self._project.studies if each.id == self._choices.favoured), None)
-                None
-            ]
+            kind = next(
+                (each.kind for each in self._project.studies if each.id == self._choices.favoured), None
+            )
             fields = [
-                each.title
-                for each in match.targets.all
-                if each.key is None and each.column.concerns(kind)
+                each.title for each in match.targets.all if each.key is None and each.column.concerns(kind)
             ]
             chosen = dict(zip(map(column_letters, range(self._sheet.width)), fields, strict=False))
             self._choices = replace(self._choices, columns={self._sheet.name: chosen})
