@@ -1,7 +1,6 @@
 """The open project, with its undo history and all that the views share."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,8 @@ from ullage.errors import UllageError
 from ullage.project import editing
 from ullage.project.cells import Cells
 from ullage.project.project import Project
+from ullage.project.scenarios import in_scenario
+from ullage.solving.desk import Placement
 from ullage.solving.result import Result
 from ullage.solving.study import Inputs, Study, StudyKind
 from ullage.studies import study_kind
@@ -37,6 +38,7 @@ class Document(QObject):
     """The project or the choice of study has changed."""
     result_changed = Signal()
     selection_changed = Signal()
+    tasks_changed = Signal()
     cursor_changed = Signal()
     saved_state_changed = Signal()
     refused = Signal(str)
@@ -51,6 +53,8 @@ class Document(QObject):
         self.path: Path | None = None
         self.title = "Untitled"
         self.selection: tuple[str, ...] = ()
+        self.tasks: tuple[Placement, ...] = ()
+        """The tasks that the user has chosen on the Gantt chart or in the task table."""
         self.cursor = 0.0
         # It has no parent: it signals as it is destroyed, and must do so after its listeners have gone.
         self.history = QUndoStack()
@@ -102,9 +106,16 @@ class Document(QObject):
         return self.edit(text, lambda project: editing.set_fields(project, {id: fields}))
 
     def _show(self, project: Project) -> None:
-        # Results are not edits: undo leaves them be.
+        # A run is not an edit: undo leaves its result be.
         shown = self.result
-        self.project = replace(project, results=self.project.results)
+        later = [each for each in self.project.results if not each.by_hand and each not in project.results]
+        known = {each.log for each in project.results if not each.by_hand} if later else set()
+        if [each for each in project.results if each.by_hand] != [each for each in self.project.results if each.by_hand]:
+            self._chosen = None
+        self.project = project
+        for result in later:
+            if result.log not in known:
+                self.project = self.project.with_result(result)
         selection, self.selection = (
             self.selection,
             tuple(id for id in self.selection if id in self.project.rows),
@@ -137,6 +148,13 @@ class Document(QObject):
         self.changed.emit()
         self.result_changed.emit()
 
+    def choose_scenario(self, id: str | None) -> None:
+        self._show(in_scenario(self.project, id))
+
+    def choose_tasks(self, tasks: Iterable[Placement]) -> None:
+        self.tasks = tuple(tasks)
+        self.tasks_changed.emit()
+
     def cells(self, project: Project | None = None) -> Cells:
         study = self.study
         return Cells(project or self.project, study.id if study else None, QLocale().decimalPoint())
@@ -147,7 +165,7 @@ class Document(QObject):
         study = self.study
         if study is None:
             return None
-        if self._live and self._live.inputs.study.id == study.id:
+        if self._live and (self._live.inputs.study.id, self._live.scenario) == (study.id, self.project.scenario):
             return self._live
         kept = self.project.results_of(study.id)
         return self._chosen if self._chosen in kept else kept[-1] if kept else None

@@ -15,6 +15,8 @@ from ullage.plant.record import Model, Number
 from ullage.project.editing import place_new_equipment
 from ullage.project.limits import check_size
 from ullage.project.project import Project
+from ullage.project.scenario import Scenario
+from ullage.project.scenarios import in_scenario
 from ullage.project.validation import check_references, validated
 from ullage.solving.result import Result, RunLog
 from ullage.solving.study import Study
@@ -40,6 +42,7 @@ class SavedInputs(Model):
 
 class SavedResult(Model):
     study: str
+    scenario: str | None = None
     log: RunLog
     plan: dict[str, Any] | None = None
     inputs: SavedInputs = Field(default_factory=SavedInputs)
@@ -53,6 +56,7 @@ class SavedProject(Model):
     plant: dict[str, Any] = Field(default_factory=dict)
     layout: dict[str, tuple[Number, Number]] = Field(default_factory=dict)
     studies: tuple[dict[str, Any], ...] = ()
+    scenarios: tuple[Scenario, ...] = ()
     results: tuple[SavedResult, ...] = ()
 
 
@@ -85,6 +89,9 @@ def to_data(value: Any) -> Any:
 
 
 def project_to_data(project: Project) -> dict[str, Any]:
+    project = in_scenario(project, None)
+    cases = _cases(project)
+    kept = [each for each in project.results if each.scenario in cases and each.inputs.study.id in project.rows]
     return {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -93,10 +100,13 @@ def project_to_data(project: Project) -> dict[str, Any]:
         "plant": to_data(project.plant),
         "layout": {id: list(project.layout[id]) for id in project.plant.equipment if id in project.layout},
         "studies": to_data(project.studies),
-        "results": [
-            _result_to_data(project, each) for each in project.results if each.inputs.study.id in project.rows
-        ],
+        "scenarios": to_data(project.scenarios),
+        "results": [_result_to_data(cases[each.scenario], each) for each in kept],
     }
+
+
+def _cases(base: Project) -> dict[str | None, Project]:
+    return {None: base} | {each.id: in_scenario(base, each.id) for each in base.scenarios}
 
 
 def _result_to_data(project: Project, result: Result) -> dict[str, Any]:
@@ -104,6 +114,7 @@ def _result_to_data(project: Project, result: Result) -> dict[str, Any]:
     then = {part: getattr(result.inputs, part) for part in SavedInputs.model_fields}
     return {
         "study": now.study.id,
+        **({"scenario": result.scenario} if result.scenario else {}),
         "log": to_data(result.log),
         "plan": to_data(result.plan),
         "inputs": {part: to_data(value) for part, value in then.items() if value != getattr(now, part)},
@@ -128,10 +139,14 @@ def project_from_data(data: Any) -> Project:
         saved: SavedProject = validated(SavedProject, data)
         project = _checked(saved.measures, saved.plant, saved.studies)
         layout = {id: place for id, place in saved.layout.items() if id in project.plant.equipment}
-        results = tuple(_result(project, each, number) for number, each in enumerate(saved.results, 1))
+        project = place_new_equipment(replace(project, notes=saved.notes, layout=layout, scenarios=saved.scenarios))
+        cases = _cases(project)
+        for scenario in project.scenarios:
+            check_references(cases[scenario.id])
+        results = tuple(_result(cases, each, number) for number, each in enumerate(saved.results, 1))
     except UllageError as error:
         raise UllageError(f"is damaged. {error}") from None
-    return place_new_equipment(replace(project, notes=saved.notes, layout=layout, results=results))
+    return replace(project, results=results)
 
 
 def _checked(measures: Any, plant: Any, studies: Any) -> Project:
@@ -152,8 +167,11 @@ def _study(data: dict[str, Any]) -> Study:
     return study
 
 
-def _result(project: Project, kept: SavedResult, number: int) -> Result:
+def _result(cases: dict[str | None, Project], kept: SavedResult, number: int) -> Result:
     try:
+        if kept.scenario not in cases:
+            raise UllageError(f'Its scenario "{kept.scenario}" does not exist.')
+        project = cases[kept.scenario]
         study, then = project.study(kept.study), kept.inputs
         source = project
         if then != SavedInputs():
@@ -167,7 +185,7 @@ def _result(project: Project, kept: SavedResult, number: int) -> Result:
             raise UllageError("It belongs to another kind of study.")
         kind = study_kind(study.kind)
         result = Result(
-            kind, inputs, kept.log, None if kept.plan is None else validated(kind.plan, kept.plan)
+            kind, inputs, kept.log, None if kept.plan is None else validated(kind.plan, kept.plan), kept.scenario
         )
         result.report  # noqa: B018 - a plan that cannot be replayed is refused here, not when it is shown
     except UllageError as error:

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Collection
-from dataclasses import replace
 
 from ullage.errors import UllageError
 from ullage.plant.columns import tables
@@ -27,7 +26,7 @@ def copy_fragment(project: Project, ids: Collection[str]) -> str:
             for name in tables(Plant)
         }
     )
-    return json.dumps(project_to_data(replace(project, plant=plant, notes="", studies=(), results=())))
+    return json.dumps(project_to_data(Project(plant=plant, layout=project.layout)))
 
 
 def paste_fragment(project: Project, text: str, offset: Position) -> tuple[Project, list[str]]:

@@ -12,6 +12,7 @@ from ullage.plant.line import Line
 from ullage.plant.measures import Measures
 from ullage.plant.plant import EQUIPMENT_TABLES, Plant
 from ullage.plant.record import Model, Named, Record
+from ullage.project.scenario import BASE_NAME, Scenario
 from ullage.solving.result import Result
 from ullage.solving.study import Inputs, Study
 
@@ -39,6 +40,15 @@ class Project:
     layout: Mapping[str, Position] = field(default_factory=dict)
     studies: tuple[Study, ...] = ()
     results: tuple[Result, ...] = ()
+    scenarios: tuple[Scenario, ...] = ()
+    scenario: str | None = None
+    """The id of the scenario whose changes the measures, plant and studies now include."""
+    base: "Project | None" = None
+    """Within a scenario, the project without its changes."""
+
+    @property
+    def scenario_name(self) -> str:
+        return next((each.name for each in self.scenarios if each.id == self.scenario), BASE_NAME)
 
     def study(self, wanted: str | None = None) -> Study:
         """The first study, or the one with this id, name or kind."""
@@ -57,18 +67,26 @@ class Project:
         return Inputs(self.measures, self.plant, study)
 
     def results_of(self, study_id: str) -> list[Result]:
-        """A study's kept results, the latest last."""
-        return [result for result in self.results if result.inputs.study.id == study_id]
+        """A study's kept results in the present scenario, the latest last."""
+        return [each for each in self.results if (each.inputs.study.id, each.scenario) == (study_id, self.scenario)]
+
+    def result_before(self, result: Result) -> Result | None:
+        """The plan to compare one with: for a plan by hand the solver's, and otherwise the one before."""
+        kept = self.results_of(result.inputs.study.id)
+        earlier = kept[: kept.index(result)] if result in kept else kept
+        return next((each for each in reversed(earlier) if each.plan is not None and not (each.by_hand and result.by_hand)), None)
 
     def with_result(self, result: Result) -> "Project":
-        """The project with this result kept, and the oldest of its study dropped if there are too many."""
-        dropped = self.results_of(result.inputs.study.id)[: 1 - KEPT_RESULTS]
+        """The project with this result kept. A study keeps its latest few runs, and one plan by hand."""
+        alike = replace(self, scenario=result.scenario).results_of(result.inputs.study.id)
+        alike = [each for each in alike if each.by_hand == result.by_hand]
+        dropped = alike if result.by_hand else alike[: 1 - KEPT_RESULTS]
         return replace(self, results=(*(each for each in self.results if each not in dropped), result))
 
     def is_current(self, result: Result) -> bool:
         """Whether nothing that the result depends on has been edited since."""
         study = self.rows.get(result.inputs.study.id)
-        return isinstance(study, Study) and result.inputs.same_question(self.inputs(study))
+        return isinstance(study, Study) and result.answers(self.inputs(study))
 
     @cached_property
     def addresses(self) -> list[TableAddress]:

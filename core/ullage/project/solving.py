@@ -9,6 +9,7 @@ from ullage.plant.columns import columns
 from ullage.plant.problems import Problem
 from ullage.project.editing import revised
 from ullage.project.project import Project
+from ullage.project.scenarios import in_scenario
 from ullage.project.validation import validated
 from ullage.solving.checks import find_problems
 from ullage.solving.result import Result
@@ -39,6 +40,9 @@ def solve(
     seed: int | None = None,
     threads: int | None = None,
     options: Mapping[str, Any] | None = None,
+    scenario: str | None = None,
+    start: Result | None = None,
+    few_changes: bool = False,
     stop: threading.Event | None = None,
     watch: Callable[[Result], None] | None = None,
 ) -> Result:
@@ -46,12 +50,22 @@ def solve(
 
     `options` may set the method's options and the study's own simple fields. Setting `stop` ends the run
     with the best plan so far. `watch` is called with the result as it stands, several times a second.
+    A schedule can `start` from an earlier result's plan; with `few_changes`, that plan is mended where it
+    now breaks a rule, and otherwise left as it is.
     """
+    project = project if scenario is None else in_scenario(project, scenario)
     chosen = project.study(study)
     given = {"method": method, "time_limit": time_limit, "seed": seed, "threads": threads}
     settings = revised(chosen.run, **{key: value for key, value in given.items() if value is not None})
     chosen, method_options = _apply_options(chosen.but(run=settings), options or {})
-    return run_study(study_kind(chosen.kind), project.inputs(chosen), method_options, stop, watch)
+
+    def owned(result: Result) -> Result:
+        return result.belonging_to(project.scenario)
+
+    tasks = start.tasks if start and start.tasks and start.kind.name == chosen.kind else None
+    watcher = (lambda result: watch(owned(result))) if watch else None
+    kind, inputs = study_kind(chosen.kind), project.inputs(chosen)
+    return owned(run_study(kind, inputs, method_options, stop, watcher, tasks, few_changes))
 
 
 def _apply_options(study: Study, given: Mapping[str, Any]) -> tuple[Study, Options]:

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, ClassVar
 
+from ullage.plant.columns import tables
 from ullage.plant.problems import Problem
 from ullage.plant.record import Number, Record, field
 from ullage.solving.study import Inputs, Study
@@ -101,6 +102,12 @@ class ScheduledStudy(Study):
     )
     outages: tuple[Outage, ...] = field("Outages", "When equipment or a line is out of service.", ())
     pins: tuple[Pin, ...] = pins_table()
+
+
+def pin_for(study: ScheduledStudy, task: Placement) -> Pin:
+    made = tables(type(study))["pins"].row(**asdict(task))
+    assert isinstance(made, Pin)
+    return made
 
 
 def outage_times(inputs: Inputs[ScheduledStudy]) -> dict[str, list[tuple[float, float]]]:

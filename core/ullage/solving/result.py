@@ -1,14 +1,18 @@
 """The outcome of a run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
 from ullage.plant.problems import Problem
 from ullage.plant.record import Model, Named
+from ullage.solving.desk import Placement, ScheduledStudy, broken_pins
 from ullage.solving.report import Report
 from ullage.solving.study import Inputs, Sense, Study, StudyKind
 from ullage.solving.verdict import Verdict, Violation
+
+BY_HAND = "by hand"
+"""The method of a plan that the user has edited."""
 
 Status = Literal["optimal", "feasible", "violated", "infeasible", "unknown"]
 
@@ -46,6 +50,36 @@ class Result:
     inputs: Inputs[Study]
     log: RunLog
     plan: Model | None
+    scenario: str | None = None
+    """The id of the scenario that it belongs to."""
+
+    def belonging_to(self, scenario: str | None) -> "Result":
+        """The same result in a scenario, with no need to replay it."""
+        moved = replace(self)
+        vars(moved).update(vars(self), scenario=scenario)
+        return moved
+
+    @property
+    def by_hand(self) -> bool:
+        return self.log.method == BY_HAND
+
+    @cached_property
+    def tasks(self) -> list[Placement]:
+        """The tasks of a schedule, as they can be edited."""
+        if self.plan is None or not isinstance(self.inputs.study, ScheduledStudy):
+            return []
+        return list(self.kind.part("desk", "placements")(self.inputs, self.plan))
+
+    def answers(self, inputs: Inputs[Study]) -> bool:
+        """Whether it holds for these inputs: its own, or those with more pins that its plan keeps anyway."""
+        old, new = self.inputs.study, inputs.study
+        if isinstance(old, ScheduledStudy) and isinstance(new, ScheduledStudy) and self.plan is not None:
+            if (old.pins, old.frozen_until) != (new.pins, new.frozen_until):
+                tighter = set(old.pins) <= set(new.pins) and (old.frozen_until or 0) <= (new.frozen_until or 0)
+                if not tighter or any(broken_pins(Inputs(inputs.measures, inputs.plant, new), self.tasks)):
+                    return False
+                inputs = replace(inputs, study=new.but(pins=old.pins, frozen_until=old.frozen_until))
+        return self.inputs.same_question(inputs)
 
     @cached_property
     def verdict(self) -> Verdict | None:

@@ -3,12 +3,14 @@
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from ullage.errors import UllageError
 from ullage.plant.problems import Problem
 from ullage.solving.budget import Budget, OutOfTime, clock
 from ullage.solving.checks import find_problems
+from ullage.solving.desk import Placement
+from ullage.solving.few_changes import mend
 from ullage.solving.result import Result
 from ullage.solving.run import Run
 from ullage.solving.study import Inputs, Options, Study, StudyKind
@@ -25,6 +27,8 @@ def run_study(
     options: Options,
     stop: threading.Event | None = None,
     watch: Callable[[Result], None] | None = None,
+    start: Sequence[Placement] | None = None,
+    few_changes: bool = False,
 ) -> Result:
     """Solve as `inputs.study.run` says. `watch` is called on this thread, up to ten times a second.
 
@@ -35,7 +39,7 @@ def run_study(
     leash = Budget()
     run = Run(kind, inputs, leash)
     failures: list[str] = []
-    worker = threading.Thread(target=_work, args=(run, options, failures), name=_THREAD_NAME, daemon=True)
+    worker = threading.Thread(target=_work, args=(run, options, start, few_changes, failures), name=_THREAD_NAME, daemon=True)
     worker.start()
     seen, seen_at, give_up_at = (-1, False), 0.0, None
     try:
@@ -77,16 +81,27 @@ def methods_at_work() -> list[threading.Thread]:
     return [thread for thread in threading.enumerate() if thread.name == _THREAD_NAME]
 
 
-def _work(run: Run, options: Options, failures: list[str]) -> None:
+def _work(run: Run, options: Options, start: Sequence[Placement] | None, few_changes: bool, failures: list[str]) -> None:
+    def solve(attempt: Run) -> None:
+        method = attempt.kind.part(attempt.inputs.study.run.method, "solve")
+        method(attempt.kind.part("problem", "build")(attempt.inputs), options, attempt)
+
     try:
         blocking = [problem for problem in find_problems(run.kind, run.inputs) if problem.blocks]
         if any(problem.severity == "incomplete" for problem in blocking):
             run.explain(blocking)
         elif blocking:
             run.prove_infeasible(blocking)
+        elif start is None:
+            solve(run)
         else:
-            solve = run.kind.part(run.inputs.study.run.method, "solve")
-            solve(run.kind.part("problem", "build")(run.inputs), options, run)
+            present = [task for task in start if run.inputs.row(task.resource) and run.inputs.row(task.subject)]
+            run.start_plan = run.kind.part("desk", "plan_from")(run.inputs, present)
+            run.offer(run.start_plan)
+            if few_changes:
+                mend(run, solve)
+            else:
+                solve(run)
     except OutOfTime:
         pass
     except UllageError as error:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QMenu, QPushButton, QSizePolicy, QWidgetAction
 
@@ -83,6 +83,13 @@ class TextEditor(QLineEdit):
         done = binding.commit(lambda model: binding.cell.read(binding.document.cells(), model, text))
         self.setModified(not done)
         self.setStyleSheet("" if done else f"QLineEdit {{ border: 2px solid {theme().error}; }}")
+
+    def event(self, event: QEvent) -> bool:
+        # With nothing half typed, Undo and Redo belong to the project, not to this field's text.
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and not self.isModified():
+            if event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y) and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+                return False
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() != Qt.Key.Key_Escape:

@@ -1,0 +1,1 @@
+"""The scheduler's desk: editing, pinning and re-planning a schedule."""

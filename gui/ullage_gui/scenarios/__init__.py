@@ -1,0 +1,1 @@
+"""Scenarios: their menu, and the tab that compares them."""
