@@ -44,6 +44,8 @@ class Document(QObject):
     refused = Signal(str)
     reveal_requested = Signal(str)
     """Asks the window to bring the row with this id into view."""
+    task_menu_requested = Signal(object, object, float)
+    """Asks for the plan's menu: where on the screen, for which lane and for what time."""
     table_requested = Signal(object, object)
     """Asks the window to show the table at an address, perhaps only the rows of one owner."""
 
@@ -67,6 +69,7 @@ class Document(QObject):
     def open(self, project: Project, path: Path | None = None, title: str = "Untitled") -> None:
         self.project, self.selection, self.cursor = project, (), 0.0
         self._study_id = self._live = self._chosen = None
+        self.tasks = ()
         self.history.clear()
         self.mark_saved(path, title)
         self.opened.emit()
@@ -109,12 +112,12 @@ class Document(QObject):
         # A run is not an edit: undo leaves its result be.
         shown = self.result
         later = [each for each in self.project.results if not each.by_hand and each not in project.results]
-        known = {each.log for each in project.results if not each.by_hand} if later else set()
-        if [each for each in project.results if each.by_hand] != [each for each in self.project.results if each.by_hand]:
+        known = {id(each.log) for each in project.results}
+        if any(each.by_hand for each in set(project.results) - set(self.project.results)):
             self._chosen = None
         self.project = project
         for result in later:
-            if result.log not in known:
+            if id(result.log) not in known:
                 self.project = self.project.with_result(result)
         selection, self.selection = (
             self.selection,
@@ -165,7 +168,10 @@ class Document(QObject):
         study = self.study
         if study is None:
             return None
-        if self._live and (self._live.inputs.study.id, self._live.scenario) == (study.id, self.project.scenario):
+        if self._live and (self._live.inputs.study.id, self._live.scenario) == (
+            study.id,
+            self.project.scenario,
+        ):
             return self._live
         kept = self.project.results_of(study.id)
         return self._chosen if self._chosen in kept else kept[-1] if kept else None

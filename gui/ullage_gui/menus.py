@@ -13,10 +13,12 @@ from ullage.project import editing
 from ullage.project.examples import examples
 from ullage.project.files import EXAMPLE_PREFIX
 from ullage.studies import KIND_NAMES, study_kind
+from ullage_gui.desk.menu import PlanMenu
 from ullage_gui.exporting.commands import add_export_commands
 from ullage_gui.importing.commands import add_import_commands
 from ullage_gui.messages import inform
 from ullage_gui.page import caption
+from ullage_gui.scenarios.menu import ScenarioMenu
 from ullage_gui.theme import icon, theme
 from ullage_gui.toolbar import Finder, StudyChooser, TimeLimit
 
@@ -55,7 +57,7 @@ class Menus(QObject):
         self.actions: dict[str, QAction] = {}
         self.menus = {
             title.replace("&", ""): window.menuBar().addMenu(title)
-            for title in ("&File", "&Edit", "&Arrange", "&View", "&Study", "&Help")
+            for title in ("&File", "&Edit", "&Arrange", "&View", "&Study", "&Plan", "S&cenario", "&Help")
         }
         self._icons: dict[QAction, str] = {}
         self.needs_project: list[QAction] = []
@@ -68,12 +70,15 @@ class Menus(QObject):
         self._view_menu(self.menus["View"])
         self._study_menu(self.menus["Study"])
         self.add(self.menus["Help"], "about", "&About Ullage", self._about, always=True)
+        self.plan = PlanMenu(self, self.menus["Plan"])
+        self.scenarios = ScenarioMenu(self, self.menus["Scenario"])
         self.toolbar = self._toolbar()
         history = self.document.history
         for signal in (
             self.document.changed,
             window.runs.state_changed,
             window.workspace.currentChanged,
+            self.document.result_changed,
             history.indexChanged,
         ):
             signal.connect(self.refresh)
@@ -187,7 +192,9 @@ class Menus(QObject):
             bar.addActions([self.actions[name] for name in group])
             bar.addSeparator()
         bar.addWidget(self.study_chooser)
-        bar.addActions([self.actions[name] for name in ("settings", "run", "stop")])
+        bar.addAction(self.actions["settings"])
+        bar.addWidget(self.scenarios.chooser)
+        bar.addActions([self.actions[name] for name in ("run", "stop")])
         for name in ("run", "stop"):
             button = bar.widgetForAction(self.actions[name])
             assert isinstance(button, QToolButton)
@@ -233,6 +240,8 @@ class Menus(QObject):
         actions["stop"].setEnabled(running)
         actions["delete_study"].setEnabled(self.document.study is not None)
         actions["dark"].setChecked(self.window.is_dark)
+        self.plan.refresh()
+        self.scenarios.refresh()
         shades = {"play": theme().good, "stop": theme().error}
         for action, picture in self._icons.items():
             action.setIcon(icon(picture, shades.get(picture)))

@@ -19,7 +19,7 @@ class StudyChooser(Chooser):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
-        self.setMinimumContentsLength(18)
+        self.setMinimumContentsLength(14)
         self.setPlaceholderText("No study")
         self.setToolTip("The study to edit and run")
         self.activated.connect(self._choose)
@@ -43,7 +43,7 @@ class TimeLimit(Page):
         self._runs = runs
         self.editor: TextEditor | None = None
         self._progress = QProgressBar(textVisible=False, maximum=1000)
-        self._progress.setFixedSize(110, 8)
+        self._progress.setFixedSize(80, 8)
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(8, 0, 4, 0)
         for widget in (plain_label("for up to", faint=True), plain_label("s", faint=True), self._progress):
@@ -90,9 +90,9 @@ class Finder(QLineEdit):
         completer.setFilterMode(Qt.MatchFlag.MatchContains)
         completer.activated.connect(self._find)
         self.setCompleter(completer)
-        self.setPlaceholderText("Find by name (Ctrl+F)")
+        self.setPlaceholderText("Find by name")
         self.setClearButtonEnabled(True)
-        self.setFixedWidth(200)
+        self.setFixedWidth(150)
         self.returnPressed.connect(self._find)
 
     def start(self) -> None:

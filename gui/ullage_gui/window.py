@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QWidget
 from ullage.plant.problems import Problem
 from ullage.project import editing
 from ullage.project.project import Project
+from ullage.project.scenarios import in_scenario
 from ullage_gui.document import Document
 from ullage_gui.files import Files
 from ullage_gui.inspector.panel import Inspector
@@ -79,7 +80,7 @@ class MainWindow(QMainWindow):
         self.study_gallery.chosen.connect(self.add_study)
 
     def add_study(self, kind: str) -> None:
-        self.document.apply("Add study", editing.add_study(self.document.project, kind))
+        self.document.apply("Add study", editing.add_study(in_scenario(self.document.project, None), kind))
         self.document.select([])
         self.document.choose_study(self.document.project.studies[-1].id)
 

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from ullage.plant.line import Line
 from ullage.project.project import STUDIES, TableAddress
+from ullage.solving.desk import ScheduledStudy
 from ullage_gui.document import Document
 from ullage_gui.flowsheet.page import FlowsheetPage
 from ullage_gui.page import Page
@@ -32,6 +33,18 @@ def _what_if(document: Document) -> Page:
     return SweepPage(document)
 
 
+def _tasks(document: Document) -> Page:
+    from ullage_gui.desk.task_table import TasksPage
+
+    return TasksPage(document)
+
+
+def _compare(document: Document) -> Page:
+    from ullage_gui.scenarios.compare import ComparePage
+
+    return ComparePage(document)
+
+
 class _Tab(QWidget):
     """Makes its page when first asked, which keeps the chart libraries off the start-up path."""
 
@@ -54,7 +67,6 @@ class Workspace(QTabWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
-        self._kind: str | None = ""
         self._tabs: dict[tuple[str, object], _Tab] = {}
         self.setDocumentMode(True)
         self.currentChanged.connect(self.current_page)
@@ -98,27 +110,32 @@ class Workspace(QTabWidget):
         elif project.address_of[id] != STUDIES:
             self.show_table(project.address_of[id])
 
-    def _arrange(self) -> None:
-        kind = self.document.kind
-        if self._kind == (kind.name if kind else None):
-            return
-        self._kind = kind.name if kind else None
+    def _wanted(self) -> list[tuple[str, Callable[[Document], Page]]]:
+        document, kind = self.document, self.document.kind
         wanted: list[tuple[str, Callable[[Document], Page]]] = [
             ("Flowsheet", FlowsheetPage),
             ("Data", DataPage),
         ]
         if kind:
-            wanted += [
-                *study_tabs(kind.name),
-                *([("Schedule", _schedule)] if kind.has_schedule else []),
-                ("Analysis", _analysis),
-                ("What if", _what_if),
-            ]
-        if self.currentIndex() > 1:
-            self.setCurrentIndex(0)
-        while self.count() > 2:
-            self.removeTab(2)
-        for title, make in wanted[self.count() :]:
+            wanted += study_tabs(kind.name)
+            wanted += [("Schedule", _schedule)] if kind.has_schedule else []
+            wanted += [("Tasks", _tasks)] if isinstance(document.study, ScheduledStudy) else []
+            wanted += [("Analysis", _analysis), ("What if", _what_if)]
+            wanted += [("Compare", _compare)] if document.project.scenarios else []
+        return wanted
+
+    def _arrange(self) -> None:
+        """Tabs that are no longer wanted keep their pages, for when they come back."""
+        wanted = self._wanted()
+        for title, make in wanted:
             if (title, make) not in self._tabs:
                 self._tabs[title, make] = _Tab(self.document, make)
-            self.addTab(self._tabs[title, make], title)
+        tabs = [self._tabs[each] for each in wanted]
+        if self.currentWidget() not in tabs:
+            self.setCurrentIndex(0)
+        for index in reversed(range(self.count())):
+            if self.widget(index) not in tabs:
+                self.removeTab(index)
+        for index, ((title, _), tab) in enumerate(zip(wanted, tabs, strict=True)):
+            if self.widget(index) is not tab:
+                self.insertTab(index, tab, title)

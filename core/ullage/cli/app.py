@@ -104,6 +104,7 @@ def _solve(
     option: Annotated[
         list[str] | None, typer.Option(metavar="KEY=VALUE", help="An option of the method or the study.")
     ] = None,
+    scenario: Annotated[str | None, typer.Option(metavar="NAME", help="By default, the base case.")] = None,
     save: Annotated[bool, typer.Option("--save", help="Keep the result in the project file.")] = False,
     as_json: AsJson = False,
 ) -> None:
@@ -115,7 +116,7 @@ def _solve(
     with ctrl_c_stops() as stop, progress_display() as watch:
         result = ullage.solve(
             project, study, method=method, time_limit=time_limit, seed=seed, threads=threads,
-            options=options, stop=stop, watch=watch,
+            options=options, scenario=scenario, stop=stop, watch=watch,
         )  # fmt: skip
     if as_json:
         print(json.dumps(result.to_json(), allow_nan=False))

@@ -50,7 +50,9 @@ def figures_table(compared: Sequence[Case]) -> ResultTable:
             lines[0] = (lines[0][0], lines[0][1] + ("" if case.is_current else " (out of date)"))
             known = base is not None and base is not result and None not in (base.objective, result.objective)
             gain = (result.objective or 0.0) - (base.objective or 0.0) if base else 0.0
-            lines.insert(2, ("Against the base case", "+" * (gain > 0) + objective_text(result, gain) if known else ""))
+            lines.insert(
+                2, ("Against the base case", "+" * (gain > 0) + objective_text(result, gain) if known else "")
+            )
         for title, text in lines:
             rows.setdefault(title, {"figure": title})[case.key] = text
     headings = [Heading("figure", "Figure"), *(Heading(case.key, case.name) for case in compared)]
@@ -58,7 +60,11 @@ def figures_table(compared: Sequence[Case]) -> ResultTable:
 
 
 def changes_table(compared: Sequence[Case]) -> ResultTable:
-    rows = [{"scenario": case.name, "change": line} for case in compared[1:] for line in describe_changes(case.project)]
+    rows = [
+        {"scenario": case.name, "change": line}
+        for case in compared[1:]
+        for line in describe_changes(case.project)
+    ]
     headings = Heading("scenario", "Scenario"), Heading("change", "Change from the base case")
     return ResultTable("scenario_changes", "Changes", headings, rows)
 
@@ -74,6 +80,9 @@ def overlaid_tracks(compared: Sequence[Case]) -> list[Track]:
             totals = [sum(values) for values in zip(*(each.y for each in layers), strict=True)]
             line = Series(case.name, [x + case.time_origin for x in layers[0].x], totals, colour=case.key)
             limits = [limit for limit in track.limits if not (len(limit.x) and case.time_origin)]
-            held = tracks.setdefault((track.group, track.equipment, track.title), replace(track, series=(), marks=(), limits=limits))
+            held = tracks.setdefault(
+                (track.group, track.equipment, track.title),
+                replace(track, series=(), marks=(), limits=limits),
+            )
             tracks[track.group, track.equipment, track.title] = replace(held, series=(*held.series, line))
     return list(tracks.values())

@@ -91,7 +91,9 @@ def to_data(value: Any) -> Any:
 def project_to_data(project: Project) -> dict[str, Any]:
     project = in_scenario(project, None)
     cases = _cases(project)
-    kept = [each for each in project.results if each.scenario in cases and each.inputs.study.id in project.rows]
+    kept = [
+        each for each in project.results if each.scenario in cases and each.inputs.study.id in project.rows
+    ]
     return {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -139,7 +141,9 @@ def project_from_data(data: Any) -> Project:
         saved: SavedProject = validated(SavedProject, data)
         project = _checked(saved.measures, saved.plant, saved.studies)
         layout = {id: place for id, place in saved.layout.items() if id in project.plant.equipment}
-        project = place_new_equipment(replace(project, notes=saved.notes, layout=layout, scenarios=saved.scenarios))
+        project = place_new_equipment(
+            replace(project, notes=saved.notes, layout=layout, scenarios=saved.scenarios)
+        )
         cases = _cases(project)
         for scenario in project.scenarios:
             check_references(cases[scenario.id])
@@ -185,7 +189,11 @@ def _result(cases: dict[str | None, Project], kept: SavedResult, number: int) ->
             raise UllageError("It belongs to another kind of study.")
         kind = study_kind(study.kind)
         result = Result(
-            kind, inputs, kept.log, None if kept.plan is None else validated(kind.plan, kept.plan), kept.scenario
+            kind,
+            inputs,
+            kept.log,
+            None if kept.plan is None else validated(kind.plan, kept.plan),
+            kept.scenario,
         )
         result.report  # noqa: B018 - a plan that cannot be replayed is refused here, not when it is shown
     except UllageError as error:

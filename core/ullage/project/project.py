@@ -68,13 +68,24 @@ class Project:
 
     def results_of(self, study_id: str) -> list[Result]:
         """A study's kept results in the present scenario, the latest last."""
-        return [each for each in self.results if (each.inputs.study.id, each.scenario) == (study_id, self.scenario)]
+        return [
+            each
+            for each in self.results
+            if (each.inputs.study.id, each.scenario) == (study_id, self.scenario)
+        ]
 
     def result_before(self, result: Result) -> Result | None:
         """The plan to compare one with: for a plan by hand the solver's, and otherwise the one before."""
         kept = self.results_of(result.inputs.study.id)
         earlier = kept[: kept.index(result)] if result in kept else kept
-        return next((each for each in reversed(earlier) if each.plan is not None and not (each.by_hand and result.by_hand)), None)
+        return next(
+            (
+                each
+                for each in reversed(earlier)
+                if each.plan is not None and not (each.by_hand and result.by_hand)
+            ),
+            None,
+        )
 
     def with_result(self, result: Result) -> "Project":
         """The project with this result kept. A study keeps its latest few runs, and one plan by hand."""

@@ -42,16 +42,24 @@ def require_whole(project: Project, study_id: str) -> None:
 
 
 def with_tasks_replaced(
-    project: Project, study_id: str, tasks: Sequence[Placement], old: Collection[Placement], new: Sequence[Placement]
+    project: Project,
+    study_id: str,
+    tasks: Sequence[Placement],
+    old: Collection[Placement],
+    new: Sequence[Placement],
 ) -> Project:
     """The project with a plan by hand in which `new` take the place of `old`. A pin goes with its task."""
     study = scheduled(project, study_id)
     if any(task.start < 0 or task.end <= task.start or (task.amount or 0) < 0 for task in new):
-        raise UllageError("A task must start at time 0 or later, end after it starts, and move no negative amount.")
+        raise UllageError(
+            "A task must start at time 0 or later, end after it starts, and move no negative amount."
+        )
     held = [each.id for each in study.pins if any(holds(study, each, task) for task in old)]
     if held:
         project = pin(editing.remove_rows(project, held), study_id, new)
-    return project.with_result(hand_plan(project, study_id, [*(task for task in tasks if task not in old), *new]))
+    return project.with_result(
+        hand_plan(project, study_id, [*(task for task in tasks if task not in old), *new])
+    )
 
 
 def split(task: Placement, time: float) -> list[Placement]:
@@ -84,7 +92,9 @@ def pin(project: Project, study_id: str, tasks: Sequence[Placement]) -> Project:
 
 def unpin(project: Project, study_id: str, tasks: Sequence[Placement]) -> Project:
     study = scheduled(project, study_id)
-    return editing.remove_rows(project, [each.id for each in study.pins if any(holds(study, each, task) for task in tasks)])
+    return editing.remove_rows(
+        project, [each.id for each in study.pins if any(holds(study, each, task) for task in tasks)]
+    )
 
 
 def unpin_all(project: Project, study_id: str) -> Project:
@@ -101,7 +111,9 @@ def freeze(project: Project, study_id: str, tasks: Sequence[Placement], time: fl
     pins = []
     for task in tasks:
         own = [each for each in study.pins if holds(study, each, task)]
-        if task.start >= time - 1e-9 or any(each.start <= task.start and each.end >= min(time, task.end) for each in own):
+        if task.start >= time - 1e-9 or any(
+            each.start <= task.start and each.end >= min(time, task.end) for each in own
+        ):
             continue
         under_way = task.end > time and not study.fixed_durations
         made = pin_for(study, cut_to(task, task.start, time) if under_way else task)
@@ -124,4 +136,6 @@ def roll_forward(project: Project, result: Result, time: float) -> Project:
     rolled = with_scenario(rolled, time_origin=rolled.scenarios[-1].time_origin + time)
     studies: Any = tuple(later if each.id == study.id else each for each in project.studies)
     start = measures.date(time)
-    return replace(rolled, plant=plant, studies=studies, measures=measures.but(start=start), results=project.results)
+    return replace(
+        rolled, plant=plant, studies=studies, measures=measures.but(start=start), results=project.results
+    )

@@ -11,7 +11,11 @@ Pair = tuple[Placement | None, Placement | None]
 
 
 def _key(task: Placement) -> tuple[object, ...]:
-    return task.resource, task.subject, *(float(f"{each:.6g}") + 0.0 for each in (round(task.start, 6), task.end, task.amount or 0))
+    return (
+        task.resource,
+        task.subject,
+        *(float(f"{each:.6g}") + 0.0 for each in (round(task.start, 6), task.end, task.amount or 0)),
+    )
 
 
 def changed_tasks(before: Sequence[Placement], after: Sequence[Placement]) -> list[Pair]:
@@ -25,7 +29,11 @@ def changed_tasks(before: Sequence[Placement], after: Sequence[Placement]) -> li
     for old in before:
         if _key(old) not in new_keys:
             rivals = came.get(old.subject, [])
-            new = min(rivals, key=lambda task: (task.resource != old.resource, abs(task.start - old.start)), default=None)
+            new = min(
+                rivals,
+                key=lambda task: (task.resource != old.resource, abs(task.start - old.start)),
+                default=None,
+            )
             if new:
                 rivals.remove(new)
             pairs.append((old, new))
@@ -40,7 +48,8 @@ def changes_table(before: Result, after: Result) -> ResultTable:
         if task is None:
             return ""
         amount = "" if task.amount is None else f", {measures.quantity(task.amount, digits=5)}"
-        return f"{task_words(result.inputs, task)}, {measures.moment(task.start)} to {measures.moment(task.end)}{amount}"
+        when = f"{measures.moment(task.start)} to {measures.moment(task.end)}"
+        return f"{task_words(result.inputs, task)}, {when}{amount}"
 
     rows = [
         {"change": _kind_of(old, new), "before": words(before, old), "after": words(after, new)}

@@ -24,13 +24,16 @@ def mend(run: Run, solve: Callable[[Run], None]) -> None:
     tasks = [
         task
         for task in run.kind.part("desk", "placements")(run.inputs, run.start_plan)
-        if task.start >= (study.frozen_until or 0.0) and not any(pin.is_met_by(task, study.in_periods) for pin in study.pins)
+        if task.start >= (study.frozen_until or 0.0)
+        and not any(pin.is_met_by(task, study.in_periods) for pin in study.pins)
     ]
     tasks.sort(key=lambda task: _distance(task, violations))
     counts = sorted({math.ceil(len(tasks) ** (step / _MOST_ROUNDS)) for step in range(1, _MOST_ROUNDS)})
     for number, freed in enumerate(count for count in counts if count < len(tasks)):
         run.say(f"Trying to change no more than {freed} of the tasks")
-        inputs = replace(run.inputs, study=study.but(pins=(*study.pins, *(pin_for(study, task) for task in tasks[freed:]))))
+        inputs = replace(
+            run.inputs, study=study.but(pins=(*study.pins, *(pin_for(study, task) for task in tasks[freed:])))
+        )
         if any(problem.blocks for problem in find_problems(run.kind, inputs)):
             continue
         attempt = Run(run.kind, inputs, run.part(run.seconds_left / (len(counts) - number + 2)))

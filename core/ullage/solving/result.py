@@ -73,13 +73,15 @@ class Result:
     def answers(self, inputs: Inputs[Study]) -> bool:
         """Whether it holds for these inputs: its own, or those with more pins that its plan keeps anyway."""
         old, new = self.inputs.study, inputs.study
-        if isinstance(old, ScheduledStudy) and isinstance(new, ScheduledStudy) and self.plan is not None:
-            if (old.pins, old.frozen_until) != (new.pins, new.frozen_until):
-                tighter = set(old.pins) <= set(new.pins) and (old.frozen_until or 0) <= (new.frozen_until or 0)
-                if not tighter or any(broken_pins(Inputs(inputs.measures, inputs.plant, new), self.tasks)):
-                    return False
-                inputs = replace(inputs, study=new.but(pins=old.pins, frozen_until=old.frozen_until))
-        return self.inputs.same_question(inputs)
+        if not (isinstance(old, ScheduledStudy) and isinstance(new, ScheduledStudy)):
+            return self.inputs.same_question(inputs)
+        if (old.pins, old.frozen_until) != (new.pins, new.frozen_until):
+            tighter = set(old.pins) <= set(new.pins) and (old.frozen_until or 0) <= (new.frozen_until or 0)
+            if not tighter or any(broken_pins(Inputs(inputs.measures, inputs.plant, new), self.tasks)):
+                return False
+        return self.inputs.same_question(
+            replace(inputs, study=new.but(pins=old.pins, frozen_until=old.frozen_until))
+        )
 
     @cached_property
     def verdict(self) -> Verdict | None:

@@ -39,7 +39,9 @@ def run_study(
     leash = Budget()
     run = Run(kind, inputs, leash)
     failures: list[str] = []
-    worker = threading.Thread(target=_work, args=(run, options, start, few_changes, failures), name=_THREAD_NAME, daemon=True)
+    worker = threading.Thread(
+        target=_work, args=(run, options, start, few_changes, failures), name=_THREAD_NAME, daemon=True
+    )
     worker.start()
     seen, seen_at, give_up_at = (-1, False), 0.0, None
     try:
@@ -81,7 +83,9 @@ def methods_at_work() -> list[threading.Thread]:
     return [thread for thread in threading.enumerate() if thread.name == _THREAD_NAME]
 
 
-def _work(run: Run, options: Options, start: Sequence[Placement] | None, few_changes: bool, failures: list[str]) -> None:
+def _work(
+    run: Run, options: Options, start: Sequence[Placement] | None, few_changes: bool, failures: list[str]
+) -> None:
     def solve(attempt: Run) -> None:
         method = attempt.kind.part(attempt.inputs.study.run.method, "solve")
         method(attempt.kind.part("problem", "build")(attempt.inputs), options, attempt)
@@ -95,7 +99,9 @@ def _work(run: Run, options: Options, start: Sequence[Placement] | None, few_cha
         elif start is None:
             solve(run)
         else:
-            present = [task for task in start if run.inputs.row(task.resource) and run.inputs.row(task.subject)]
+            present = [
+                task for task in start if run.inputs.row(task.resource) and run.inputs.row(task.subject)
+            ]
             run.start_plan = run.kind.part("desk", "plan_from")(run.inputs, present)
             run.offer(run.start_plan)
             if few_changes:

@@ -26,6 +26,8 @@ _TASK_HEADINGS = (
 def headline(result: Result) -> str:
     if result.log.ending == "failed":
         return "The run failed"
+    if result.by_hand:
+        return "Plan by hand breaks rules" if result.status == "violated" else "Plan by hand keeps every rule"
     if result.status == "unknown" and result.log.ending == "running":
         return "Looking for a plan"
     return _HEADLINES[result.status]

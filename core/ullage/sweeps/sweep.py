@@ -62,7 +62,7 @@ class Sweep:
         study = self.study.but(
             run=run.but(threads=run.threads or threads, options=run.options | {"ranking_seconds": 0})
         )
-        project = replace(self.project, studies=(study,), results=())
+        project = replace(self.project, studies=(study,), results=(), scenarios=(), scenario=None, base=None)
         rows = (project.rows[id] for id in self.quantity.subject.rows)
         try:
             return with_changes(

@@ -6,6 +6,7 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QHBoxLayout, QListWidgetItem, QVBoxLayout, QWidget
 
 from ullage.plant.measures import Measures
+from ullage.solving.changes import changes_table
 from ullage.solving.exhibits import exhibits
 from ullage.solving.report import Report, ResultTable
 from ullage_gui.background import Latest
@@ -55,6 +56,9 @@ class AnalysisPage(Page):
             if result and result.plan is not None
             else []
         )
+        before = document.project.result_before(result) if result and result.tasks else None
+        if result and before and (changes := changes_table(before, result)).rows:
+            kept.append(changes)
         if result and not document.project.is_current(result):
             kept = [each for each in kept if each.title not in {other.title for other in live}]
         live = [each for each in live if each.title not in {other.title for other in kept}]

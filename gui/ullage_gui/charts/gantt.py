@@ -12,6 +12,7 @@ from ullage.solving.report import Flag, Task
 from ullage.solving.result import Result
 from ullage.solving.verdict import Violation
 from ullage_gui.charts.timeline import Rows, Span, paint_cross, write
+from ullage_gui.desk.marks import Marks
 from ullage_gui.theme import Colours, faded, font, ink_on, theme
 
 _DECK = 19.0
@@ -42,6 +43,7 @@ class GanttRows(Rows):
     def __init__(self, result: Result, colours: Colours) -> None:
         report = result.report
         self._name, self._colours = result.inputs.name, colours
+        self.marks = Marks(result.inputs)
         tasks: dict[str, list[Task]] = {lane: [] for lane in report.lanes}
         for task in (*report.tasks, *report.extra_bars):
             tasks.setdefault(task.lane, []).append(task)
@@ -84,6 +86,7 @@ class GanttRows(Rows):
 
     def paint_row(self, painter: QPainter, row: int, box: QRectF, span: Span) -> None:
         chosen = self._about.intersection(self.selection)
+        self.marks.paint_behind(painter, self.ids[row], box, span)
         painter.setFont(font(11))
         painted_to: dict[int, float] = defaultdict(lambda: -1e9)
         for bar in self.bars[row]:
@@ -97,8 +100,10 @@ class GanttRows(Rows):
             if lit or span.x(task.end) >= painted_to[bar.deck] + 1:
                 shape = self.bar_box(row, bar, span)
                 painted_to[bar.deck] = shape.right()
-                painter.setOpacity(0.3 if chosen and not lit else 1.0)
+                painter.setOpacity(0.4 if chosen and not lit else 1.0)
                 self._paint_bar(painter, bar, shape, lit)
+                if task.placement:
+                    self.marks.paint_over(painter, task.placement, shape)
         for flag in self._flags.get(self.ids[row], ()):
             if span.start <= flag.time <= span.end:
                 painter.setOpacity(0.25 if chosen and chosen.isdisjoint(flag.about) else 1.0)
@@ -124,18 +129,18 @@ class GanttRows(Rows):
         painter.drawRoundedRect(shape, 2.5, 2.5)
         if task.style == "hatched":
             painter.fillRect(shape, QBrush(faded(bar.colour, 0.8), Qt.BrushStyle.BDiagPattern))
-        if len(task.shares) > 1:
+        if len(task.shares) > 1 and task.style == "solid":
             left, whole = shape.left(), sum(share for _, share in task.shares) or 1.0
-            painter.fillRect(QRectF(left, shape.bottom() - 5, shape.width(), 1), QColor(shades.paper))
+            painter.fillRect(QRectF(left, shape.bottom() - 4, shape.width(), 1), QColor(shades.paper))
             for key, share in task.shares:
                 painter.fillRect(
-                    QRectF(left, shape.bottom() - 4, shape.width() * share / whole, 4), self._colours(key)
+                    QRectF(left, shape.bottom() - 3, shape.width() * share / whole, 3), self._colours(key)
                 )
                 left += shape.width() * share / whole
-            shape.setBottom(shape.bottom() - 4)
+            shape.setBottom(shape.bottom() - 3)
         text, room = task.caption or task.label, shape.adjusted(3, 0, -3, 0)
         if room.width() > 12 and (
-            room.width() > 44 or QFontMetricsF(painter.font()).horizontalAdvance(text) <= room.width()
+            room.width() > 64 or QFontMetricsF(painter.font()).horizontalAdvance(text) <= room.width()
         ):
             ink = ink_on(bar.colour) if task.style == "solid" else shades.ink
             write(painter, room, text, ink, Qt.AlignmentFlag.AlignHCenter)
@@ -170,9 +175,11 @@ class GanttRows(Rows):
         lines += [
             flag.text for flag in self._flags.get(self.ids[row], ()) if abs(span.x(flag.time) - point.x()) < 6
         ]
+        lines += self.marks.tips(self.ids[row], span.time(point.x()))
         if task := self.task_at(point, span):
             lines += [f"{task.source} → {task.resource}" if task.source else task.resource, task.label]
             lines += [f"{measures.moment(task.start)} to {measures.moment(task.end)}"]
             lines += [] if task.amount is None else [measures.quantity(task.amount, digits=5)]
             lines += [task.note] if task.note else []
+            lines += ["Pinned"] if task.placement and self.marks.is_pinned(task.placement) else []
         return "\n".join(lines)

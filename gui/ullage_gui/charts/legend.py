@@ -1,6 +1,7 @@
 """What the colours and marks of a schedule stand for."""
 
 import html
+from collections.abc import Sequence
 
 from ullage.solving.result import Result
 from ullage_gui.theme import Colours, theme
@@ -34,16 +35,19 @@ def legend_entries(result: Result) -> dict[str, str]:
     }
 
 
-def legend_html(result: Result, colours: Colours) -> str:
-    def entry(shade: str, sign: str, name: str) -> str:
-        return f'<span style="color:{shade}">{sign}</span>&nbsp;{html.escape(name).replace(" ", "&nbsp;")}'
+def legend_entry(shade: str, sign: str, name: str) -> str:
+    return f'<span style="color:{shade}">{sign}</span>&nbsp;{html.escape(name).replace(" ", "&nbsp;")}'
 
+
+def legend_html(result: Result, colours: Colours, more: Sequence[tuple[str, str, str]] = ()) -> str:
     named, report = legend_entries(result), result.report
     entries = (
-        [entry(colours(key).name(), "■", name) for key, name in named.items()] if len(named) <= _MOST else []
+        [legend_entry(colours(key).name(), "■", name) for key, name in named.items()]
+        if len(named) <= _MOST
+        else []
     )
     if any(track.limits for track in report.tracks):
-        entries.append(entry(theme().error, "╌╌", "Limit"))
+        entries.append(legend_entry(theme().error, "╌╌", "Limit"))
     if result.verdict and result.verdict.violations:
-        entries.append(entry(theme().error, "✕", "Violation"))
-    return "&nbsp;&nbsp; ".join(entries)
+        entries.append(legend_entry(theme().error, "✕", "Violation"))
+    return "&nbsp;&nbsp; ".join([*entries, *(legend_entry(*each) for each in more)])

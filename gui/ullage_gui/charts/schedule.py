@@ -4,12 +4,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QSplitter, QVBoxLayout, QWidget
 
+from ullage.solving.changes import changed_tasks
 from ullage.solving.result import Result
 from ullage_gui.charts.gantt import GanttRows
 from ullage_gui.charts.legend import legend_html, report_colours
 from ullage_gui.charts.pane import AXIS_HEIGHT, TimePane
 from ullage_gui.charts.summary import Summary, empty_text
 from ullage_gui.charts.tracks import TrackRows
+from ullage_gui.desk.commands import Desk
+from ullage_gui.desk.dragging import GanttDragging
+from ullage_gui.desk.marks import Marks
 from ullage_gui.document import Document
 from ullage_gui.page import Page, caption, empty_notice, plain_label
 from ullage_gui.theme import Colours, theme
@@ -38,6 +42,10 @@ class SchedulePage(Page):
             )
             pane.clicked.connect(document.select)
             pane.cursor_moved.connect(document.move_cursor)
+        self.desk = Desk(document)
+        self._dragging = GanttDragging(self.desk, self.gantt)
+        self._dragging.menu_requested.connect(document.task_menu_requested)
+        document.tasks_changed.connect(self._follow)
         self._legend = QLabel()
         self._legend.setTextFormat(Qt.TextFormat.RichText)
         self._legend.setWordWrap(True)
@@ -59,6 +67,8 @@ class SchedulePage(Page):
     def refresh(self) -> None:
         result = self.document.result
         drawable = result is not None and result.report.horizon > 0
+        # The chart must stay put under the pointer, whatever the summary has to say.
+        self.summary.setMaximumHeight(self.summary.height() if self._dragging.active else 400)
         self.summary.refresh(self.document)
         self.notice.setText(empty_text(self.document))
         self.notice.setVisible(not drawable)
@@ -70,7 +80,16 @@ class SchedulePage(Page):
             if self._drawn != (id(result.report), shown, theme(), result.report):
                 self._drawn = (id(result.report), shown, theme(), result.report)
                 self._draw(result, shown)
+            self._mark(result)
             self._follow()
+
+    def _mark(self, result: Result) -> None:
+        """Outages and pins are those of the project as it is now, even on an older plan."""
+        before = self.document.project.result_before(result) if result.by_hand else None
+        former = [old for old, _ in changed_tasks(before.tasks, result.tasks) if old] if before else []
+        if isinstance(self.gantt.rows, GanttRows):
+            marks = self.gantt.rows.marks = Marks(self.document.inputs or result.inputs, former)
+            self._legend.setText(legend_html(result, report_colours(result), marks.legend))
 
     def _offer_groups(self, groups: list[str]) -> None:
         if groups == list(self.groups):
@@ -93,7 +112,8 @@ class SchedulePage(Page):
         self.gantt.show_rows(self.gantt_rows(result, colours))
         self.tracks.show_rows(TrackRows(tracks, result.inputs.measures, colours, report.horizon))
         self.tracks.setVisible(bool(tracks))
-        self._legend.setText(legend_html(result, colours))
+        if self._dragging.active:
+            return
         self._share_height()
         if (report.opening, report.horizon) != (self._opening, self._horizon):
             self._opening, self._horizon = report.opening, report.horizon
@@ -121,6 +141,8 @@ class SchedulePage(Page):
 
     def _follow(self) -> None:
         document = self.document
+        if isinstance(self.gantt.rows, GanttRows):
+            self.gantt.rows.marks.chosen = set(document.tasks)
         for pane in (self.gantt, self.tracks):
             if pane.rows:
                 pane.rows.selection, pane.rows.cursor = set(document.selection), document.cursor
@@ -140,6 +162,9 @@ class SchedulePage(Page):
         self.gantt.view_box.setXRange(
             fixed - (fixed - span.start) / factor, fixed + (span.end - fixed) / factor, padding=0
         )
+
+    def delete(self) -> None:
+        self.desk.delete()
 
     def zoom_in(self) -> None:
         self._zoom(1.5)

@@ -3,8 +3,9 @@
 import html
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
+from ullage.solving.changes import changed_tasks
 from ullage.solving.result import Result
 from ullage.solving.wording import figure_text, gap_text, headline, objective_text
 from ullage_gui.document import Document
@@ -40,15 +41,15 @@ class Summary(QWidget):
         self.title = plain_label()
         self.title.setFont(font(16, bold=True))
         self.status = plain_label()
-        self.stale = plain_label("Out of date: the project has changed since. Press F5.")
+        self.stale = plain_label("Out of date: press F5")
         self.details = QLabel()
         self.details.setTextFormat(Qt.TextFormat.RichText)
         self.details.setWordWrap(True)
         top = QHBoxLayout()
         top.setSpacing(8)
+        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         for widget in (self.title, self._mark, self.status):
-            top.addWidget(widget)
-        top.addStretch()
+            top.addWidget(widget, int(widget is self.status))
         top.addWidget(self.stale)
         column = QVBoxLayout(self)
         column.setContentsMargins(10, 6, 10, 6)
@@ -65,7 +66,8 @@ class Summary(QWidget):
         self._mark.setPixmap(icon(name, shade).pixmap(16, 16))
         self.title.setText(f"{result.inputs.study.goal().title} {objective_text(result, result.objective)}")
         self.title.setVisible(result.objective is not None)
-        self.status.setText(headline(result))
+        broken = result.verdict.violations if result.verdict else ()
+        self.status.setText(broken[0].message if broken and result.by_hand else headline(result))
         self.stale.setStyleSheet(f"color: {theme().warning}; font-weight: 600;")
         self.stale.setVisible(not document.project.is_current(result))
         measures = result.inputs.measures
@@ -75,6 +77,7 @@ class Summary(QWidget):
                 ("Bound", f"{objective_text(result, result.bound)} {result.log.bound_note}"),
                 ("Gap", gap_text(result)),
             ]
+        parts[:0] = _differences(document, result)
         faint = theme().faint_ink
         spans = (
             f'<span style="color:{faint}">{_unbroken(title)}</span>&nbsp;{_unbroken(text)}'
@@ -82,6 +85,18 @@ class Summary(QWidget):
         )
         self.details.setText("&nbsp;&nbsp;&nbsp; ".join(spans))
         self.details.setVisible(bool(parts))
+
+
+def _differences(document: Document, result: Result) -> list[tuple[str, str]]:
+    before = document.project.result_before(result)
+    if not result.by_hand or before is None:
+        return []
+    gain = round((result.objective or 0.0) - (before.objective or 0.0), 6)
+    changed = len(changed_tasks(before.tasks, result.tasks))
+    return [
+        ("Against the solver's plan", "+" * (gain > 0) + objective_text(result, gain)),
+        ("Tasks changed", str(changed)),
+    ]
 
 
 def _unbroken(text: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QMenu
@@ -58,10 +59,22 @@ class Desk:
         return self.document.edit(text, lambda project: change(project, study.id))
 
     def replace(self, text: str, old: Collection[Placement], new: Sequence[Placement]) -> bool:
-        done = self._edit(text, lambda project, study: replanning.with_tasks_replaced(project, study, self.tasks, old, new))
+        done = self._edit(
+            text, lambda project, study: replanning.with_tasks_replaced(project, study, self.tasks, old, new)
+        )
         if done:
             self.document.choose_tasks(new)
         return done
+
+    def moved_onto(self, task: Placement, resource: str) -> Placement:
+        """The task on other equipment, where it may take another length of time."""
+        kind, study = self.document.kind, self.study
+        if kind is None or study is None or not study.fixed_durations:
+            return replace(task, resource=resource)
+        moved: Placement = kind.part("desk", "suggest")(
+            self.document.inputs, resource, task.subject, task.start
+        )
+        return moved
 
     def _need_chosen(self) -> list[Placement]:
         if not self.chosen:
@@ -79,7 +92,9 @@ class Desk:
         try:
             if study.fixed_durations or study.in_periods:
                 raise UllageError(_NO_SPLIT[study.in_periods])
-            self.replace("Split task", chosen, [part for task in chosen for part in replanning.split(task, time)])
+            self.replace(
+                "Split task", chosen, [part for task in chosen for part in replanning.split(task, time)]
+            )
         except UllageError as error:
             self.document.refused.emit(str(error))
 
@@ -92,7 +107,10 @@ class Desk:
         return self._edit("Pin" if pinned else "Unpin", lambda project, study: change(project, study, tasks))
 
     def freeze(self) -> None:
-        self._edit("Freeze", lambda project, study: replanning.freeze(project, study, self.tasks, self.document.cursor))
+        self._edit(
+            "Freeze",
+            lambda project, study: replanning.freeze(project, study, self.tasks, self.document.cursor),
+        )
 
     def unpin_all(self) -> None:
         if study := self.study:
@@ -100,10 +118,16 @@ class Desk:
 
     def roll_forward(self) -> None:
         if result := self.document.result:
-            self._edit("Roll forward", lambda project, _: replanning.roll_forward(project, result, self.document.cursor))
+            self._edit(
+                "Roll forward",
+                lambda project, _: replanning.roll_forward(project, result, self.document.cursor),
+            )
 
     def start_empty(self) -> None:
-        self._edit("Start an empty plan", lambda project, study: project.with_result(replanning.hand_plan(project, study, [])))
+        self._edit(
+            "Start an empty plan",
+            lambda project, study: project.with_result(replanning.hand_plan(project, study, [])),
+        )
 
     def recheck(self) -> None:
         self.replace("Check the plan", [], [])
@@ -120,7 +144,9 @@ class Desk:
         kind, study = self.document.kind, self.study
         if kind and study:
             start = float(int(start)) if study.in_periods else start
-            self.replace("Add task", [], [kind.part("desk", "suggest")(self.document.inputs, resource, subject, start)])
+            self.replace(
+                "Add task", [], [kind.part("desk", "suggest")(self.document.inputs, resource, subject, start)]
+            )
 
     def fill_add_menu(self, menu: QMenu, start: float, lane: str | None = None) -> None:
         """Offer every task that could be added, or those of one lane."""

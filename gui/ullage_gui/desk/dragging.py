@@ -90,7 +90,9 @@ class GanttDragging(QObject):
         if event.button() == Qt.MouseButton.RightButton and rows and point.x() >= 0:
             row, time = rows.row_at(point.y()), self._snapped(self._pane.span().time(point.x()), [])
             document.move_cursor(time)
-            self.menu_requested.emit(event.globalPosition().toPoint(), None if row is None else rows.ids[row], time)
+            self.menu_requested.emit(
+                event.globalPosition().toPoint(), None if row is None else rows.ids[row], time
+            )
             return True
         self._grip = grip if event.button() == Qt.MouseButton.LeftButton else None
         self._pane.plot.setFocus()
@@ -101,7 +103,13 @@ class GanttDragging(QObject):
         if grip is None:
             hovered = None if event.buttons() else self._grip_at(point)
             shape = Qt.CursorShape
-            self._pane.plot.viewport().setCursor(shape.ArrowCursor if hovered is None else shape.OpenHandCursor if hovered.part == "whole" else shape.SplitHCursor)
+            self._pane.plot.viewport().setCursor(
+                shape.ArrowCursor
+                if hovered is None
+                else shape.OpenHandCursor
+                if hovered.part == "whole"
+                else shape.SplitHCursor
+            )
             return False
         if grip.allowed is None:
             if (point - grip.pressed_at).manhattanLength() < QApplication.startDragDistance() / 2:
@@ -137,14 +145,20 @@ class GanttDragging(QObject):
             return True
         self._document.show_live(None)
         if grip.moved_to != grip.task:
-            self._desk.replace("Move task" if grip.part == "whole" else "Stretch task", [grip.task], [grip.moved_to])
+            self._desk.replace(
+                "Move task" if grip.part == "whole" else "Stretch task", [grip.task], [grip.moved_to]
+            )
         return True
 
     def _dragged(self, grip: _Grip, point: QPointF, snapping: bool) -> Placement:
         task, span, result = grip.task, self._pane.span(), self._document.result
         horizon = result.report.horizon if result else math.inf
         shift = (point.x() - grip.pressed_at.x()) / span.scale
-        edges = [0.0, horizon, *(edge for each in grip.tasks if each != task for edge in (each.start, each.end))]
+        edges = [
+            0.0,
+            horizon,
+            *(edge for each in grip.tasks if each != task for edge in (each.start, each.end)),
+        ]
         edges += [task.end if grip.part == "end" else task.start]
 
         def snapped(time: float) -> float:
@@ -158,7 +172,9 @@ class GanttDragging(QObject):
         start, by_end = snapped(task.start + shift), snapped(task.end + shift)
         if by_end in edges and start not in edges and by_end >= length:
             start = by_end - length
-        return self._reassigned(grip, replace(task, start=start, end=task.end if start == task.start else start + length), point)
+        return self._reassigned(
+            grip, replace(task, start=start, end=task.end if start == task.start else start + length), point
+        )
 
     def _reassigned(self, grip: _Grip, task: Placement, point: QPointF) -> Placement:
         row, allowed, study = grip.rows.row_at(point.y()), grip.allowed or {}, self._desk.study

@@ -36,21 +36,39 @@ class Marks:
                 self._outages[lane] += [(*spell, inputs.name(id), lane == id) for spell in spells]
 
     @property
-    def has_outages(self) -> bool:
-        return any(self._outages.values())
+    def legend(self) -> list[tuple[str, str, str]]:
+        """A shade, a sign and a name for each kind of mark in use."""
+        shades = theme()
+        entries = (
+            (self._outages, (shades.faint_ink, "▩", "Out of service")),
+            (self.frozen_until, (shades.highlight, "■", "Frozen")),
+            (self._former, (shades.faint_ink, "⬚", "Solver's plan")),
+        )
+        return [entry for present, entry in entries if present]
 
     def paint_behind(self, painter: QPainter, lane: str | None, box: QRectF, span: Span) -> None:
         """A line's outage is a strip along the lanes at its ends."""
         shades = theme()
-        painter.fillRect(QRectF(0, box.top(), max(span.x(self.frozen_until), 0), box.height()), faded(shades.accent, 0.12))
+        painter.fillRect(
+            QRectF(0, box.top(), max(span.x(self.frozen_until), 0), box.height()), faded(shades.accent, 0.12)
+        )
         for start, end, _, whole in self._outages.get(lane, ()):
-            shape = QRectF(span.x(start), box.top(), (end - start) * span.scale, box.height() if whole else 5).intersected(box)
+            shape = QRectF(
+                span.x(start), box.top(), (end - start) * span.scale, box.height() if whole else 5
+            ).intersected(box)
             painter.fillRect(shape, faded(shades.faint_ink, 0.22))
             painter.fillRect(shape, QBrush(faded(shades.faint_ink, 0.7), Qt.BrushStyle.DiagCrossPattern))
         painter.setPen(QPen(QColor(shades.faint_ink), 1, Qt.PenStyle.DashLine))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for task in self._former.get(lane, ()):
-            painter.drawRect(QRectF(span.x(task.start), box.top() + 1.5, (task.end - task.start) * span.scale, box.height() - 4).intersected(box))
+            painter.drawRect(
+                QRectF(
+                    span.x(task.start),
+                    box.top() + 1.5,
+                    (task.end - task.start) * span.scale,
+                    box.height() - 4,
+                ).intersected(box)
+            )
 
     def paint_over(self, painter: QPainter, task: Placement, shape: QRectF) -> None:
         shades = theme()
@@ -67,7 +85,9 @@ class Marks:
                 painter.drawEllipse(head, 2.2, 2.2)
 
     def is_pinned(self, task: Placement) -> bool:
-        return any(pin.is_met_by(task, self._in_periods) for pin in self._pins.get((task.resource, task.subject), ()))
+        return any(
+            pin.is_met_by(task, self._in_periods) for pin in self._pins.get((task.resource, task.subject), ())
+        )
 
     def tips(self, lane: str | None, time: float) -> list[str]:
         moment = self._measures.moment

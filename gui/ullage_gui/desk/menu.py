@@ -16,10 +16,14 @@ class PlanMenu(QObject):
         super().__init__(menus)
         self._menus, self._window = menus, menus.window
         desk = self._desk = Desk(menus.document)
-        self._with_plan = [menus.add(menu, "resolve", "Re-&solve from This Plan", self._resolve, "refresh", "Ctrl+F5")]
+        self._with_plan = [
+            menus.add(menu, "resolve", "Re-&solve from This Plan", self._resolve, "refresh", "Ctrl+F5")
+        ]
         self._few = menus.add(menu, "few_changes", "Prefer &Few Changes", lambda: None)
         self._few.setCheckable(True)
-        self._with_plan.append(menus.add(menu, "recheck", "&Check Against the Present Data", desk.recheck, key="F6"))
+        self._with_plan.append(
+            menus.add(menu, "recheck", "&Check Against the Present Data", desk.recheck, key="F6")
+        )
         menu.addSeparator()
         self._adding = menu.addMenu("&Add Task at the Cursor")
         self._adding.aboutToShow.connect(self._offer_tasks)
@@ -32,7 +36,9 @@ class PlanMenu(QObject):
         self._on_time = [
             menus.add(menu, "freeze", "Free&ze Before the Cursor", desk.freeze, "snowflake"),
             menus.add(menu, "unpin_all", "&Unfreeze and Unpin All", desk.unpin_all),
-            menus.add(menu, "roll_forward", "&Roll Forward to the Cursor", desk.roll_forward, "skip-next-outline"),
+            menus.add(
+                menu, "roll_forward", "&Roll Forward to the Cursor", desk.roll_forward, "skip-next-outline"
+            ),
         ]
         menu.addSeparator()
         self._empty = menus.add(menu, "empty_plan", "Start an &Empty Plan", self._start_empty)

@@ -51,14 +51,22 @@ class TaskModel(QAbstractTableModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         flag = Qt.ItemFlag
         ticks = index.column() == len(self.columns)
-        return flag.ItemIsEnabled | flag.ItemIsSelectable | (flag.ItemIsUserCheckable if ticks else flag.ItemIsEditable)
+        return (
+            flag.ItemIsEnabled
+            | flag.ItemIsSelectable
+            | (flag.ItemIsUserCheckable if ticks else flag.ItemIsEditable)
+        )
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if role != Role.DisplayRole:
             return None
         if orientation == Qt.Orientation.Vertical:
             return str(section + 1)
-        return whole_column(self._document.project, self.columns[section]).heading if section < len(self.columns) else "Pinned"
+        return (
+            whole_column(self._document.project, self.columns[section]).heading
+            if section < len(self.columns)
+            else "Pinned"
+        )
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         task = self.tasks[index.row()]
@@ -74,7 +82,9 @@ class TaskModel(QAbstractTableModel):
             if column.moment and measures.start:
                 return measures.moment(value)
             value = round(value, 3)
-        return self._document.cells().text(column, value) if role in (Role.DisplayRole, Role.EditRole) else None
+        return (
+            self._document.cells().text(column, value) if role in (Role.DisplayRole, Role.EditRole) else None
+        )
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         task = self.tasks[index.row()]
@@ -93,13 +103,19 @@ class TaskModel(QAbstractTableModel):
         study, name = self._desk.study, self._document.project.name
         assert study is not None
         if column.refers:
-            pairs = [(resource, subject) for resource, subjects in self._desk.choices().items() for subject in subjects]
+            pairs = [
+                (resource, subject)
+                for resource, subjects in self._desk.choices().items()
+                for subject in subjects
+            ]
             side = int(column.name == "subject")
             options = [pair for pair in pairs if pair[1 - side] == (task.resource, task.subject)[1 - side]]
             for pair in options:
                 if name(pair[side]).casefold() == text.strip().casefold():
                     return self._desk.moved_onto(replace(task, subject=pair[1]), pair[0])
-            raise UllageError(f"{column.title} must be one of: {', '.join(name(pair[side]) for pair in options)}.")
+            raise UllageError(
+                f"{column.title} must be one of: {', '.join(name(pair[side]) for pair in options)}."
+            )
         value = self._document.cells().value(replace(column, optional=False), text)
         if study.in_periods and value != round(value):
             raise UllageError("A run starts and ends on a whole period.")
@@ -125,7 +141,9 @@ class TasksPage(Page):
         buttons.setContentsMargins(10, 6, 10, 6)
         buttons.addWidget(self.add_button)
         buttons.addWidget(self.delete_button)
-        buttons.addWidget(plain_label("Type into a cell to change a task. Each change is checked at once.", faint=True), 1)
+        buttons.addWidget(
+            plain_label("Type into a cell to change a task. Each change is checked at once.", faint=True), 1
+        )
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)

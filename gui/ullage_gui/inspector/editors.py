@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QMenu, QPushButton, QSizePolicy, QWidgetAction
 
 from ullage.errors import UllageError
@@ -86,10 +86,11 @@ class TextEditor(QLineEdit):
 
     def event(self, event: QEvent) -> bool:
         # With nothing half typed, Undo and Redo belong to the project, not to this field's text.
-        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and not self.isModified():
-            if event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y) and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-                return False
-        return super().event(event)
+        claim = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and event
+        undoing = claim and any(
+            map(claim.matches, (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo))
+        )
+        return False if undoing and not self.isModified() else super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() != Qt.Key.Key_Escape:

@@ -2,12 +2,16 @@
 
 import logging
 import threading
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QAbstractEventDispatcher, QObject, Qt, Signal
 
 from ullage.errors import UllageError
-from ullage.project.project import Project
+from ullage.project.scenario import BASE_NAME
 from ullage.project.solving import solve
+from ullage.solving.budget import right_of_way
 from ullage.solving.result import Result
 from ullage_gui.document import Document
 from ullage_gui.page import finish_typing
@@ -27,28 +31,59 @@ class RunController(QObject):
         super().__init__(parent)
         self.document = document
         self.live: Result | None = None
+        self.waiting: list[Callable[..., Result]] = []
         self._stop: threading.Event | None = None
         self._thread: threading.Thread | None = None
         self._improved.connect(self._show, Qt.ConnectionType.QueuedConnection)
         self._ended.connect(self._finish, Qt.ConnectionType.QueuedConnection)
         document.opened.connect(self.abandon)
+        events = QAbstractEventDispatcher.instance()
+        events.awake.connect(self._go_first)
+        events.aboutToBlock.connect(self._let_go)
+
+    def _go_first(self) -> None:
+        if self.running:
+            right_of_way.take()
+
+    def _let_go(self) -> None:
+        right_of_way.release()
 
     @property
     def running(self) -> bool:
         return self._stop is not None
 
     def start(self) -> None:
+        self._enqueue([{}])
+
+    def resolve(self, few_changes: bool) -> None:
+        self._enqueue([{"start": self.document.result, "few_changes": few_changes}])
+
+    def run_all(self) -> None:
+        """The base case and every scenario, one after another."""
+        self._enqueue(
+            [
+                {"scenario": name}
+                for name in (BASE_NAME, *(each.id for each in self.document.project.scenarios))
+            ]
+        )
+
+    def _enqueue(self, requests: list[dict[str, Any]]) -> None:
         finish_typing()
         study = self.document.study
-        if study is None or self.running:
-            return
-        self._stop = threading.Event()
-        arguments = (self.document.project, study.id, self._stop)
-        self._thread = threading.Thread(target=self._work, args=arguments, name="ullage-run", daemon=True)
-        self._thread.start()
+        if study is not None and not self.running:
+            self.waiting = [partial(solve, self.document.project, study.id, **each) for each in requests]
+            self._start_next()
+
+    def _start_next(self) -> None:
+        if self.waiting:
+            self._stop = threading.Event()
+            arguments = (self.waiting.pop(0), self._stop)
+            self._thread = threading.Thread(target=self._work, args=arguments, name="ullage-run", daemon=True)
+            self._thread.start()
         self.state_changed.emit()
 
     def stop(self) -> None:
+        self.waiting = []
         if self._stop:
             self._stop.set()
 
@@ -56,11 +91,12 @@ class RunController(QObject):
         """End the run and forget it, because its project is closing."""
         self.stop()
         self._stop = self.live = None
+        self._let_go()
         if self._thread:
             self._thread.join(2.0)
         self.state_changed.emit()
 
-    def _work(self, project: Project, study: str, stop: threading.Event) -> None:
+    def _work(self, job: Callable[..., Result], stop: threading.Event) -> None:
         shown: Result | None = None
 
         def prepared(result: Result) -> Result:
@@ -75,9 +111,7 @@ class RunController(QObject):
         outcome: Result | str
         try:
             outcome = prepared(
-                solve(
-                    project,
-                    study,
+                job(
                     stop=stop,
                     watch=lambda result: self._improved.emit(stop, prepared(result)),
                 )
@@ -113,4 +147,4 @@ class RunController(QObject):
                 self.failed.emit(outcome.log.activity)
             if not had_plan:
                 self.first_plan.emit()
-        self.state_changed.emit()
+        self._start_next()

@@ -1,5 +1,7 @@
 """The list of runs: the one in progress, and the kept results."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem, QVBoxLayout
 
@@ -43,7 +45,11 @@ class RunsPanel(Page):
 
     def refresh(self) -> None:
         project, live = self.document.project, self._runs.live
-        kept = [result for result in reversed(project.results) if result.inputs.study.id in project.rows]
+        kept = [
+            each
+            for each in reversed(project.results)
+            if each.inputs.study.id in project.rows and each.scenario == project.scenario
+        ]
         self._listed = [live, *kept] if live else kept
         while self.tree.topLevelItemCount() > len(self._listed):
             self.tree.takeTopLevelItem(0)
@@ -54,6 +60,9 @@ class RunsPanel(Page):
             state = "Preparing (first use)" if log.activity == COMPILING else state
             name = f"{result.inputs.study.name}, " if len(project.studies) > 1 else ""
             stale = "" if project.is_current(result) else ", out of date"
+            if result.scenario != project.scenario:
+                stale = f", {replace(project, scenario=result.scenario).scenario_name}"
+            stale += f", {len(self._runs.waiting)} to follow" if result is live and self._runs.waiting else ""
             texts = (
                 f"{state} ({name}{log.method}{stale})",
                 objective_text(result, result.objective),

@@ -23,7 +23,9 @@ class AlignedRows(Rows):
             if case.result and case.result.plan is not None
         ]
         lanes = dict.fromkeys(lane for _, _, chart in charts for lane in chart.ids)
-        self._rows = [(*each, each[2].ids.index(lane)) for lane in lanes for each in charts if lane in each[2].ids]
+        self._rows = [
+            (*each, each[2].ids.index(lane)) for lane in lanes for each in charts if lane in each[2].ids
+        ]
         heights = [chart.tops[row + 1] - chart.tops[row] for _, _, chart, row in self._rows]
         super().__init__(measures, [chart.ids[row] for _, _, chart, row in self._rows], heights)
 
@@ -51,7 +53,9 @@ class AlignedRows(Rows):
             painter.fillRect(QRectF(0, box.top() - 1, box.right() + 6, 1), QColor(theme().pipe))
             chart.paint_label(painter, own_row, box.adjusted(0, 0, -half, 0))
         painter.setFont(font(10))
-        write(painter, box.adjusted(half, 0, -7, 0), case.name, theme().faint_ink, Qt.AlignmentFlag.AlignRight)
+        write(
+            painter, box.adjusted(half, 0, -7, 0), case.name, theme().faint_ink, Qt.AlignmentFlag.AlignRight
+        )
         painter.fillRect(QRectF(box.right() - 3, box.top() + 3, 4, box.height() - 7), shade)
 
     def tip_at(self, point: QPointF, span: Span) -> str:

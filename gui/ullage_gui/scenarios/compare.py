@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QStackedWidget, QTabBar, QVBoxLayout
 
+from ullage.plant.plant import Plant
 from ullage.project import comparison
 from ullage_gui.charts.legend import legend_entry
 from ullage_gui.charts.pane import TimePane
@@ -13,7 +14,6 @@ from ullage_gui.page import Page, plain_label
 from ullage_gui.scenarios.aligned import AlignedRows
 from ullage_gui.tables.view import Grid
 from ullage_gui.theme import Colours
-from ullage.plant.plant import Plant
 
 _VIEWS = ("Figures", "Gantt charts", "Levels", "Changes")
 
@@ -30,7 +30,9 @@ class ComparePage(Page):
             self.views.addTab(title)
             self._stack.addWidget(widget)
         self._legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
-        self._hint = plain_label("Some cases have no present result. Choose Scenario ▸ Run All Scenarios.", faint=True)
+        self._hint = plain_label(
+            "Some cases have no present result. Choose Scenario ▸ Run All Scenarios.", faint=True
+        )
         self._hint.setMargin(8)
         self._shown: object = None
         self._horizon = 0.0
@@ -57,16 +59,25 @@ class ComparePage(Page):
         cases = comparison.cases(project, study.id)
         measures, colours = cases[0].project.measures, Colours(Plant())
         shades = [colours(case.key) for case in cases]
-        for grid, table in ((self.figures, comparison.figures_table(cases)), (self.changes, comparison.changes_table(cases))):
+        for grid, table in (
+            (self.figures, comparison.figures_table(cases)),
+            (self.changes, comparison.changes_table(cases)),
+        ):
             old = grid.model()
             grid.setModel(ResultModel(table, measures, grid))
             grid.fit_columns()
             if old:
                 old.deleteLater()
         self.changes.horizontalHeader().setStretchLastSection(True)
-        self._legend.setText("&nbsp;&nbsp; ".join(legend_entry(shade.name(), "■", case.name) for case, shade in zip(cases, shades, strict=True)))
+        self._legend.setText(
+            "&nbsp;&nbsp; ".join(
+                legend_entry(shade.name(), "■", case.name) for case, shade in zip(cases, shades, strict=True)
+            )
+        )
         self._hint.setVisible(not all(case.is_current for case in cases))
-        horizon = max((case.time_origin + case.result.report.horizon for case in cases if case.result), default=0.0)
+        horizon = max(
+            (case.time_origin + case.result.report.horizon for case in cases if case.result), default=0.0
+        )
         tracks = comparison.overlaid_tracks(cases)
         self.gantt.show_rows(AlignedRows(cases, shades, measures))
         self.levels.show_rows(TrackRows(tracks, measures, colours, horizon))
@@ -78,7 +89,9 @@ class ComparePage(Page):
 
     def fit(self) -> None:
         for pane in (self.gantt, self.levels):
-            pane.view_box.setLimits(xMin=0, xMax=self._horizon or 1.0, minXRange=(self._horizon or 1.0) / 5000)
+            pane.view_box.setLimits(
+                xMin=0, xMax=self._horizon or 1.0, minXRange=(self._horizon or 1.0) / 5000
+            )
             pane.view_box.setXRange(0, self._horizon or 1.0, padding=0)
 
     def copy(self) -> None:

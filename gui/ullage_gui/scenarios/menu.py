@@ -31,8 +31,12 @@ class ScenarioMenu(QObject):
             menus.add(menu, "delete_scenario", "&Delete Scenario", self._delete),
         ]
         menu.addSeparator()
-        self._run_all = menus.add(menu, "run_all", "Run &All Scenarios", self._window.runs.run_all, "playlist-play")
-        self._compare = menus.add(menu, "compare", "&Compare", lambda: self._window.workspace.show_page("Compare"))
+        self._run_all = menus.add(
+            menu, "run_all", "Run &All Scenarios", self._window.runs.run_all, "playlist-play"
+        )
+        self._compare = menus.add(
+            menu, "compare", "&Compare", lambda: self._window.workspace.show_page("Compare")
+        )
 
     def _ask_name(self, title: str, proposed: str) -> str | None:
         name, given = QInputDialog.getText(self._window, title, "Name of the scenario:", text=proposed)
@@ -46,7 +50,9 @@ class ScenarioMenu(QObject):
 
     def _rename(self) -> None:
         if (name := self._ask_name("Rename scenario", self._document.project.scenario_name)) is not None:
-            self._document.edit("Rename scenario", lambda project: scenarios.with_scenario(project, name=name))
+            self._document.edit(
+                "Rename scenario", lambda project: scenarios.with_scenario(project, name=name)
+            )
 
     def _adopt(self) -> None:
         self._document.edit("Make it the base case", scenarios.adopt_scenario)
