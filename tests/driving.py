@@ -6,7 +6,15 @@ import numpy as np
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, QMessageBox, QToolButton
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QFileDialog,
+    QInputDialog,
+    QLineEdit,
+    QMessageBox,
+    QToolButton,
+)
 
 from ullage_gui.flowsheet.symbols import PORT
 from ullage_gui.inspector.editors import ChoiceEditor, FlagEditor, SeveralEditor
@@ -106,6 +114,9 @@ class Driver:
                 timer.stop()
             if isinstance(dialog, QFileDialog) and isinstance(wanted, Path):
                 dialog.findChild(QLineEdit, "fileNameEdit").setText(str(wanted))
+                QTest.keyClick(dialog, Key.Key_Return)
+            elif isinstance(dialog, QInputDialog):
+                dialog.setTextValue(wanted)
                 QTest.keyClick(dialog, Key.Key_Return)
             elif isinstance(dialog, QMessageBox) and not isinstance(wanted, Path) and dialog.button(wanted):
                 texts.append(dialog.text())

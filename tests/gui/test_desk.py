@@ -1,9 +1,9 @@
 """A scheduler's day: freeze, delay the ships, re-solve, compare, and edit by hand."""
 
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
+from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QApplication
 
 import ullage
 from driving import LEFT, PLAIN, count_pixels, pixels
@@ -29,7 +29,7 @@ def bar_box(page, task):
 
 
 def new_scenario(user, name):
-    QTimer.singleShot(0, lambda: user.type_into(QApplication.activeModalWidget().findChild(QLineEdit), name))
+    user.answer(name)
     user.menu("new_scenario")
 
 

@@ -118,13 +118,15 @@ def _solve(
             project, study, method=method, time_limit=time_limit, seed=seed, threads=threads,
             options=options, scenario=scenario, stop=stop, watch=watch,
         )  # fmt: skip
-    if as_json:
-        print(json.dumps(result.to_json(), allow_nan=False))
-    else:
-        print_result(result)
-    if save:
-        # Opened again, so that edits made during a long run are not written over.
-        ullage.save(ullage.load(source).with_result(result), source)
+    try:
+        if save:
+            # Opened again, so that edits made during a long run are not written over.
+            ullage.save(ullage.load(source).with_result(result), source)
+    finally:
+        if as_json:
+            print(json.dumps(result.to_json(), allow_nan=False))
+        else:
+            print_result(result)
     raise typer.Exit(0 if result.status in ("optimal", "feasible") else 1)
 
 

@@ -178,7 +178,7 @@ def new_row(project: Project, address: TableAddress, **preset: Any) -> Record:
     """A blank row for a table, with a free name, and with any owner that has only one candidate."""
     model = project.table(address).row
     for column in reference_columns(model):
-        if column.owner and preset.get(column.name) is None:
+        if column.owner and preset.get(column.name) is None and column.refers != ("equipment",):
             candidates = project.candidates(column, None, address.study)
             preset[column.name] = candidates[0].id if len(candidates) == 1 else None
     if issubclass(model, Named):

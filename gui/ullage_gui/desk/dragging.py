@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication
 
@@ -39,7 +39,7 @@ class _Grip:
 class GanttDragging(QObject):
     """Drag a bar to move or reassign it, or an edge to stretch it. Alt turns snapping off."""
 
-    menu_requested = Signal(QPoint, object, float)
+    menu_requested = Signal(object, object, float)
     """Where on the screen, the lane and the time."""
 
     def __init__(self, desk: Desk, pane: TimePane) -> None:

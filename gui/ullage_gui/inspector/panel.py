@@ -139,7 +139,8 @@ class Inspector(Page):
                 and project.address_of[id] in project.referred_tables(held_by[0], address.study)
             ):
                 count = sum(id in owners(row) for row in project.rows_of(address))
-                yield Line("link", f"{table.title} ({count})", link=(address, id))
+                if count or address.name != "pins":
+                    yield Line("link", f"{table.title} ({count})", link=(address, id))
 
     def _follow(self, link: object) -> None:
         if isinstance(link, tuple):

@@ -39,8 +39,13 @@ class ScenarioMenu(QObject):
         )
 
     def _ask_name(self, title: str, proposed: str) -> str | None:
-        name, given = QInputDialog.getText(self._window, title, "Name of the scenario:", text=proposed)
-        return name if given else None
+        dialog = QInputDialog(self._window)
+        dialog.setWindowTitle(title)
+        dialog.setLabelText("Name of the scenario:")
+        dialog.setTextValue(proposed)
+        name = dialog.textValue() if dialog.exec() else None
+        dialog.deleteLater()
+        return name
 
     def _add(self) -> None:
         taken = {scenario.name for scenario in self._document.project.scenarios}

@@ -3,6 +3,7 @@
 from ullage.plant.columns import tables
 from ullage.plant.plant import Plant
 from ullage.project.project import TableAddress
+from ullage.solving.desk import ScheduledStudy
 from ullage_gui.document import Document
 
 
@@ -14,4 +15,5 @@ def study_tables(document: Document) -> list[TableAddress]:
     own = [TableAddress(name, study.id) for name in tables(type(study))]
     shared = [TableAddress(name) for name in kind.plant_tables]
     # Where one table is the whole plant, it is where the work starts.
-    return shared + own if len(shared) == 1 else own + shared
+    ordered = shared + own if len(shared) == 1 else own + shared
+    return sorted(ordered, key=lambda address: address.name in tables(ScheduledStudy))
