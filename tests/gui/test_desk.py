@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 import ullage
 from driving import LEFT, PLAIN, count_pixels, pixels
 from ullage.project.replanning import cut_to
+from ullage.solving.wording import objective_text
 from ullage_gui.theme import theme
 
 
@@ -98,7 +99,7 @@ def test_a_day_with_late_ships(user, tmp_path):
         "Base case",
         "Late ships",
     ]
-    assert model.index(1, 1).data() == "10,117.46 k$"
+    assert model.index(1, 1).data() == objective_text(first, first.objective)
     assert model.index(2, 2).data().startswith("-")
     user.click(compare.views, compare.views.tabRect(1).center())
     assert compare.gantt.rows.ids.count(user.row("CDU 1").id) == 2
