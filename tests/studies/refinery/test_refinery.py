@@ -17,11 +17,11 @@ def solve(project, method="auto", threads=1, **options):
     return ullage.solve(project, method=method, threads=threads, time_limit=600, options=options)
 
 
-def solve_until(project, profit):
+def solve_until(project, good_enough):
     stop = threading.Event()
 
     def watch(result):
-        if (result.objective or 0) >= profit:
+        if result.gap is not None and good_enough(result):
             stop.set()
 
     return ullage.solve(
@@ -49,7 +49,7 @@ def assert_feeds_agree(result):
 
 
 def test_refinery_small_reaches_the_best_known_profit():
-    result = solve_until(convert(CASES / "refinery-small.json"), 663)
+    result = solve_until(convert(CASES / "refinery-small.json"), lambda result: result.objective >= 663)
     assert 663 <= result.objective <= result.bound < 683.84
     assert table(result, "comparison")[0] == {
         "approach": "Plan alone",
@@ -62,7 +62,7 @@ def test_refinery_small_reaches_the_best_known_profit():
 
 
 def test_the_larger_example_closes_most_of_its_gap():
-    result = solve_until(refinery_large(), 292)
+    result = solve_until(refinery_large(), lambda result: result.gap < 0.038)
     assert result.gap < 0.038
     assert result.log.bound_note == ""
     assert_feeds_agree(result)

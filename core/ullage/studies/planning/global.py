@@ -11,6 +11,7 @@ def solve(network: Network, options: Options, run: Run) -> None:
     search = search_for(run, network, run)
     relax(network, run, run, qualities=False)
     search.begin()
+    search.explore(1)
     if (start := relax(network, run, run)) and network.path_count <= SMALL:
         search.improve(start)
     run.say("Branching towards a proof")

@@ -12,6 +12,7 @@ from ullage.solving.study import Options
 from ullage.studies.crude.resuming import steps_of
 from ullage.studies.refinery.bounding import Totals
 from ullage.studies.refinery.data import RefineryPlan
+from ullage.studies.refinery.joint import Joint
 from ullage.studies.refinery.ledger import Ledger
 from ullage.studies.refinery.problem import Refinery
 from ullage.studies.refinery.search import JointAnnealing
@@ -47,7 +48,7 @@ def solve(refinery: Refinery, options: Options, run: Run) -> None:
                 schedule_after(ledger, point, run.part(share), offering=True)
         run.say("Searching for better sequences")
         with suppress(OutOfTime):
-            totals.tighten(run.part(share / 2))
+            totals.tighten(run.part(run.seconds_left * (0.7 if run.threads > 1 else 0.25)))
         team.search(0, run)
 
     others = range(1, min(run.threads, _MOST_SEARCHES))
@@ -78,7 +79,12 @@ class _Team:
             annealing = JointAnnealing(solver, draw, ledger.offer, before)
             start = solver.adopt(best) if best and done % 2 else annealing.start()
             if start:
-                ledger.near_miss(annealing.improve(start, moves, draw.choice(_HEATS)))
+                leader = annealing.improve(start, moves, draw.choice(_HEATS))
+                if ledger.best is None and isinstance(leader, Joint):
+                    # A fault may be worth more than its penalty, and refining raises the penalty until it is not.
+                    leader = solver.refine(leader)
+                    ledger.offer(leader)
+                    ledger.near_miss(leader)
             done += 1
             gained = ledger.best is None or ledger.worth - before > 1e-5 * abs(ledger.worth)
             self._idle = 0 if gained else self._idle + 1

@@ -55,6 +55,10 @@ class Totals:
         if linear or ledger.refinery.by_batch or network.path_count > SMALL:
             return True
         self._plan.make_exact()
+        if ledger.best:
+            self._plan.model.add_linear_constraint(
+                self._plan.worth >= ledger.worth - 1e-4 * abs(ledger.worth)
+            )
         answer = solve_exactly(self._plan.model, budget, ledger.run.seed)
         if answer.bound is not None:
             ledger.bound(answer.bound * ledger.refinery.site.scale.objective)

@@ -9,7 +9,6 @@ from ullage.plant.problems import Problem
 from ullage.solving.budget import Budget
 from ullage.solving.run import Run
 from ullage.studies.crude.problem import plan_of
-from ullage.studies.crude.search.appraisal import Schedule
 from ullage.studies.planning.plans import marginals, to_plan
 from ullage.studies.planning.proof import PROOF_GAP, bound_note
 from ullage.studies.refinery.data import Iteration, Outcome, Price, RefineryPlan
@@ -56,10 +55,10 @@ class Ledger:
             self._close()
             return True
 
-    def near_miss(self, joint: Schedule) -> None:
+    def near_miss(self, joint: Joint) -> None:
         """While there is no plan, what the nearest one breaks is the best hint at why."""
         with self._lock:
-            if isinstance(joint, Joint) and self.best is None and joint.breach < self._least_breach:
+            if self.best is None and joint.breach < self._least_breach:
                 self._least_breach = joint.breach
                 broken = self.run.offer(self._plan(joint)).violations[:_MOST_HINTS]
                 self.run.explain(
