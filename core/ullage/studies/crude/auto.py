@@ -100,7 +100,7 @@ class _Team:
         if start := best if best and descent % 3 == 2 else search.start():
             feeds = self.site.cdu_count * self.site.horizon / self.site.feed_length
             moves = round(_MOVES * (feeds + len(self.site.parcels)))
-            self._offer(search.deepen(search.improve(start, moves, draw.choice(_HEATS)), 5))
+            self._offer(search.deepen(search.improve(start, moves, draw.choice(_HEATS)), 6))
 
     def _sweep(self, descent: int, draw: Random, budget: Budget) -> None:
         """Roll until there is a schedule; then search a window again, and now and then polish the whole."""

@@ -10,7 +10,7 @@ from ullage.studies.crude.search.appraisal import Schedule, appraise
 from ullage.studies.crude.search.draft import Draft
 from ullage.studies.crude.search.linearised import Leeway, Linearised
 from ullage.studies.crude.search.moves import MOVES, Focus
-from ullage.studies.crude.search.openings import jolted, with_openings
+from ullage.studies.crude.search.openings import jolted, loosened, with_openings
 from ullage.studies.crude.search.polish import PENALTY, polish, prune, refine, solve_sequence
 from ullage.studies.crude.search.sketch import sketch
 from ullage.studies.crude.search.stage import Stage
@@ -67,7 +67,8 @@ class Annealing:
         """Keep the feeds and unloadings, and solve for all transfers afresh from other amounts."""
         stage, everywhere = self.stage, Limits()
         for attempt in range(tries):
-            steps = with_openings(stage, schedule.steps, everywhere, self.draw)
+            steps = loosened(stage, schedule.steps, self.draw) if attempt % 2 else schedule.steps
+            steps = with_openings(stage, steps, everywhere, self.draw)
             steps = jolted(stage, steps, everywhere, self.draw) if attempt else steps
             trial = solve_sequence(stage, steps, self.budget, rounds=self._rounds)
             if trial and trial.merit(self.penalty) > schedule.merit(self.penalty):
@@ -90,7 +91,8 @@ class Annealing:
             if changes:
                 changes -= move(draft, focus)
         span = Limits(time - 1.5 * length, min(time + 2 * length, self.until))
-        steps = with_openings(stage, draft.steps(), span, draw)
+        steps = loosened(stage, draft.steps(), draw) if draw.random() < 0.2 else draft.steps()
+        steps = with_openings(stage, steps, span, draw)
         return self._settle(jolted(stage, steps, span, draw) if jolting else steps, wanted)
 
     def _settle(self, steps: Sequence[Step], wanted: float) -> Schedule | None:

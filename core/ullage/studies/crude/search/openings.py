@@ -53,6 +53,17 @@ def with_openings(stage: Stage, steps: Sequence[Step], span: Limits, draw: Rando
     return sorted(ordered, key=lambda step: step.start + step.end)
 
 
+def loosened(stage: Stage, steps: Sequence[Step], draw: Random) -> list[Step]:
+    """Some unloadings are drawn shorter, so that an opening appears where one only just closes it."""
+    loose = []
+    for step in steps:
+        if step.kind is Kind.UNLOADING and draw.random() < 0.5 and not stage.site.pins_of(step):
+            trim = (step.end - step.start) * draw.uniform(0, 0.4)
+            step = step._replace(start=step.start + trim, end=step.end - trim)
+        loose.append(step)
+    return loose
+
+
 def jolted(stage: Stage, steps: Sequence[Step], span: Limits, draw: Random) -> list[Step]:
     """Half of the transfers in the span get random amounts.
 
