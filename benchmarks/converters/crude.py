@@ -98,10 +98,10 @@ def _add_lines(builder: ullage.ProjectBuilder, pairs: list[tuple[str, str]]) -> 
     for target, sources in sources_of.items():
         groups.setdefault(tuple(sorted(sources)), []).append(target)
     dense = [sources for sources, targets in groups.items() if len(sources) >= 4 and len(targets) >= 2]
-    for number, sources in enumerate(dense, 1):
+    for number, shared in enumerate(dense, 1):
         manifold = f"Manifold {number}"
         builder.add("manifolds", name=manifold)
-        for source, target in [*product(sources, [manifold]), *product([manifold], groups[sources])]:
+        for source, target in [*product(shared, [manifold]), *product([manifold], groups[shared])]:
             builder.connect(source, target)
     for source, target in dict.fromkeys(pairs):
         if tuple(sorted(sources_of[target])) not in dense:

@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from functools import partial
 from itertools import count
 from random import Random
 
@@ -51,8 +52,8 @@ def solve(site: Site, options: Options, run: Run) -> None:
     if options.iterations:
         team.search(0, run, options.iterations)
     elif run.threads > 1:
-        jobs = [lambda n=n: team.search(n, run) for n in range(min(run.threads - small, _MOST_SEARCHES))]
-        run.in_parallel(*jobs, *([lambda: (team.use_slots(run), team.search(-1, run))] if small else []))
+        searches = [partial(team.search, n, run) for n in range(min(run.threads - small, _MOST_SEARCHES))]
+        run.in_parallel(*searches, *([partial(team.bound_then_search, run)] if small else []))
     else:
         if small:
             team.search(-1, run.part(run.seconds_left / 3), _PATIENCE_WITH_A_BOUND)
@@ -125,6 +126,10 @@ class _Team:
             self.incumbent.near_miss(schedule)
         elif schedule.worth > self.incumbent.worth:
             self.incumbent.offer(hastened(self.site, schedule, self.incumbent.run))
+
+    def bound_then_search(self, budget: Budget) -> None:
+        self.use_slots(budget)
+        self.search(-1, budget)
 
     def use_slots(self, budget: Budget) -> None:
         """Add slots until there is one more than the best schedule needs, and that one gains nothing."""

@@ -174,14 +174,14 @@ class Relaxation:
         berths: dict[int, Terms] = defaultdict(list)
         for number, (parcel, unloaded) in enumerate(zip(site.parcels, self._unloaded, strict=True)):
             present = max(start, parcel.window.low), min(end, parcel.window.high)
-            for tank, rate in parcel.lines.items() if present[1] > present[0] else ():
-                way = (Kind.UNLOADING, number, tank)
+            for into, rate in parcel.lines.items() if present[1] > present[0] else ():
+                way = (Kind.UNLOADING, number, into)
                 column = lp.column(high=rate.high * self._in_service(way, *present))
                 unloaded.append(
                     {c: (column, held / parcel.amount) for c, held in enumerate(parcel.content) if held}
                 )
                 self._keep_pins(way, unloaded[-1], start, end)
-                received[tank].append(unloaded[-1])
+                received[into].append(unloaded[-1])
                 berths[parcel.berth].append((column, 1 / rate.high))
         for terms in (*berths.values(), *feeding):
             lp.row(terms, high=length)
@@ -204,7 +204,8 @@ class Relaxation:
             running = max(start, cdu.span.low), min(end, cdu.span.high)
             if (length := running[1] - running[0]) <= 0:
                 continue
-            flows, times = [], []
+            flows: list[Flow] = []
+            times: Terms = []
             for tank, rate in cdu.lines.items():
                 way = (Kind.FEED, tank, number)
                 flow, time = self._flow_from(tank), lp.column(high=self._in_service(way, *running))

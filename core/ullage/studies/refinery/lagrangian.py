@@ -12,8 +12,8 @@ from ullage.slots import Representation
 from ullage.solving.budget import OutOfTime
 from ullage.solving.math_engine import MathAnswer
 from ullage.solving.run import Run
+from ullage.studies.crude.slot_model import slots_needed
 from ullage.studies.crude.slot_search import fewest_slots
-from ullage.studies.crude.superstructure import slots_needed
 from ullage.studies.planning.network import SMALL
 from ullage.studies.planning.point import guess
 from ullage.studies.planning.proof import solve_exactly, solve_relaxed
