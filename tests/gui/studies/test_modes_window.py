@@ -75,7 +75,7 @@ def test_a_small_plant_from_an_empty_project(user):
     type_cell(user, user.tab("Shipments").plan, 0, 2, 120)
     result = user.run()
     assert result.status == "violated"
-    assert result.log.causes[0].message.startswith("T3 can hold at most -30 t")
+    assert result.log.causes[0].message.startswith("T3 is at least 30 t below its min level")
     assert count_pixels(user.tab("Schedule").tracks.plot, theme().error) > unmarked + 10
 
 

@@ -81,7 +81,7 @@ def test_the_drawing_decides_which_modes_can_run():
     result = solve(editing.remove_rows(project, [line.id]), "auto")
     assert result.status == "violated"
     assert "Make heavy" not in {task.label for task in result.report.tasks}
-    assert result.log.causes[0].message.startswith("Heavy can hold at most -150 t at the end of period 4")
+    assert result.log.causes[0].message.startswith("Heavy is at least 150 t below its min level in period 4")
 
 
 def test_limits_that_only_clash_together_are_proven_and_explained():

@@ -9,8 +9,8 @@ from ullage.studies.modes.problem import ModesProblem
 from ullage.studies.modes.proving import Prover
 from ullage.studies.modes.search import Search
 
-# Sizes of the mixed-integer model. It nearly always settles a tiny one at once, and never a large one.
-_TINY, _LARGE = 600, 4000
+# Sizes of the mixed-integer model. It nearly always settles a tiny one at once, and hardly ever a large one.
+_TINY, _LARGE = 600, 1800
 _STALLED = 60  # steps without gain
 
 

@@ -65,7 +65,7 @@ def _release(problem: ModesProblem, modes: list[int], until: int) -> tuple[str, 
     kinds = sorted({f"{each.kind}s" for each in found})
     if not kinds:
         return "", ()
-    return f" Or ease the {' and '.join(kinds)} up to then.", tuple(
+    return f" Easing the {' and '.join(kinds)} may also help.", tuple(
         dict.fromkeys(each.cause for each in found)
     )
 
@@ -84,15 +84,13 @@ def _stocks(problem: ModesProblem) -> Iterator[Problem]:
                 needed, room = np.ceil(needed / step) * step, np.floor(room / step) * step
             if highest < needed - slack:
                 fault = (
-                    f"can hold at most {amount(idle + highest)} at the end of period {period + 1}, below its min "
-                    f"level of {amount(low)}. "
-                    f"Ship {amount(low - idle - highest)} less by then, or lower the min level."
+                    f"is at least {amount(low - idle - highest)} below its min level in period {period + 1}, "
+                    "whatever the units run. Ship that much less by then, or lower the min level."
                 )
             elif lowest > room + slack:
                 fault = (
-                    f"must hold at least {amount(idle + lowest)} at the end of period {period + 1}, above its "
-                    f"capacity of {amount(high)}. "
-                    f"Ship {amount(idle + lowest - high)} more by then, or raise the capacity."
+                    f"is at least {amount(idle + lowest - high)} above its capacity in period {period + 1}, "
+                    "whatever the units run. Ship that much more by then, or raise the capacity."
                 )
             elif needed > room + slack:
                 fault = (

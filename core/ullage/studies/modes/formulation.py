@@ -46,14 +46,16 @@ class Formulation:
         modes = map(self.arrays.modes_of, range(self.arrays.units))
         return np.array([own.start + runs[own.start : own.stop].argmax(axis=0) for own in modes])
 
-    def hint(self, schedule: Schedule) -> dict[mathopt.Variable, float]:
-        """The whole-numbered variables of a schedule; the engine works out the rest."""
-        values: dict[mathopt.Variable, float] = {}
-        for mode, (runs, counts) in enumerate(zip(self.runs, self._periods_run, strict=True)):
-            running = (schedule == mode).any(axis=0).astype(float)
-            values |= dict(zip(runs, running.tolist(), strict=True))
-            values |= dict(zip(counts, running.cumsum().tolist(), strict=True))
-        return values
+    def parameters(self, known_cost: float | None) -> mathopt.SolveParameters:
+        """With a good plan in hand, the engine's own heuristics and cuts only delay the proof, and Stop."""
+        if known_cost is None:
+            return mathopt.SolveParameters()
+        cutoff = known_cost / self.money
+        return mathopt.SolveParameters(
+            cutoff_limit=cutoff + 1e-4 * (1 + abs(cutoff)),
+            heuristics=mathopt.Emphasis.OFF,
+            cuts=mathopt.Emphasis.OFF,
+        )
 
     def forbid(self, schedule: Schedule) -> None:
         chosen = [self.runs[mode][period] for (_, period), mode in np.ndenumerate(schedule)]

@@ -54,7 +54,7 @@ class Population:
             self._steps += 1
             self.steps_without_gain += 1
         draw = annealer.random.random()
-        fresh_share = 0.1 * min(1.0, WIDTH / self.arrays.periods) ** 2
+        fresh_share = 0.15 * min(1.0, WIDTH / self.arrays.periods) ** 2
         if not members or step < (2 if self._long else 4) or draw < fresh_share:
             self._start_afresh(annealer, _FRESH_CARE if step else _FRESH_CARE // 8)
         elif members[0] is not self._polished and not self._long:

@@ -1,6 +1,7 @@
 """Bounds and proofs for a run: direct checks, then the relaxation, then the mixed-integer model."""
 
 import math
+import threading
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +22,7 @@ class Prover:
     def __init__(self, problem: ModesProblem, run: Run) -> None:
         self.problem, self.run = problem, run
         self._causes = plain_causes(problem)
+        self._explaining = threading.Lock()
         self.impossible = False
         """Whether it is proven that no plan keeps the limits."""
         if self._causes:
@@ -58,13 +60,13 @@ class Prover:
             run.offer(problem.plan(model.schedule(values)))
 
         while True:
-            known = run.best_plan is not None and (soft or run.objective is not None)
+            known_cost = run.best.objective if soft and run.best else run.objective
             answer = solve_math(
                 model.model,
                 budget.part(max(budget.seconds_left - _TIME_TO_REPORT, 0.8 * budget.seconds_left)),
                 seed=run.seed,
                 gap=1e-9,
-                hint=model.hint(problem.schedule(run.best_plan)) if known else None,
+                parameters=model.parameters(known_cost),
                 on_solution=offer,
             )
             if answer.status == "infeasible" and not soft and run.objective is None:
@@ -87,9 +89,10 @@ class Prover:
     def explain(self) -> None:
         """Say what the best soft plan lacks, if there is no plainer cause."""
         run = self.run
-        if run.objective is None:
-            causes = self._causes or [shortfall(self.problem, run.best_plan, proven=self.impossible)]
-            (run.prove_infeasible if self.impossible else run.explain)(causes)
+        with self._explaining:
+            if run.objective is None:
+                causes = self._causes or [shortfall(self.problem, run.best_plan, proven=self.impossible)]
+                (run.prove_infeasible if self.impossible else run.explain)(causes)
 
     def _conclude_impossible(self) -> None:
         self.impossible = True

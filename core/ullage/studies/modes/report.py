@@ -59,18 +59,14 @@ def _task(inputs: Inputs[ModesStudy], verdict: ModesVerdict, run: ModeRun, mode:
         notes.append(f"Changing to it costs {quantity(cost, '{money}')}")
     ends = verdict.tanks_used.get(mode.id, [])
     main = mode.produces if any(mode.produces.values()) else mode.consumes
-    total = sum(main.values())
     return Task(
         resource=inputs.name(run.unit),
         label=mode.name,
         start=run.start,
         end=run.end,
-        amount=length * (sum(mode.consumes.values()) or total),
+        amount=length * (sum(mode.consumes.values()) or sum(main.values())),
         lane=run.unit,
         colour="neutral" if stopped else max(main, key=main.__getitem__),
-        shares=[(material, amount / total) for material, amount in main.items()]
-        if total and len(main) > 1
-        else (),
         style="faint" if stopped else "solid",
         note="\n".join(notes),
         about=(mode.id, *(end for pair in ends for end in pair if end != run.unit)),

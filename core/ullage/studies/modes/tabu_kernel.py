@@ -57,7 +57,7 @@ def iterate(
             old, new = _starts(ledger, neighbour.unit, period)
             tabu |= new >= 0 and new != old and memory[new, period].start >= state.iteration
         if neighbour.kind == REMOVE or not tabu:
-            extra = price(ledger, change, FORBIDDEN / 2)
+            extra = price(ledger, change, state.chosen_extra)
             if extra < state.chosen_extra:
                 state.chosen, state.chosen_extra = state.scanned, extra
             state.evaluations += 1
@@ -117,6 +117,10 @@ def _adjust(ledger: Ledger, state: Records, dice: Dice) -> None:
         for store in range(len(ledger.stocks)):
             for period in range(ledger.stocks.shape[1]):
                 ledger.stocks[store, period].price = state.penalty
+    totals = ledger.totals[0]
+    totals.may_gain = False
+    for store in range(len(ledger.stocks)):
+        totals.may_gain |= state.penalty < totals.recovery * ledger.stocks[store, 0].holding
     standard = state.standard_length
     since = state.iteration - int(3 * standard)
     if state.varying_length and since >= 0 and since % 20 == 0:

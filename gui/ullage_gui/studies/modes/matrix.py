@@ -78,10 +78,18 @@ class Matrix(Grid):
         self.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
 
     def show_sheet(self, sheet: Sheet | None) -> None:
-        """The view keeps its place unless rows or columns have changed."""
+        """The view keeps its place unless rows or columns came or went."""
         model, old = self._model, self._model.sheet
-        if old and sheet and (old.row_titles, old.column_titles) == (sheet.row_titles, sheet.column_titles):
+        if (
+            old
+            and sheet
+            and old.row_titles == sheet.row_titles
+            and len(old.column_titles) == len(sheet.column_titles)
+        ):
             model.sheet = sheet
+            if old.column_titles != sheet.column_titles:
+                model.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(sheet.column_titles) - 1)
+                self.fit_columns()
             self.viewport().update()
         else:
             model.beginResetModel()

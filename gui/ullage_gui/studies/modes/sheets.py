@@ -50,7 +50,7 @@ class YieldSheet:
         self._terms.append(_Term(unit_of("Running cost ({money}/{time})"), "running_cost"))
         self._terms.append(_Term(unit_of("Start-up cost ({money})"), "startup_cost"))
         self.row_titles = [term.title for term in self._terms]
-        self.column_titles = [str(number) for number in range(1, len(modes) + 1)]
+        self.column_titles = [mode.name for mode in modes]
 
     def text(self, row: int, column: int) -> str:
         term = self._terms[row]
