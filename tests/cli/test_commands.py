@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 import ullage
-from table_cases import example, farm, held, solved
-from ullage.project.editing import remove_rows
+from table_cases import example, farm, held, named, solved
+from ullage.project.editing import remove_rows, set_fields
+from ullage.project.scenarios import add_scenario
 from ullage_resources import example_paths
 
 SMALL = "example:allocation-small"
@@ -129,3 +130,12 @@ def test_a_result_table_is_exported_and_solved_for_if_need_be(ullage_command):
     assert "Block,Layout,Units" in Path("out.csv").read_text(encoding="utf-8-sig")
     ullage.save(solved("allocation-small"), "a.ullage")
     assert "Choose from: " in ullage_command("export a.ullage out.csv --table nothing").err
+
+
+def test_a_scenario_is_exported_with_its_changes(ullage_command):
+    project = add_scenario(farm(), "Bigger")
+    project = set_fields(project, {named(project, "T1").id: {"capacity": 4321}})
+    ullage.save(project, "a.ullage")
+    for option, is_changed in (("", False), ("--scenario Bigger", True)):
+        assert ullage_command(f"export a.ullage out.csv --table tanks {option}").status == 0
+        assert ("4321" in Path("out.csv").read_text(encoding="utf-8")) == is_changed

@@ -50,7 +50,9 @@ def test_every_study_has_a_report_with_all_its_pictures_drawn(qapp, tmp_path, na
     assert len(sources) >= 2
     for source in sources:
         svg = base64.b64decode(source.removeprefix("data:image/svg+xml;base64,"))
-        assert 0.2 < _share(_rendered(svg), "white") < 0.999
+        # As a viewer draws it that knows nothing of strokes that do not scale.
+        svg = svg.replace(b"non-scaling-stroke", b"none")
+        assert 0.1 < _share(_rendered(svg), "white") < 0.999
     assert f"ullage solve {name} --study" in html
     assert len(re.findall(rb"/Type /Page\b", (tmp_path / "report.pdf").read_bytes())) >= 2
 

@@ -14,6 +14,7 @@ from ullage.cli.watching import ctrl_c_stops, progress_display
 from ullage.errors import UllageError
 from ullage.project.files import EXAMPLE_PREFIX
 from ullage.project.project import Project
+from ullage.project.scenarios import in_scenario
 from ullage.solving.result import Result
 
 
@@ -28,6 +29,7 @@ def export_command(
     ] = "",
     chart: Annotated[str, typer.Option(metavar="NAME", help="One chart, or the flowsheet.")] = "",
     study: StudyName = None,
+    scenario: Annotated[str | None, typer.Option(metavar="NAME", help="By default, the base case.")] = None,
     decimal: Annotated[Literal["point", "comma"], typer.Option(help="For CSV and TSV.")] = "point",
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="For a run, if there is no result yet.")
@@ -47,7 +49,7 @@ def export_command(
         raise UllageError(f"{output} cannot be written: its name must end in one of {', '.join(known)}.")
     if not output.parent.is_dir():
         raise UllageError(f"{output} cannot be written: its folder does not exist.")
-    project = ullage.load(source)
+    project = in_scenario(ullage.load(source), scenario)
     saved = _latest(project, study) if project.studies or study else None
     result = cache(lambda: _noting_age(project, saved) if saved else _solved(project, study, time_limit))
 

@@ -129,7 +129,7 @@ def project_from_data(data: Any) -> Project:
     if version is None or data.get("format", FORMAT) != FORMAT:
         raise UllageError("is not an Ullage project.")
     if type(version) is not int or version < 1:
-        raise UllageError(f"is damaged: its format version must be a whole number from 1.")
+        raise UllageError("is damaged: its format version must be a whole number from 1.")
     if version > FORMAT_VERSION:
         raise UllageError(
             f"was saved by a newer version of Ullage (format {version}; this one reads up to format "

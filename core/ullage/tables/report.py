@@ -53,7 +53,7 @@ def report_html(
     is_for_operators = isinstance(inputs.study, ScheduledStudy)
     return templates.get_template("report.html").render(
         for_paper=for_paper,
-        title=inputs.study.name,
+        title=inputs.study.name + (f": {project.scenario_name}" if project.scenario else ""),
         name=name,
         written=date_text(datetime.now().replace(second=0, microsecond=0)),
         notes=project.notes.splitlines(),
@@ -78,7 +78,7 @@ def report_html(
         rate_unit=measures.unit("{amount}/{time}"),
         tables=[_table(result, table) for table in report.tables if table.rows],
         run=_run_facts(result),
-        command=repeat_command(result, name),
+        command="" if result.by_hand else repeat_command(project, result, name),
     )
 
 
@@ -145,9 +145,10 @@ def _run_facts(result: Result) -> list[tuple[str, str]]:
     return [*facts, ("Fingerprint of the inputs", digest[:12])]
 
 
-def repeat_command(result: Result, name: str) -> str:
+def repeat_command(project: Project, result: Result, name: str) -> str:
     study, log = result.inputs.study, result.log
     words = ["ullage", "solve", name, "--study", study.name, "--method", log.method, "--seed", str(log.seed)]
+    words += ["--scenario", project.scenario_name] if project.scenario else []
     words += ["--time-limit", f"{study.run.time_limit:g}"]
     words += ["--threads", str(study.run.threads)] if study.run.threads else []
     words += [word for key, value in study.run.options.items() for word in ("--option", f"{key}={value}")]

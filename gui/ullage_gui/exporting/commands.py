@@ -116,7 +116,7 @@ class Exports(QObject):
             entry = next(each for each in catalog(project) if each.address == page.address)
             return input_listing(project, entry, QLocale().decimalPoint())
         table = getattr(page, "exhibit", None)
-        if result and self._tab == "Schedule":
+        if result and self._tab in ("Schedule", "Tasks"):
             table = next(iter(result_tables(result.report)), None)
         if isinstance(table, ResultTable):
             return result_listing(result.inputs.measures if result else project.measures, table)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QImage, QPageSize, QPaintDevice, QPainter, QPd
 from PySide6.QtSvg import QSvgGenerator
 
 from ullage.errors import UllageError
+from ullage_gui.exporting.svg import with_plain_strokes
 from ullage_gui.theme import LIGHT, forced
 
 PIXELS_PER_INCH = 96
@@ -67,7 +68,8 @@ class Picture:
             with painting(device := self._svg(buffer) if suffix == ".svg" else self._pdf(buffer)) as painter:
                 self.paint(painter)
             del device
-        return bytes(buffer.data().data())
+        content = bytes(buffer.data().data())
+        return with_plain_strokes(content) if suffix == ".svg" else content
 
     def _svg(self, buffer: QBuffer) -> QSvgGenerator:
         # SVG Tiny, which does not clip: in SVG 1.1 Qt keeps stale clips, which hide labels and axes.
