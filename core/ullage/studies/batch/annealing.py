@@ -1,15 +1,18 @@
 """Drives the annealing kernel: rounds of cooling, each from the best timetable so far."""
 
+from itertools import cycle
+
 import numpy as np
 
 from ullage.studies.batch.kernel import BLOCK, NOW, SHARE, SPELL, STATE, STEP, TRIAL, Records, anneal
 from ullage.studies.batch.problem import Ints
 from ullage.studies.batch.shop import Shop, Spell, Timetable, ends_of, shortest_times
 
-# Opening temperatures, as shares of the cost of holding one order up by one step. The search keeps to one
-# while it pays: large plants gain only from the cool ones, and small ones need the hot ones to get unstuck.
-_HEATS = (0.01, 0.1, 0.03, 0.3, 0.1, 1.0)
-_COOLING = 0.01
+# The opening and closing temperature of a round, as shares of the cost of holding one order up by one step.
+# The search keeps to a kind of round while it pays. Only small plants recover from a hot one in good time.
+_COOL_ROUNDS = ((0.01, 1e-4), (0.1, 1e-3), (0.03, 3e-4), (0.3, 3e-3))
+_MIXED_ROUNDS = ((0.1, 1e-3), (1.0, 0.04), (0.1, 1e-3), (1.0, 0.003), (0.3, 3e-3), (1.0, 0.04))
+_MOST_STEPS_FOR_HEAT = 150
 _STEPS_PER_SLICE = 600_000
 _BEST = -1
 
@@ -43,7 +46,8 @@ class Annealer:
 
         self._moves_per_slice = _STEPS_PER_SLICE // (min(count, 600) + count // 8 + 40) + 1
         self._round_moves = 100.0 * count
-        self._heat = 0
+        self._rounds = cycle(_MIXED_ROUNDS if count <= _MOST_STEPS_FOR_HEAT else _COOL_ROUNDS)
+        self._round = next(self._rounds)
         self._moves_made = 0
         self._opening_merit = self.merit
 
@@ -52,7 +56,8 @@ class Annealer:
         if self._moves_made == 0:
             self._open_round()
         moves = min(self._moves_per_slice, int(self._round_moves) // 20 + 1)
-        temperature = self._scale * _HEATS[self._heat] * _COOLING ** (self._moves_made / self._round_moves)
+        opening, closing = self._round
+        temperature = self._scale * opening * (closing / opening) ** (self._moves_made / self._round_moves)
         # Neighbours in the queue should be neighbours in time. But in that order a no-wait run could jump
         # ahead of the work on its later units.
         if not self._shop.tied.any():
@@ -99,8 +104,8 @@ class Annealer:
         late = self._shares[NOW]["overrun"].any()
         self._tally["overrun"][0] = min(price * 3, least * 1e4) if late else max(price / 1.5, least)
         if self.merit >= self._opening_merit:
-            self._heat = (self._heat + 1) % len(_HEATS)
-            self._round_moves = min(self._round_moves * 1.25, 20_000.0 * len(self._steps))
+            self._round = next(self._rounds)
+            self._round_moves = min(self._round_moves * 1.15, 20_000.0 * len(self._steps))
 
 
 def _enqueue(state: Records, queue: Ints) -> None:

@@ -12,9 +12,9 @@ from ullage.studies.batch.shop import Shop, Timetable, clear_of_outages, units_f
 
 def insert_orders(shop: Shop, orders: Ints, wanted_units: Ints | None = None) -> Timetable:
     """Orders with pins go first. A step keeps to its wanted unit where it can use that."""
-    pins_of = shop.pinned.reshape(-1, shop.stages).any(axis=1)
+    pins_of = shop.pinned.reshape(-1, shop.stages).sum(axis=1)
     board = _Board(shop)
-    for order in orders[np.argsort(~pins_of[orders], kind="stable")].tolist():
+    for order in orders[np.argsort(pins_of[orders] == 0, kind="stable")].tolist():
         steps = range(order * shop.stages, (order + 1) * shop.stages)
         board.route(steps, wanted_units)
         board.book(steps)

@@ -133,7 +133,7 @@ class _Replay:
         out, plant, name = outage_times(self.inputs), self.inputs.plant, self.inputs.name
         for journey in journeys.values() if out else ():
             for before, visit in zip([None, *journey], journey, strict=False):
-                needs = {name(visit.unit): [(visit.unit,)]}
+                needs: dict[str, list[tuple[str, ...]]] = {name(visit.unit): [(visit.unit,)]}
                 if before and (route := plant.routes.get((before.unit, visit.unit))):
                     needs[f"The line from {name(before.unit)} to {name(visit.unit)}"] = [route.line_ids]
                 if visit.stage == 0:
@@ -146,8 +146,8 @@ class _Replay:
                     needs[f"The outlet of {name(visit.unit)}"] = [
                         way for way in ways if way[0] in self.flow.stores
                     ]
-                for what, ways in needs.items():
-                    spells = [[spell for id in way for spell in out.get(id, ())] for way in ways]
+                for what, either in needs.items():
+                    spells = [[spell for id in way for spell in out.get(id, ())] for way in either]
                     # A clash opens with the batch or with an outage, and holds only if every way is out.
                     for at in sorted(
                         max(start, visit.start) + self.slack for each in spells for start, _ in each
