@@ -1,5 +1,7 @@
 """A small batch plant, from an empty project to its Gantt charts."""
 
+from PySide6.QtCore import QPoint
+
 from driving import count_pixels, pixels
 
 
@@ -43,3 +45,14 @@ def test_a_small_plant_from_an_empty_project(user):
     red = orders.rows.bars[orders.rows.ids.index(user.row("Red").id)]
     assert [bar.task.caption for bar in red] == ["Mixer 1", "waits", "Dryer"]
     assert count_pixels(orders.plot, red[0].colour) > 1000
+
+    gantt = user.tab("Schedule").gantt
+    grip = (
+        gantt.rows.bar_box(2, gantt.rows.bars[2][2], gantt.span()).center() + gantt.plot_area().topLeft()
+    ).toPoint()
+    user.drag(gantt.plot.viewport(), grip, grip - QPoint(round(2 * gantt.span().scale), 0))
+    assert [each.message for each in user.document.result.verdict.violations] == [
+        "Dryer holds Blue and Red at once."
+    ]
+    user.press("Ctrl+Z")
+    assert user.document.result.status == "optimal"
