@@ -12,6 +12,9 @@ from ullage_gui.document import Document
 class Page(QWidget):
     """A view of the document that refreshes when it changes, but only once it is visible."""
 
+    shows_results = True
+    """If not, the window turns to the result when a run finds its first plan."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document

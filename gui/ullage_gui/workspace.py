@@ -95,7 +95,8 @@ class Workspace(QTabWidget):
 
     def show_result(self) -> None:
         """Turn to the result, unless it is in view already."""
-        if self.currentIndex() < 2:
+        page = self.current_page()
+        if page and not page.shows_results:
             result = self.document.result
             timed = "Schedule" in self.titles and not (result and result.report.badges)
             self.show_page("Schedule" if timed else "Analysis")

@@ -211,3 +211,40 @@ def test_run_all_gives_every_case_a_result(user):
     base, hotter = user.project.results
     assert (base.scenario, hotter.scenario) == (None, user.project.scenario)
     assert [each.inputs.plant.streams[0].supply_temperature for each in (base, hotter)] == [433, 450]
+
+
+@pytest.mark.parametrize("example", ["modes-small", "lube-01"])
+def test_stretching_a_run_takes_whole_periods_from_its_neighbour(user, example):
+    user.open(f"example:{example}")
+    before = user.run(until=has_plan)
+    page = user.tab("Schedule")
+    task = next(task for task in before.tasks if task.end - task.start >= 2 and task.end < 25)
+    box = bar_box(page, task)
+    end = QPoint(int(box.right()) - 2, int(box.center().y()))
+    user.drag(page.gantt.plot.viewport(), end, end + QPoint(round(1.2 * page.gantt.span().scale), 0))
+    own = [each for each in user.document.result.tasks if each.resource == task.resource]
+    assert any(
+        each.subject == task.subject and each.start == task.start and each.end > task.end for each in own
+    )
+    assert sum(each.end - each.start for each in own) == before.report.horizon
+    user.press("Ctrl+Z")
+    assert user.document.result is before
+
+
+def test_an_order_dragged_to_another_unit_takes_that_unit_s_time(user):
+    user.open("example:batch-paint")
+    before = user.run(until=has_plan)
+    page, one, other = user.tab("Schedule"), user.row("Bead mill 1").id, user.row("Bead mill 2").id
+    task = next(
+        each
+        for each in before.tasks
+        if each.resource == one and other in user.project.rows[each.subject].times
+    )
+    middle = bar_box(page, task).center().toPoint()
+    user.drag(page.gantt.plot.viewport(), middle, QPoint(middle.x(), chart_point(page, 0, other).y()))
+    moved = next(
+        each for each in user.document.result.tasks if (each.subject, each.resource) == (task.subject, other)
+    )
+    assert (moved.start, moved.end - moved.start) == pytest.approx(
+        (task.start, user.project.rows[task.subject].times[other])
+    )

@@ -79,7 +79,7 @@ def overlaid_tracks(compared: Sequence[Case]) -> list[Track]:
                 continue
             totals = [sum(values) for values in zip(*(each.y for each in layers), strict=True)]
             line = Series(case.name, [x + case.time_origin for x in layers[0].x], totals, colour=case.key)
-            limits = [limit for limit in track.limits if not (len(limit.x) and case.time_origin)]
+            limits = [limit for limit in track.limits if len(set(limit.y)) == 1]
             held = tracks.setdefault(
                 (track.group, track.equipment, track.title),
                 replace(track, series=(), marks=(), limits=limits),

@@ -177,7 +177,9 @@ class Run(Budget):
         proven = self._holding(self._proven)
         if self._assumed is not None:
             assumed = self._holding(self._assumed[0])
-            if assumed is not None and (proven is None or self._sign * (assumed - proven) > 0):
+            if assumed is not None and (
+                proven is None or self._sign * (assumed - proven) > _BOUND_TOLERANCE * abs(proven)
+            ):
                 return assumed, self._assumed[1]
         return proven, ""
 

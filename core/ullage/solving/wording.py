@@ -35,9 +35,10 @@ def headline(result: Result) -> str:
 
 def objective_text(result: Result, value: float | None) -> str:
     """A value of the objective, or a bound on it, with its unit."""
-    return (
-        "–" if value is None else result.inputs.measures.quantity(value, result.inputs.study.goal().unit, 7)
-    )
+    if value is None:
+        return "–"
+    shown = round(value, 2) if abs(value) >= 10 else round(value, 5)
+    return result.inputs.measures.quantity(shown, result.inputs.study.goal().unit, 9)
 
 
 def gap_text(result: Result) -> str:

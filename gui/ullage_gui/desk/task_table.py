@@ -139,6 +139,7 @@ class TasksPage(Page):
         self._following = False
         buttons = QHBoxLayout()
         buttons.setContentsMargins(10, 6, 10, 6)
+        buttons.setSpacing(8)
         buttons.addWidget(self.add_button)
         buttons.addWidget(self.delete_button)
         buttons.addWidget(

@@ -54,6 +54,8 @@ class _NameEditor(QLineEdit):
 
 
 class FlowsheetPage(Page):
+    shows_results = False
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.view = FlowsheetView(document)

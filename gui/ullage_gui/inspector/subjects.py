@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ullage.plant.columns import Column, columns
+from ullage.plant.measures import Measures
 from ullage.plant.record import Model
 from ullage.project import editing
 from ullage.project.project import Project
@@ -36,9 +37,10 @@ def rows_subject(project: Project, ids: Sequence[str], kind: str | None) -> Subj
 
 
 def measures_subject(kind: str | None) -> Subject:
+    unused = ("time", "amount", "start") if kind == "heat" else ()
     return Subject(
         ("measures", kind),
-        tuple(each for each in columns(type(Project().measures)) if each.concerns(kind)),
+        tuple(each for each in columns(Measures) if each.concerns(kind) and each.name not in unused),
         lambda project: [project.measures],
         lambda project, name, values: replace(
             project, measures=editing.revised(project.measures, **{name: values[0]})

@@ -21,7 +21,7 @@ from ullage_gui.theme import icon
 
 def side_list() -> QListWidget:
     listing = QListWidget()
-    listing.setFixedWidth(180)
+    listing.setFixedWidth(200)
     listing.setFrameShape(QFrame.Shape.NoFrame)
     listing.setSpacing(2)
     listing.setWordWrap(True)
@@ -30,6 +30,8 @@ def side_list() -> QListWidget:
 
 
 class DataPage(Page):
+    shows_results = False
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.address: TableAddress | None = None
@@ -49,7 +51,13 @@ class DataPage(Page):
         self._help = plain_label(faint=True, wrap=True)
         self.buttons = QHBoxLayout()
         self.buttons.setContentsMargins(0, 6, 8, 0)
-        for widget in (self.add_button, self.delete_button, self.up_button, self.down_button, self.owner_filter):
+        for widget in (
+            self.add_button,
+            self.delete_button,
+            self.up_button,
+            self.down_button,
+            self.owner_filter,
+        ):
             self.buttons.addWidget(widget)
         self.buttons.addStretch()
         right = QVBoxLayout()

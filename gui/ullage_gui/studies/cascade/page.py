@@ -48,6 +48,8 @@ class QuickStart(QWidget):
 
 
 class StreamsPage(Page):
+    shows_results = False
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.model = SheetModel(document, self)

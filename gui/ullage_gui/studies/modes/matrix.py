@@ -141,6 +141,7 @@ class Matrix(Grid):
 class MatrixPage(Page):
     """Passes the Edit menu's commands to the matrix that has the focus."""
 
+    shows_results = False
     matrices: Sequence[Matrix]
 
     def _current(self) -> Matrix:
