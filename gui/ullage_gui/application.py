@@ -45,8 +45,6 @@ def open_window(source: str | None) -> int:
     app.setWindowIcon(QIcon(str(ROOT / "icon.svg")))
     chosen = QSettings().value("colours")
     apply_theme(chosen == "dark" if chosen in ("light", "dark") else system_is_dark())
-    # A method that builds its model in Python would otherwise keep the window waiting 5 ms at every turn.
-    sys.setswitchinterval(0.0005)
     window = MainWindow()
 
     sys.excepthook = ErrorReporter(window.files, window).report

@@ -17,6 +17,8 @@ from ullage_gui.theme import Colours, faded, font, ink_on, theme
 
 _DECK = 19.0
 _MARGIN = 3.0
+_SLIVER = 14.0
+_CROWD = 100
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class _Bar:
     task: Task
     deck: int
     colour: QColor
+    fill: QColor
 
 
 def _stack(tasks: list[Task], colours: Colours, slack: float) -> list[_Bar]:
@@ -35,7 +38,8 @@ def _stack(tasks: list[Task], colours: Colours, slack: float) -> list[_Bar]:
             (deck for deck, time in enumerate(free_from) if time <= task.start + slack), len(free_from)
         )
         free_from[deck : deck + 1] = [task.end]
-        bars.append(_Bar(task, deck, colours(task.colour)))
+        colour = colours(task.colour)
+        bars.append(_Bar(task, deck, colour, colour if task.style == "solid" else faded(colour, 0.22)))
     return bars
 
 
@@ -89,9 +93,25 @@ class GanttRows(Rows):
         self.marks.paint_behind(painter, self.ids[row], box, span)
         painter.setFont(font(11))
         painted_to: dict[int, float] = defaultdict(lambda: -1e9)
+        scale, deck = span.scale, (box.height() - 2 * _MARGIN) / self._decks[row]
+        first_deck = box.top() + _MARGIN
         for bar in self.bars[row]:
             task = bar.task
             if task.end < span.start or task.start > span.end:
+                continue
+            width = (task.end - task.start) * scale
+            if width < _SLIVER and not chosen and len(self.bars[row]) > _CROWD:
+                # Thousands of slivers get the least work that shows them, and none if they add no pixel.
+                left = (task.start - span.start) * scale
+                if left + width >= painted_to[bar.deck] + 1:
+                    painted_to[bar.deck] = left + width
+                    painter.fillRect(
+                        int(left),
+                        int(first_deck + bar.deck * deck),
+                        max(int(width), 1),
+                        int(deck) - 1,
+                        bar.fill,
+                    )
                 continue
             lit = bool(chosen) and (
                 task.lane in self.selection or not chosen.isdisjoint((*task.about, *task.lines))
@@ -118,8 +138,7 @@ class GanttRows(Rows):
             paint_cross(painter, QPointF(span.x(violation.time or 0.0), box.center().y()))
 
     def _paint_bar(self, painter: QPainter, bar: _Bar, shape: QRectF, lit: bool) -> None:
-        task, shades = bar.task, theme()
-        fill = bar.colour if task.style == "solid" else faded(bar.colour, 0.22)
+        task, shades, fill = bar.task, theme(), bar.fill
         if shape.width() < 5:
             painter.fillRect(shape, fill)
             return

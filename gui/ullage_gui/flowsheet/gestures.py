@@ -48,7 +48,7 @@ class Moving(Gesture):
 
     def cancel(self) -> None:
         super().cancel()
-        self.scene.place(self.document.project.layout, final=False)
+        self.scene.place(self.document.project.layout, final=True)
 
 
 class Banding(Gesture):

@@ -35,12 +35,12 @@ class NodeLook:
 class NodeItem(QGraphicsItem):
     def __init__(self, row: Equipment, look: NodeLook) -> None:
         super().__init__()
-        self.row, self.look = row, look
+        self.row, self.look, self.symbol = row, look, symbol_of(row)
         self.setZValue(2)
 
     def show_as(self, row: Equipment, look: NodeLook) -> None:
         if row is not self.row or look != self.look:
-            self.row, self.look = row, look
+            self.row, self.look, self.symbol = row, look, symbol_of(row)
             self.setOpacity(0.35 if look.fades else 1.0)
             self.update()
 
@@ -50,7 +50,7 @@ class NodeItem(QGraphicsItem):
     def paint(
         self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
     ) -> None:
-        look, shades, symbol = self.look, self.look.shades, symbol_of(self.row)
+        look, shades, symbol = self.look, self.look.shades, self.symbol
         scale = painter.worldTransform().m11()
         if scale < 0.3 and look.one_of_many:
             painter.fillRect(

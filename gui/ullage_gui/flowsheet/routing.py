@@ -29,10 +29,8 @@ class Router:
         """`inlets` gives each symbol's half-width and the height over which lines may enter it."""
         self._places, self._inlets = places, inlets
         self._near: dict[tuple[int, int], list[Position]] = defaultdict(list)
-        for x, y in places.values():
-            for column in _cells(x - _HALF_WIDTH, x + _HALF_WIDTH):
-                for row in _cells(y - _ABOVE, y + _BELOW):
-                    self._near[column, row].append((x, y))
+        for place in places.values():
+            self._near[int(place[0] // _CELL), int(place[1] // _CELL)].append(place)
         self._tracks: dict[tuple[bool, float], list[tuple[float, float, str]]] = defaultdict(list)
         self._headers: dict[str, float] = {}
 
@@ -125,8 +123,8 @@ class Router:
         top, bottom = sorted((a[1], b[1]))
         return any(
             left < x + _HALF_WIDTH and right > x - _HALF_WIDTH and top < y + _BELOW and bottom > y - _ABOVE
-            for column in _cells(left, right)
-            for row in _cells(top, bottom)
+            for column in _cells(left - _HALF_WIDTH, right + _HALF_WIDTH)
+            for row in _cells(top - _BELOW, bottom + _ABOVE)
             for x, y in self._near.get((column, row), ())
         )
 

@@ -1,13 +1,11 @@
 """A picture of a project's plant. It observes; it never edits."""
 
-from collections import defaultdict
 from collections.abc import Collection, Mapping
 
 from PySide6.QtCore import QObject, QPointF, QRectF
 from PySide6.QtWidgets import QGraphicsScene
 
 from ullage.plant.layout import Position
-from ullage.plant.line import Line
 from ullage.plant.tank import Tank
 from ullage.project.project import Project
 from ullage_gui.flowsheet.items import BODY, NodeItem, NodeLook, PipeItem
@@ -58,25 +56,26 @@ class FlowsheetScene(QGraphicsScene):
         """Put the equipment here: for good, or for the moment during a drag."""
         lines = self._project.plant.lines
         places = {id: places.get(id, (0.0, 0.0)) for id in self.nodes}
-        ends = {line.id: (line.source, line.target) for line in lines}
+        ends = {line.id: (line.source, line.target) for line in lines} if final else self._ends
         touched = {id for id, place in places.items() if self._places.get(id) != place}
         if not touched and ends == self._ends and len(places) == len(self._places):
             return
         for id in touched:
             self.nodes[id].setPos(*places[id])
-        touched |= {end for _, pair in ends.items() ^ self._ends.items() for end in pair}
+        if ends is not self._ends:
+            touched |= {end for _, pair in ends.items() ^ self._ends.items() for end in pair}
         self._places, self._ends = places, ends
         everything = len(lines) <= (_REROUTE_ALL_UP_TO if final else _DENSE * 2)
         only = None if everything else lines_to_follow(self._project.plant, touched)
-        symbols = {id: symbol_of(node.row) for id, node in self.nodes.items()}
-        router = Router(places, {id: (symbol.side, symbol.inlet_height) for id, symbol in symbols.items()})
-        self._lay_pipes(lines, router.route(lines, only))
+        inlets = {id: (node.symbol.side, node.symbol.inlet_height) for id, node in self.nodes.items()}
+        self._lay_pipes(Router(places, inlets).route(lines, only))
 
-    def _lay_pipes(self, lines: tuple[Line, ...], paths: dict[str, Path]) -> None:
-        by_source: dict[str, list[str]] = defaultdict(list)
-        for line in lines:
-            by_source[line.source].append(line.id)
-        for source in {self._ends[id][0] for id in paths}:
+    def _lay_pipes(self, paths: dict[str, Path]) -> None:
+        by_source: dict[str, list[str]] = {self._ends[id][0]: [] for id in paths}
+        for id, (source, _) in self._ends.items():
+            if source in by_source:
+                by_source[source].append(id)
+        for source in by_source:
             group = [paths.get(id) or self.pipes[id].points for id in by_source[source]]
             for id, path, dots in zip(by_source[source], group, junctions(group), strict=True):
                 self.pipes[id].follow(path, dots)

@@ -1,6 +1,7 @@
 """Starts and stops the run, and brings its results to the document."""
 
 import logging
+import sys
 import threading
 from collections.abc import Callable
 from functools import partial
@@ -37,6 +38,8 @@ class RunController(QObject):
         self._improved.connect(self._show, Qt.ConnectionType.QueuedConnection)
         self._ended.connect(self._finish, Qt.ConnectionType.QueuedConnection)
         document.opened.connect(self.abandon)
+        # A method that builds its model in Python would otherwise keep the window waiting 5 ms at every turn.
+        sys.setswitchinterval(0.0005)
         events = QAbstractEventDispatcher.instance()
         events.awake.connect(self._go_first)
         events.aboutToBlock.connect(self._let_go)
