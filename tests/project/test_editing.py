@@ -76,7 +76,7 @@ def test_an_edit_of_the_base_shows_through_a_scenario():
 
 
 def test_an_unknown_scenario_is_named():
-    with pytest.raises(ullage.UllageError, match='no scenario "Late". It has: Base case'):
+    with pytest.raises(ullage.UllageError, match=r'no scenario "Late"\. It has: Base case'):
         ullage.solve(ullage.load("example:crude-1"), scenario="Late")
 
 
