@@ -3,6 +3,7 @@
     python packaging/launch.py [ARGUMENTS]       open the window, or run `ullage ARGUMENTS`
     python packaging/launch.py test [ARGUMENTS]  run the tests
     python packaging/launch.py lint              run ruff, mypy and import-linter
+    python packaging/launch.py build             build the self-contained application
 
 The first call needs the internet. Later ones do not, until the dependencies change.
 """
@@ -138,13 +139,15 @@ def main(arguments: "list[str]") -> int:
     )
     if needs_qt and (missing := missing_packages()):
         install_packages(missing)
-    if not set_up("lint,test" if command == "lint" else "test"):
+    if not set_up(f"{command},test" if command in ("lint", "build") else "test"):
         return 2
     if command == "test":
         os.chdir(ROOT)
         return hand_over(
             PYTHON, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses=4", "--dist=loadfile", *arguments[1:]
         )
+    if command == "build":
+        return hand_over(PYTHON, ROOT / "packaging" / "build.py")
     if command == "lint":
         os.chdir(ROOT)
         checks = (("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",), ("lint-imports",))

@@ -16,6 +16,7 @@ from ullage.studies import KIND_NAMES, study_kind
 from ullage_gui.desk.menu import PlanMenu
 from ullage_gui.exporting.commands import add_export_commands
 from ullage_gui.importing.commands import add_import_commands
+from ullage_gui.manual import CONTENTS, Manual, page_for
 from ullage_gui.messages import inform
 from ullage_gui.page import caption
 from ullage_gui.scenarios.menu import ScenarioMenu
@@ -69,6 +70,17 @@ class Menus(QObject):
         self._page_commands(self.menus["Arrange"], _ARRANGE)
         self._view_menu(self.menus["View"])
         self._study_menu(self.menus["Study"])
+        self.manual: Manual | None = None
+        self.add(
+            self.menus["Help"],
+            "help",
+            "&Help on This View",
+            self._help,
+            "help-circle-outline",
+            "F1",
+            always=True,
+        )
+        self.add(self.menus["Help"], "manual", "&Manual", partial(self._read, CONTENTS), always=True)
         self.add(self.menus["Help"], "about", "&About Ullage", self._about, always=True)
         self.plan = PlanMenu(self, self.menus["Plan"])
         self.scenarios = ScenarioMenu(self, self.menus["Scenario"])
@@ -215,6 +227,15 @@ class Menus(QObject):
             menu.addActions([self.actions[name] for name, *_ in group])
             menu.addSeparator()
         menu.popup(at)
+
+    def _help(self) -> None:
+        workspace, study = self.window.workspace, self.document.study
+        tab = workspace.tabText(workspace.currentIndex()) if workspace.isVisible() else None
+        self._read(page_for(tab, study.kind if study else None))
+
+    def _read(self, page: str) -> None:
+        self.manual = self.manual or Manual(self.window)
+        self.manual.show_page(page)
 
     def _about(self) -> None:
         text = f"Ullage {ullage.__version__}\n\nA workbench for plant engineers, under the MIT licence."

@@ -13,3 +13,8 @@ def example_paths() -> dict[str, Path]:
         return re.sub(r"\d+", lambda number: number[0].zfill(6), path.stem)
 
     return {path.stem: path for path in sorted((ROOT / "examples").glob("*.ullage"), key=natural)}
+
+
+def manual_root() -> Path:
+    """The folder with the README and docs: shipped inside this package, or the checkout's own."""
+    return ROOT / "manual" if (ROOT / "manual").exists() else ROOT.parents[1]

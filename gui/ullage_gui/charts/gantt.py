@@ -159,7 +159,8 @@ class GanttRows(Rows):
             shape.setBottom(shape.bottom() - 3)
         text, room = task.caption or task.label, shape.adjusted(3, 0, -3, 0)
         if room.width() > 12 and (
-            room.width() > 36 or QFontMetricsF(painter.font()).horizontalAdvance(text) <= room.width()
+            room.width() > (44 if task.style == "solid" else 90)
+            or QFontMetricsF(painter.font()).horizontalAdvance(text) <= room.width()
         ):
             ink = ink_on(bar.colour) if task.style == "solid" else shades.ink
             write(painter, room, text, ink, Qt.AlignmentFlag.AlignHCenter)
