@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 import ullage
-from crude_cases import frozen, ids, inputs, pin, random_farm, with_outages, with_study
+from crude_cases import frozen, ids, inputs, pin, random_farm, with_outages, with_row, with_study
 from ullage.solving.desk import Outage
 from ullage.studies.crude import desk
 from ullage.studies.crude.data import CrudePlan
@@ -109,3 +109,11 @@ def test_any_plan_made_by_hand_is_judged():
         assert set(desk.placements(given, plan)) == {
             task.placement for task in report(given, plan, verdict).tasks
         }
+
+
+def test_an_earlier_plan_is_mended_round_a_late_vessel():
+    project, first = solved(8)
+    late = with_row(project, "V1", arrival=4)
+    assert replay(inputs(late), first.plan).violations
+    assert ullage.solve(late, start=first, **ONE_DESCENT).status == "feasible"
+    assert ullage.solve(project, start=first, seed=1, **ONE_DESCENT).objective >= first.objective

@@ -29,9 +29,12 @@ _MOST_SEARCHES = 3
 """Half of a search is Python, so further threads would only wait for each other."""
 _MOST_OPERATIONS = 45
 _MOST_SLOTS = 12
+_SECONDS_TO_REARRANGE = 2.0
+_WORTH_A_RESTART = 0.01
+"""After such a gain, the slot model does better to begin again with the new cutoff."""
 _LONG = 10
 """A horizon of more tankfuls than this is searched in windows."""
-_HEATS = (0.03, 0.1, 0.2)
+_HEATS = (0.03, 0.1, 0.15)
 _MOVES = 20
 """In one descent, for each feed and cargo."""
 _PATIENCE = 60
@@ -67,6 +70,7 @@ class _Team:
         self.long = self.site.horizon > _LONG * self.site.feed_length
         self._bounded = -math.inf
         self._idle = 0
+        self._slot_work = Budget()
 
     def resume(self, plan: CrudePlan, budget: Budget) -> None:
         """Keep an earlier plan if it still holds, and mend it if not."""
@@ -124,8 +128,10 @@ class _Team:
     def _offer(self, schedule: Schedule) -> None:
         if not schedule.sound:
             self.incumbent.near_miss(schedule)
-        elif schedule.worth > self.incumbent.worth:
+        elif (gain := schedule.worth - self.incumbent.worth) > 0:
             self.incumbent.offer(hastened(self.site, schedule, self.incumbent.run))
+            if gain > _WORTH_A_RESTART * abs(schedule.worth):
+                self._slot_work.cancel()
 
     def bound_then_search(self, budget: Budget) -> None:
         self.use_slots(budget)
@@ -134,18 +140,38 @@ class _Team:
     def use_slots(self, budget: Budget) -> None:
         """Add slots until there is one more than the best schedule needs, and that one gains nothing."""
         incumbent, mos = self.incumbent, Representation.MOS
-        bound = cutoff = -math.inf
-        with suppress(BuildStoppedError):
-            for slots in range(fewest_slots(self.site, mos), _MOST_SLOTS + 1):
+        slots = fewest_slots(self.site, mos)
+        bound = cutoff = rearranged = -math.inf
+        while slots <= _MOST_SLOTS and not budget.over:
+            self._slot_work = work = budget.part()
+            with suppress(BuildStoppedError):
+                if incumbent.schedule and incumbent.worth > rearranged:
+                    self._rearrange(incumbent.schedule, work.part(_SECONDS_TO_REARRANGE))
+                    rearranged = rearranged if work.over else incumbent.worth
                 cutoff = max(cutoff, incumbent.worth)
-                model = Decomposition(incumbent, mos, slots, True, budget)
+                model = Decomposition(incumbent, mos, slots, True, work)
                 found = model.attempt(cutoff if cutoff > -math.inf else None, cuts=False)
+                if work.cancelled:
+                    continue
                 bound = max(bound, incumbent.worth, -math.inf if found.bound is None else found.bound)
                 needed = slots_needed(self.site, incumbent.schedule.steps) if incumbent.schedule else math.inf
                 if slots >= needed:
                     incumbent.bound(bound, slot_note(mos, slots))
                 if found.value is not None:
-                    cutoff = max(cutoff, found.value)
+                    cutoff, rearranged = max(cutoff, found.value), incumbent.worth
                 elif slots > needed:
                     self._bounded = bound
                     return
+                slots += 1
+
+    def _rearrange(self, best: Schedule, budget: Budget) -> None:
+        """With the same feeds as the best schedule, the slot model is quick, and may find them a better order."""
+        slots = slots_needed(self.site, best.steps)
+        if slots > _MOST_SLOTS or self.site.has_holding_cost:
+            return
+        with suppress(BuildStoppedError):
+            models = Decomposition(self.incumbent, Representation.MOS, slots, False, budget)
+            for feed in models.model.feeds:
+                uses = sum(step[:3] == models.model.listed[feed] for step in best.steps)
+                models.model.limit_count([feed], uses, uses)
+            models.first_step(best.worth)

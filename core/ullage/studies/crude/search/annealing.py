@@ -9,7 +9,7 @@ from ullage.solving.budget import Budget
 from ullage.studies.crude.search.appraisal import Schedule, appraise
 from ullage.studies.crude.search.draft import Draft
 from ullage.studies.crude.search.linearised import Leeway, Linearised
-from ullage.studies.crude.search.moves import MOVES, Focus
+from ullage.studies.crude.search.moves import MOVES, Focus, move_switch
 from ullage.studies.crude.search.openings import jolted, loosened, with_openings
 from ullage.studies.crude.search.polish import PENALTY, polish, prune, refine, solve_sequence
 from ullage.studies.crude.search.sketch import sketch
@@ -64,10 +64,13 @@ class Annealing:
         return self.best if until_sound and self.best else leader
 
     def deepen(self, schedule: Schedule, tries: int) -> Schedule:
-        """Keep the feeds and unloadings, and solve for all transfers afresh from other amounts."""
+        """Keep the order of feeds and the tanks for cargoes, and solve for all transfers afresh from other amounts."""
         stage, everywhere = self.stage, Limits()
         for attempt in range(tries):
-            steps = loosened(stage, schedule.steps, self.draw) if attempt % 2 else schedule.steps
+            draft = Draft(stage, schedule.steps)
+            if attempt % 3 == 2 and any(draft.feeds):
+                move_switch(draft, Focus(self.draw.uniform(stage.start, stage.end), None, self.draw))
+            steps = loosened(stage, draft.steps(), self.draw) if attempt % 2 else draft.steps()
             steps = with_openings(stage, steps, everywhere, self.draw)
             steps = jolted(stage, steps, everywhere, self.draw) if attempt else steps
             trial = solve_sequence(stage, steps, self.budget, rounds=self._rounds)
