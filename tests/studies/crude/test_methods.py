@@ -117,8 +117,9 @@ def test_auto_reaches_the_best_known_values(name, objective, value):
 
 
 def test_auto_ends_by_itself_on_a_small_farm():
-    result = ullage.solve(random_farm(2), time_limit=PATIENT, threads=2)
-    assert (result.status, result.log.ending) == ("feasible", "finished")
+    result = ullage.solve(example("1"), time_limit=PATIENT, threads=2)
+    assert (result.objective, result.log.ending) == (pytest.approx(7975), "finished")
+    assert "priority slots" in result.log.bound_note
 
 
 def test_a_seed_repeats_a_search():
@@ -132,8 +133,8 @@ def test_deleting_a_line_changes_the_plan():
     project = example("1")
     ends = (ids(project)["Storage 2"], ids(project)["Charging 1"])
     before, after = (
-        ullage.solve(each, options={"iterations": 1}, time_limit=PATIENT)
-        for each in (project, without_line(project, "Storage 2", "Charging 1"))
+        reach(each, value, options={"iterations": 20})
+        for each, value in ((project, 7975), (without_line(project, "Storage 2", "Charging 1"), None))
     )
     assert ends in {(each.source, each.target) for each in before.plan.transfers}
     assert ends not in {(each.source, each.target) for each in after.plan.transfers}

@@ -99,12 +99,15 @@ class _Team:
             )
 
     def _descend(self, descent: int, draw: Random, budget: Budget) -> None:
-        """Anneal from a new sketch or from the best schedule, by turns."""
-        best = self.incumbent.schedule
-        search = Annealing(Stage.whole(self.site), draw, budget, self._offer, best=best)
-        if start := best if best and descent % 3 == 2 else search.start():
-            feeds = self.site.cdu_count * self.site.horizon / self.site.feed_length
-            moves = round(_MOVES * (feeds + len(self.site.parcels)))
+        """Anneal by turns from a new sketch, from the pick of several, and from the best schedule."""
+        site, best = self.site, self.incumbent.schedule
+        search = Annealing(Stage.whole(site), draw, budget, self._offer, best=best)
+        moves = round(_MOVES * (site.cdu_count * site.horizon / site.feed_length + len(site.parcels)))
+        if descent % 4 in (1, 2):
+            start, moves = search.scout(4, moves // 4), moves // 4
+        else:
+            start = best if best and descent % 4 == 3 else search.start()
+        if start:
             self._offer(search.deepen(search.improve(start, moves, draw.choice(_HEATS)), 6))
 
     def _sweep(self, descent: int, draw: Random, budget: Budget) -> None:

@@ -9,12 +9,14 @@ from ullage.solving.budget import Budget
 from ullage.studies.crude.search.appraisal import Schedule, appraise
 from ullage.studies.crude.search.draft import Draft
 from ullage.studies.crude.search.linearised import Leeway, Linearised
-from ullage.studies.crude.search.moves import MOVES, Focus, move_switch
+from ullage.studies.crude.search.moves import KEEPING_THE_FEEDS, MOVES, Focus, move_switch
 from ullage.studies.crude.search.openings import jolted, loosened, with_openings
 from ullage.studies.crude.search.polish import PENALTY, polish, prune, refine, solve_sequence
 from ullage.studies.crude.search.sketch import sketch
 from ullage.studies.crude.search.stage import Stage
 from ullage.studies.crude.site import Limits, Step
+
+_SCOUTING_HEAT = 0.03
 
 
 @dataclass
@@ -33,6 +35,7 @@ class Annealing:
         site = self.stage.site
         self.penalty = PENALTY * site.unit_worth
         self._rounds = 25 if site.horizon - self.stage.start < 5 * site.feed_length else 6
+        self._moves = MOVES
         self._tankful = site.unit_worth * site.feed_pace * site.feed_length
 
     def start(self, begun: Sequence[Step] = (), tries: int = 3) -> Schedule | None:
@@ -46,6 +49,17 @@ class Annealing:
                 starts.append(schedule)
                 self._record(schedule)
         return max(starts, key=lambda schedule: schedule.merit(self.penalty), default=None)
+
+    def scout(self, sketches: int, moves: int) -> Schedule | None:
+        """The best of several sketches, each given time to fit the cargoes round its own order of feeds.
+
+        A free search leaves a good order of feeds at once if the cargoes do not yet suit it.
+        """
+        self._moves = KEEPING_THE_FEEDS
+        starts = (self.start(tries=1) for _ in range(sketches))
+        fitted = [self.improve(start, moves, _SCOUTING_HEAT) for start in starts if start]
+        self._moves = MOVES
+        return max(fitted, key=lambda schedule: schedule.merit(self.penalty), default=None)
 
     def improve(self, schedule: Schedule, moves: int, heat: float, *, until_sound: bool = False) -> Schedule:
         """Cool from `heat`, a share of a tankful's worth, to nothing; return the schedule of most merit."""
@@ -90,7 +104,7 @@ class Annealing:
         draft, focus = Draft(stage, schedule.steps), Focus(time, tank, draw)
         changes = draw.choices((0, 1, 2, 3), (3, 10, 5, 2))[0] if any(draft.feeds) else 0
         jolting = draw.random() < (0.1 if changes else 0.7)
-        for move in draw.choices(list(MOVES), list(MOVES.values()), k=4 * changes):
+        for move in draw.choices(list(self._moves), list(self._moves.values()), k=4 * changes):
             if changes:
                 changes -= move(draft, focus)
         span = Limits(time - 1.5 * length, min(time + 2 * length, self.until))

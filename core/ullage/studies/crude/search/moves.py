@@ -206,7 +206,10 @@ def drop_transfer(draft: Draft, focus: Focus) -> bool:
     return True
 
 
-MOVES: dict[Callable[[Draft, Focus], bool], float] = {
+Repertoire = dict[Callable[[Draft, Focus], bool], float]
+"""Moves, and how often each is chosen."""
+
+MOVES: Repertoire = {
     change_tank: 1.5,
     exchange_tanks: 1.0,
     insert_feed: 2.0,
@@ -217,4 +220,7 @@ MOVES: dict[Callable[[Draft, Focus], bool], float] = {
     shift_cargo: 3.0,
     split_cargo: 1.5,
     drop_transfer: 0.7,
+}
+KEEPING_THE_FEEDS: Repertoire = {
+    move: MOVES[move] for move in (move_switch, redirect_cargo, shift_cargo, split_cargo)
 }

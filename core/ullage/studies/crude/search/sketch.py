@@ -24,7 +24,10 @@ def sketch(stage: Stage, begun: Sequence[Step], draw: Random) -> Draft:
     for _ in range(3 * draft.feed_count):
         spare = [
             (
-                (feed.end - feed.start) * draw.uniform(0.5, 1.5) * (1 if feed is feeds[-1] else 3),
+                (feed.end - feed.start)
+                * draw.uniform(0.5, 1.5)
+                * (1 if feed is feeds[-1] else 3)
+                / len(feeds) ** 2,
                 feed.target,
                 i,
             )
@@ -96,6 +99,10 @@ def _add_feeds(draft: Draft, draw: Random) -> None:
             length = max(length, left / max(1.0, stage.most_feeds - draft.feed_count))
         length *= draw.uniform(0.9, 1.1)
         end = until if now + 1.25 * length > until else now + length
+        if feeds and feeds[-1].sources == (tank,):
+            # It goes on for want of another tank, and looks again once a neighbour may have let one go.
+            changes = [time for time in reached.values() if time > now]
+            end = min(end, min(changes, default=end) + site.feed_length / 20)
         if (out := site.in_service(Kind.FEED, tank, cdu, now + 10 * NOTHING).high) > now + NOTHING:
             end = min(end, out)
         if feeds and feeds[-1].sources == (tank,) and not site.pins_of(feeds[-1]):
