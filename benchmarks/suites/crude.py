@@ -61,7 +61,10 @@ def targets() -> list[Target | Custom]:
         *(margin(case, 10) for case in _TEXTBOOK),
         *(margin("crude-1", 90, method, 0.98 if method == "mos-fst" else 1.0) for method in _REPRESENTATIONS),
         margin("crude-1", 90, "global"),
-        *(margin("crude-4", 90, method, 0.998) for method in _REPRESENTATIONS),
+        *(
+            Target(f"crude-3 by {method}", CASES / "crude-3.json", None, 20, method=method, use_all_time=True)
+            for method in _REPRESENTATIONS
+        ),
         *(logistics(f"crude-{number}") for number in range(1, 5)),
         Target("crude-month, first schedule", month, None, 15),
         Target("crude-month", month, 52_000, 120, use_all_time=True, megabytes=2000),

@@ -102,32 +102,26 @@ def remove_feed(draft: Draft, focus: Focus) -> bool:
     return True
 
 
-def swap_feeds(draft: Draft, focus: Focus) -> bool:
+def _change_neighbours(draft: Draft, focus: Focus, swap: bool) -> bool:
     feeds, position = _a_feed(draft, focus)
     if len(feeds) < 2:
         return False
     position = min(position, len(feeds) - 2)
     first, second = feeds[position : position + 2]
-    boundary = first.start + second.end - second.start
-    feeds[position : position + 2] = (
-        stretched(second, first.start, boundary),
-        stretched(first, boundary, second.end),
-    )
+    start, end = first.start, second.end
+    boundary = start + (end - second.start if swap else (end - start) * focus.draw.uniform(0.05, 0.95))
+    if swap:
+        first, second = second, first
+    feeds[position : position + 2] = stretched(first, start, boundary), stretched(second, boundary, end)
     return True
+
+
+def swap_feeds(draft: Draft, focus: Focus) -> bool:
+    return _change_neighbours(draft, focus, swap=True)
 
 
 def move_switch(draft: Draft, focus: Focus) -> bool:
-    feeds, position = _a_feed(draft, focus)
-    if len(feeds) < 2:
-        return False
-    position = min(position, len(feeds) - 2)
-    first, second = feeds[position : position + 2]
-    boundary = first.start + (second.end - first.start) * focus.draw.uniform(0.05, 0.95)
-    feeds[position : position + 2] = (
-        stretched(first, first.start, boundary),
-        stretched(second, boundary, second.end),
-    )
-    return True
+    return _change_neighbours(draft, focus, swap=False)
 
 
 def _an_unloading(draft: Draft, focus: Focus) -> int:
