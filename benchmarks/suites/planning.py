@@ -13,7 +13,7 @@ def targets() -> list[Target]:
     with (POOLING / "expected.csv").open(encoding="utf-8") as file:
         known = {row["case"]: float(row["best_known_profit"]) for row in csv.DictReader(file)}
     return [
-        Target(name, POOLING / f"{name}.json", profit + 1, 60, use_all_time=True, megabytes=2000)
+        Target(name, POOLING / f"{name}.json", profit + 1, 60, megabytes=2000)
         if name.startswith("randstd")
         else Target(name, POOLING / f"{name}.json", profit, 10, proof_seconds=10)
         for name, profit in known.items()

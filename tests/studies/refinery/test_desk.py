@@ -70,3 +70,11 @@ def test_rolling_forward_lowers_the_demand_by_what_has_been_made():
     assert 0 < left < plant.rows[fine].max_demand
     assert study.horizon == 3
     assert solve(replace(project, plant=plant, studies=(study,))).status in ("feasible", "optimal")
+
+
+def test_auto_loses_nothing_of_the_plan_that_it_starts_from():
+    project, first = solved()
+    settings = {"threads": 1, "seed": 5, "time_limit": 600, "options": {"iterations": 1}}
+    assert (
+        ullage.solve(project, start=first, **settings).objective >= first.objective - 1e-3 * first.objective
+    )

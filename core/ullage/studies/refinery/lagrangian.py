@@ -12,7 +12,6 @@ from ullage.slots import Representation
 from ullage.solving.budget import OutOfTime
 from ullage.solving.math_engine import MathAnswer
 from ullage.solving.run import Run
-from ullage.studies.crude.slot_model import slots_needed
 from ullage.studies.crude.slot_search import fewest_slots
 from ullage.studies.planning.network import SMALL
 from ullage.studies.planning.point import guess
@@ -36,13 +35,12 @@ def solve(refinery: Refinery, options: LagrangianOptions, run: Run) -> None:
     if not Totals(ledger, run).relax(run):
         return
     run.say("Planning and then scheduling, for comparison")
-    first, compared = fewest_slots(refinery.site, Representation.MOS), None
+    first = None
     if point := plan_alone(ledger, run.part(run.seconds_left / 10)):
         with suppress(OutOfTime, UllageError):
-            compared = schedule_after(ledger, point, run.part(run.seconds_left / 10), options.slots)
-    if compared:
-        # With fewer slots the feeds came less near to the plan's, and often none of them can be sold.
-        first = slots_needed(refinery.site, compared.steps)
+            first = schedule_after(ledger, point, run.part(run.seconds_left / 10), options.slots)
+    # With fewer slots than that plan has, often no feeds can all be sold, and the prices never settle.
+    first = first or fewest_slots(refinery.site, Representation.MOS)
     trade, idle = _Trade(ledger, options), 0
     for slots in [options.slots] if options.slots else range(first, MOST_SLOTS):
         before = ledger.worth

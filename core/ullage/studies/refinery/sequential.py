@@ -44,15 +44,16 @@ def plan_alone(ledger: Ledger, budget: Budget) -> Point | None:
 
 def schedule_after(
     ledger: Ledger, point: Point, budget: Budget, slots: int | None = None, offering: bool = False
-) -> Joint | None:
+) -> int | None:
     """Find the sequence whose feeds come nearest to the plan's, and solve the exact model on it.
 
-    Slots are added until one more brings the feeds no nearer.
+    Slots are added until one more brings the feeds no nearer. Returns how many gave the best plan.
     """
     refinery, run = ledger.refinery, ledger.run
     unit = refinery.network.amount_scale / refinery.site.scale.amount
     wanted = {link: unit * point.amounts[columns].sum() for link, columns in refinery.planned_feeds.items()}
-    solver, nearest, best = ledger.solver(budget), math.inf, None
+    solver, nearest, best_slots = ledger.solver(budget), math.inf, None
+    best: Joint | None = None
     for number in [slots] if slots else range(fewest_slots(refinery.site, Representation.MOS), MOST_SLOTS):
         if offering:
             run.say(f"Scheduling the plan with {number} priority slots")
@@ -68,16 +69,16 @@ def schedule_after(
             if answer.objective is None:
                 break
             if best and answer.objective > 0.998 * nearest - 1e-6:
-                return best
+                return best_slots
             joint = solver.on_sequence(side.steps(answer.values), point)
             if joint and joint.sound:
                 nearest = answer.objective
                 break
             side.slots.require(side.slots.departures_from(side.slots.executions(answer.values)) >= 1)
         if joint and joint.sound and (best is None or joint.worth > best.worth):
-            best = joint
+            best, best_slots = joint, number
             ledger.note(sequential=ledger.outcome(joint))
         if offering and joint:
             ledger.offer(best)
             ledger.note_iteration(number)
-    return best
+    return best_slots
