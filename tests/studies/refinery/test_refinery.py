@@ -72,7 +72,10 @@ def test_the_larger_example_closes_most_of_its_gap():
 def test_every_bound_holds_and_the_feeds_agree(seed):
     project = random_refinery(seed)
     priced = solve(project, "lagrangian", threads=2, slots=3, iterations=5)
-    in_slots = [priced, solve(project, "sequential", slots=3), solve(project, "full-space", slots=3)]
+    whole = solve(project, "full-space", slots=3, iterations=300)
+    # Within so few nodes the whole model may give a bound but no plan.
+    in_slots = [priced, solve(project, "sequential", slots=3), *([whole] if whole.plan else [])]
+    assert whole.bound >= max(each.objective for each in in_slots) - 1e-2
     results = [searched(seed), *in_slots]
     for result in results:
         assert result.status in ("feasible", "optimal")

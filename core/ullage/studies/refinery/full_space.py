@@ -2,6 +2,8 @@
 
 import math
 
+from ortools.math_opt.python import mathopt
+
 from ullage.errors import UllageError
 from ullage.slots import Representation
 from ullage.solving.math_engine import Solution, solve_math
@@ -32,13 +34,18 @@ def solve(refinery: Refinery, options: SlotCount, run: Run) -> None:
     fewest = fewest_slots(refinery.site, Representation.MOS)
     for slots in [options.slots] if options.slots else range(fewest, MOST_SLOTS):
         before = ledger.worth
-        solved = _attempt(ledger, slots, run.seconds_left * (0.95 if options.slots else 0.4))
-        idle = idle + solved if ledger.best and ledger.worth - before <= 1e-5 * abs(before) < math.inf else 0
+        seconds = run.seconds_left * (0.95 if options.slots else 0.4)
+        solved = _attempt(ledger, slots, seconds, options.iterations)
+        idle = (
+            idle + (solved or bool(options.iterations))
+            if ledger.best and ledger.worth - before <= 1e-5 * abs(before) < math.inf
+            else 0
+        )
         if idle >= _IDLE_COUNTS:
             return
 
 
-def _attempt(ledger: Ledger, slots: int, seconds: float) -> bool:
+def _attempt(ledger: Ledger, slots: int, seconds: float, nodes: int | None) -> bool:
     """Whether the model was solved to the end."""
     refinery, run = ledger.refinery, ledger.run
     run.say(f"Solving the whole model with {slots} priority slots")
@@ -54,7 +61,10 @@ def _attempt(ledger: Ledger, slots: int, seconds: float) -> bool:
         point = plan.point(values, guess(refinery.network, solver.markets.draw))
         ledger.offer(solver.on_sequence(side.steps(values), point))
 
-    answer = solve_math(side.model, run.part(seconds), seed=run.seed, gap=1e-5, on_solution=polish)
+    parameters = mathopt.SolveParameters(node_limit=nodes)
+    answer = solve_math(
+        side.model, run.part(seconds), seed=run.seed, gap=1e-5, on_solution=polish, parameters=parameters
+    )
     bound = None if answer.bound is None else answer.bound * refinery.site.scale.objective
     if bound is not None:
         ledger.bound(bound, slots)
