@@ -124,18 +124,19 @@ class Target:
         return float("inf")
 
 
-class _MemoryWatch:
-    """The peak resident size of this process, in MB, on Linux; elsewhere it stays 0."""
+def resident_megabytes() -> float:
+    """The size of this process, on Linux; elsewhere 0."""
+    status = Path("/proc/self/status")
+    lines = status.read_text().splitlines() if status.exists() else ()
+    return next((int(line.split()[1]) / 1024 for line in lines if line.startswith("VmRSS:")), 0.0)
 
+
+class _MemoryWatch:
     def __init__(self) -> None:
-        self.peak = 0.0
-        self.sample()
+        self.peak = resident_megabytes()
 
     def sample(self) -> None:
-        status = Path("/proc/self/status")
-        for line in status.read_text().splitlines() if status.exists() else ():
-            if line.startswith("VmRSS:"):
-                self.peak = max(self.peak, int(line.split()[1]) / 1024)
+        self.peak = max(self.peak, resident_megabytes())
 
 
 def timed(work: Callable[[], object]) -> float:

@@ -21,7 +21,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 import ullage
-from target import Custom, Measurement, timed
+from target import Custom, Measurement, resident_megabytes, timed
 from ullage.project.examples import examples
 from ullage.solving.report import Report, Task
 from ullage.solving.result import Result, RunLog
@@ -201,6 +201,23 @@ def _edit_rate(example: str) -> Measurement:
     return Measurement(f"{len(tasks)} tasks", f"{seconds:.3f}", seconds <= 0.05)
 
 
+def _cycles() -> Measurement:
+    """Memory after 200 cycles against that after the first 40, by when the caches are full."""
+    sizes, threads = [], []
+    with _window() as window:
+        for _ in range(200):
+            window.files.open("example:heat-10sp1")
+            window.runs.start()
+            _wait(60, lambda: not window.runs.running)
+            window.document.mark_saved(None)
+            window.close_project()
+            _wait(0.02)
+            sizes.append(resident_megabytes())
+            threads.append(threading.active_count())
+    grown, more_threads = min(sizes[-20:]) - min(sizes[40:60]), min(threads[-20:]) - min(threads[40:60])
+    return Measurement(f"{grown:+.1f} MB, {more_threads:+d} threads", "", grown < 5 and more_threads <= 0)
+
+
 def targets() -> Iterator[Custom]:
     large = "1,000 tanks and 3,000 lines"
     yield Custom("start to first window", "1.5 s", _start_up)
@@ -209,6 +226,7 @@ def targets() -> Iterator[Custom]:
     yield Custom(f"drag in {large}", "30 frames/s", partial(_drawing_rate, True))
     yield Custom(f"zoom in {large}", "30 frames/s", partial(_drawing_rate, False))
     yield Custom("zoom in a Gantt chart of 10,000 tasks", "30 frames/s", _chart_rate)
+    yield Custom("200 cycles of open, run and close", "under 5 MB and no threads gained", _cycles)
     for example in ("crude-month", "modes-large"):
         yield Custom(f"replay a hand edit of {example}", "0.05 s", partial(_edit_rate, example))
     for example in {each.kind: each.name for each in examples()}.values():
