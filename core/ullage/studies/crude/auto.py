@@ -115,7 +115,7 @@ class _Team:
         site, best = self.site, self.incumbent.schedule
         window = FEEDS_IN_A_WINDOW * site.feed_length
         if best is None:
-            if site.pins or site.frozen or descent % 2:
+            if site.pins or site.frozen or descent % 3 == 2:
                 schedule = Annealing(Stage.whole(site), draw, budget).start(tries=1)
             else:
                 schedule = roll(site, window * draw.uniform(1, 1 + descent / 4), draw, budget)

@@ -1,9 +1,11 @@
 """Long horizons, a window at a time."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
+from typing import NamedTuple
 
 from ullage.solving.budget import Budget
 from ullage.studies.crude.search.annealing import Annealing
@@ -13,30 +15,55 @@ from ullage.studies.crude.search.stage import NOTHING, Stage
 from ullage.studies.crude.site import Limits, Site, Step
 
 FEEDS_IN_A_WINDOW = 4
-_MOVES_TO_MEND = 150
+_MOVES_TO_MEND = 50
+_MOST_RETREATS = 2
 _MOVES_TO_IMPROVE = 30
 _MOST_FAILURES = 5
 
 
-def roll(site: Site, window: float, draw: Random, budget: Budget) -> Schedule | None:
-    """Schedule a window, keep what starts in its first half, and move on. The result may break rules."""
-    rest = whole = Stage.whole(site)
-    kept: list[Step] = []
+class _Reached(NamedTuple):
+    """How far the rolling has come."""
+
+    now: float
+    end: float
+    rest: Stage
+    kept: Sequence[Step] = ()
     begun: Sequence[Step] = ()
-    now = end = 0.0
+
+
+def roll(site: Site, window: float, draw: Random, budget: Budget) -> Schedule | None:
+    """Schedule a window, keep what starts in its first half, and move on. The result may break rules.
+
+    If a window cannot be made to work, the one before has probably spoilt it, and is done again.
+    """
+    whole = Stage.whole(site)
+    trail = [_Reached(0.0, 0.0, whole)]
+    retreats: Counter[int] = Counter()
     while True:
+        now, end, rest, kept, begun = trail[-1]
         stage = _looking_ahead(rest, now + window / 2, max(end, now + window))
-        search = Annealing(stage, draw, budget)
-        schedule = search.start(begun, tries=2) or search.start()
-        if schedule is None:
+        schedule = _schedule_window(stage, begun, draw, budget)
+        if budget.over:
             return None
-        schedule = search.improve(schedule, _MOVES_TO_MEND, 0.0, until_sound=True)
-        if stage.is_last:
+        if not (schedule and schedule.sound) and len(trail) > 1 and retreats[len(trail)] < _MOST_RETREATS:
+            retreats[len(trail)] += 1
+            trail.pop()
+        elif schedule is None:
+            return None
+        elif stage.is_last:
             return appraise(whole, prune(whole, [*kept, *schedule.steps]))
-        now, end = now + window / 2, stage.end
-        settled, begun = _split(schedule.steps, now)
-        kept += settled
-        rest = rest.after(settled)
+        else:
+            settled, begun = _split(schedule.steps, now + window / 2)
+            trail.append(_Reached(now + window / 2, stage.end, rest.after(settled), [*kept, *settled], begun))
+
+
+def _schedule_window(stage: Stage, begun: Sequence[Step], draw: Random, budget: Budget) -> Schedule | None:
+    """Carry on from what the last window had in mind, or failing that, sketch afresh."""
+    search, tried = Annealing(stage, draw, budget), []
+    for steps in (begun, ()):
+        if search.best is None and (start := search.start(steps, tries=2)):
+            tried.append(search.improve(start, _MOVES_TO_MEND, 0.0, until_sound=True))
+    return search.best or min(tried, key=lambda schedule: schedule.breach, default=None)
 
 
 def mend(site: Site, schedule: Schedule, draw: Random, budget: Budget) -> Schedule:
