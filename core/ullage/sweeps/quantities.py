@@ -158,7 +158,7 @@ def with_changes(project: Project, changes: Mapping[str, Mapping[str, Any]]) -> 
 def _number_columns(model: type[Record], study: Study) -> list[Column]:
     return [
         each
-        for each in columns(model)
+        for each in sorted(columns(model), key=lambda each: each.advanced)
         if each.kind in ("number", "whole", "amounts") and each.concerns(study.kind)
     ]
 
