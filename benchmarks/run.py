@@ -3,6 +3,7 @@
 import argparse
 import os
 import platform
+import subprocess
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -21,29 +22,29 @@ def main() -> int:
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"there is no suite {min(unknown)}")
-    silence_engines()
+    if len(arguments.suites) == 1:
+        measure(arguments.suites[0], arguments.match)
+        return 0
     machine = f"{platform.system()} {platform.machine()}"
-    print(f"{machine}, {os.cpu_count()} cores, Python {platform.python_version()}")
-    missed = 0
-    for name in arguments.suites or SUITES:
-        suite = import_module(f"suites.{name}")
-        if hasattr(suite, "warm_up"):
-            suite.warm_up()
-        print(f"\n## {name}\n\n| Benchmark | Target | Result | Seconds | Met |\n|---|---|---|---|---|")
-        for target in suite.targets():
-            if arguments.match in target.name:
-                found = target.measure()
-                missed += not found.met
-                cells = (
-                    target.name,
-                    target.wanted,
-                    found.value,
-                    found.seconds,
-                    "yes" if found.met else "**no**",
-                )
-                print(f"| {' | '.join(cells)} |", flush=True)
-    print(f"\n{missed} missed", file=sys.stderr)
-    return 0
+    print(f"{machine}, {os.cpu_count()} cores, Python {platform.python_version()}", flush=True)
+    # Each suite gets a process of its own, so that one's memory is not charged to the next.
+    commands = (
+        [sys.executable, __file__, name, "--match", arguments.match] for name in arguments.suites or SUITES
+    )
+    return max(subprocess.call(command) for command in commands)
+
+
+def measure(name: str, match: str) -> None:
+    silence_engines()
+    suite = import_module(f"suites.{name}")
+    if hasattr(suite, "warm_up"):
+        suite.warm_up()
+    print(f"\n## {name}\n\n| Benchmark | Target | Result | Seconds | Met |\n|---|---|---|---|---|")
+    for target in suite.targets():
+        if match in target.name:
+            found = target.measure()
+            cells = (target.name, target.wanted, found.value, found.seconds, "yes" if found.met else "**no**")
+            print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

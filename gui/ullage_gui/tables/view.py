@@ -1,7 +1,7 @@
 """A grid that behaves like a spreadsheet's."""
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt
-from PySide6.QtGui import QGuiApplication, QKeyEvent
+from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QPalette
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QAbstractItemView,
@@ -17,11 +17,20 @@ from PySide6.QtWidgets import (
 from ullage.errors import UllageError
 from ullage_gui.importing.commands import paste_table
 from ullage_gui.tables.model import Index, TableModel
-from ullage_gui.theme import theme
+from ullage_gui.theme import LIGHT, theme
 
 _WIDEST = 320
 _MOST_PASTED_ROWS = 500
 """More are imported, which is far quicker than filling in one cell after another."""
+
+
+class _Cells(QStyledItemDelegate):
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        # A tick box is outlined in a darker shade of this colour, which in dark colours could not be seen.
+        palette = option.palette
+        palette.setColor(QPalette.ColorRole.Window, QColor(LIGHT.rule))
+        option.palette = palette
 
 
 class Grid(QTableView):
@@ -30,6 +39,7 @@ class Grid(QTableView):
     def __init__(self) -> None:
         super().__init__()
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setItemDelegate(_Cells(self))
         self.setAlternatingRowColors(True)
         self.setWordWrap(False)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
@@ -61,7 +71,7 @@ class Grid(QTableView):
         return self.model().index(row, column).data(Qt.ItemDataRole.EditRole) or ""
 
 
-class _CellEditors(QStyledItemDelegate):
+class _CellEditors(_Cells):
     def __init__(self, model: TableModel, parent: QObject) -> None:
         super().__init__(parent)
         self._model = model
