@@ -1,6 +1,7 @@
 """The four cases of Lee et al., a refinery's month, and synthetic sites of up to 90 days and 30 tanks."""
 
 from functools import partial
+from statistics import median
 
 import ullage
 from convert import convert
@@ -12,12 +13,11 @@ _REPRESENTATIONS = ("mos", "mos-sst", "mos-fst", "sos")
 
 
 def _growth() -> Measurement:
-    """Three times the days should take about three times as long."""
+    """Three times the days should take about three times as long. Each time is the median of three seeds."""
     seconds = {}
     for days in (30, 60, 90):
-        site = large_site(days)
-        result = ullage.solve(site, method="rolling", time_limit=120)
-        seconds[days] = result.log.seconds if result.status == "feasible" else float("inf")
+        results = [ullage.solve(large_site(days), method="rolling", time_limit=120, seed=seed) for seed in range(3)]
+        seconds[days] = median(each.log.seconds if each.status == "feasible" else float("inf") for each in results)
     shown = " / ".join(f"{each:.1f}" for each in seconds.values())
     return Measurement(f"{seconds[90] / seconds[30]:.1f} times", shown, seconds[90] <= 4.5 * seconds[30])
 

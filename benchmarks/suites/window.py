@@ -195,7 +195,7 @@ def _edit_rate(example: str) -> Measurement:
 
     project = ullage.load(f"example:{example}")
     stop = threading.Event()
-    tasks = ullage.solve(project, stop=stop, watch=lambda live: stop.set() if live.plan else None).tasks
+    tasks = ullage.solve(project, stop=stop, watch=lambda live: stop.set() if live.status == "feasible" else None).tasks
     gc.collect()
     seconds = sorted(timed(lambda: hand_plan(project, project.study().id, tasks).report) for _ in range(9))[4]
     return Measurement(f"{len(tasks)} tasks", f"{seconds:.3f}", seconds <= 0.05)
