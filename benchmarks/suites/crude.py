@@ -16,8 +16,12 @@ def _growth() -> Measurement:
     """Three times the days should take about three times as long. Each time is the median of three seeds."""
     seconds = {}
     for days in (30, 60, 90):
-        results = [ullage.solve(large_site(days), method="rolling", time_limit=120, seed=seed) for seed in range(3)]
-        seconds[days] = median(each.log.seconds if each.status == "feasible" else float("inf") for each in results)
+        results = [
+            ullage.solve(large_site(days), method="rolling", time_limit=120, seed=seed) for seed in range(3)
+        ]
+        seconds[days] = median(
+            each.log.seconds if each.status == "feasible" else float("inf") for each in results
+        )
     shown = " / ".join(f"{each:.1f}" for each in seconds.values())
     return Measurement(f"{seconds[90] / seconds[30]:.1f} times", shown, seconds[90] <= 4.5 * seconds[30])
 

@@ -41,7 +41,9 @@ def _stop_each_method(example: str) -> Measurement:
         for thread in methods_at_work():
             thread.join(30)
     slowest = max(waits, key=waits.__getitem__)
-    return Measurement(f"{len(waits)} methods; slowest `{slowest}`", f"{waits[slowest]:.2f}", waits[slowest] <= 1)
+    return Measurement(
+        f"{len(waits)} methods; slowest `{slowest}`", f"{waits[slowest]:.2f}", waits[slowest] <= 1
+    )
 
 
 def targets() -> Iterator[Custom]:

@@ -67,6 +67,9 @@ def _window() -> Iterator[MainWindow]:
     window = MainWindow()
     window.resize(1366, 740)
     window.welcome.gallery.hide()
+    # A dialog would wait for ever.
+    window.runs.failed.disconnect()
+    window.runs.failed.connect(lambda message: print(f"A run failed: {message}", file=sys.stderr))
     window.show()
     yield window
     window.runs.abandon()
@@ -195,7 +198,9 @@ def _edit_rate(example: str) -> Measurement:
 
     project = ullage.load(f"example:{example}")
     stop = threading.Event()
-    tasks = ullage.solve(project, stop=stop, watch=lambda live: stop.set() if live.status == "feasible" else None).tasks
+    tasks = ullage.solve(
+        project, stop=stop, watch=lambda live: stop.set() if live.status == "feasible" else None
+    ).tasks
     gc.collect()
     seconds = sorted(timed(lambda: hand_plan(project, project.study().id, tasks).report) for _ in range(9))[4]
     return Measurement(f"{len(tasks)} tasks", f"{seconds:.3f}", seconds <= 0.05)

@@ -8,6 +8,7 @@ from enum import StrEnum
 from ortools.math_opt.python import mathopt
 
 from ullage.slots.graph import ExclusionGraph
+from ullage.solving.budget import OutOfTime
 
 ROUNDING = 1e-9
 
@@ -19,7 +20,7 @@ class Representation(StrEnum):
     SOS = "sos"
 
 
-class BuildStoppedError(Exception):
+class BuildStoppedError(OutOfTime):
     """The run ended while a model was being built."""
 
 

@@ -42,36 +42,6 @@ class _SolvingClock:
 clock = _SolvingClock()
 
 
-class _RightOfWay:
-    """Lets a window's thread go first.
-
-    Python runs one thread at a time, and a window takes thousands of short turns to paint itself. If it had
-    to queue behind a search for each, it would stutter. So searches wait, at their next look at the budget.
-    """
-
-    _LONGEST_HOLD = 0.25
-
-    def __init__(self) -> None:
-        self._clear = threading.Event()
-        self._clear.set()
-        self._until = 0.0
-
-    def take(self) -> None:
-        if self._clear.is_set():
-            self._until = time.monotonic() + self._LONGEST_HOLD
-            self._clear.clear()
-
-    def release(self) -> None:
-        self._clear.set()
-
-    def give_way(self) -> None:
-        if not self._clear.is_set():
-            self._clear.wait(max(0.0, self._until - time.monotonic()))
-
-
-right_of_way = _RightOfWay()
-
-
 class OutOfTime(Exception):
     """Raised by `Budget.check`. It ends the method quietly, and the best plan stands."""
 
@@ -106,7 +76,6 @@ class Budget:
 
     @property
     def over(self) -> bool:
-        right_of_way.give_way()
         return self.seconds_left <= 0
 
     def check(self) -> None:

@@ -7,12 +7,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QAbstractEventDispatcher, QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 
 from ullage.errors import UllageError
 from ullage.project.scenario import BASE_NAME
 from ullage.project.solving import solve
-from ullage.solving.budget import right_of_way
 from ullage.solving.result import Result
 from ullage_gui.document import Document
 from ullage_gui.page import finish_typing
@@ -40,16 +39,6 @@ class RunController(QObject):
         document.opened.connect(self.abandon)
         # A method that builds its model in Python would otherwise keep the window waiting 5 ms at every turn.
         sys.setswitchinterval(0.0005)
-        events = QAbstractEventDispatcher.instance()
-        events.awake.connect(self._go_first)
-        events.aboutToBlock.connect(self._let_go)
-
-    def _go_first(self) -> None:
-        if self.running:
-            right_of_way.take()
-
-    def _let_go(self) -> None:
-        right_of_way.release()
 
     @property
     def running(self) -> bool:
@@ -94,7 +83,6 @@ class RunController(QObject):
         """End the run and forget it, because its project is closing."""
         self.stop()
         self._stop = self.live = None
-        self._let_go()
         if self._thread:
             self._thread.join(2.0)
         self.state_changed.emit()
