@@ -13,7 +13,7 @@ from ullage_gui.theme import theme
 
 
 def has_plan(result):
-    return result.plan is not None
+    return result.status in ("feasible", "optimal")
 
 
 def chart_point(page, time, lane=None):
