@@ -54,8 +54,7 @@ def with_tasks_replaced(
         raise UllageError(
             "A task must start at time 0 or later, end after it starts, and move no negative amount."
         )
-    held = [each.id for each in study.pins if any(holds(study, each, task) for task in old)]
-    if held:
+    if held := _pins_holding(study, old):
         project = pin(editing.remove_rows(project, held), study_id, new)
     return project.with_result(
         hand_plan(project, study_id, [*(task for task in tasks if task not in old), *new])
@@ -80,21 +79,21 @@ def holds(study: ScheduledStudy, held: Pin, task: Placement) -> bool:
     return held.is_met_by(task, study.in_periods)
 
 
+def _pins_holding(study: ScheduledStudy, tasks: Collection[Placement]) -> list[str]:
+    return [each.id for each in study.pins if any(holds(study, each, task) for task in tasks)]
+
+
 def _add_pins(project: Project, study: ScheduledStudy, pins: Sequence[Pin]) -> Project:
     return editing.add_rows(project, TableAddress("pins", study.id), pins)
 
 
 def pin(project: Project, study_id: str, tasks: Sequence[Placement]) -> Project:
     study = scheduled(project, study_id)
-    partial = [each.id for each in study.pins if any(holds(study, each, task) for task in tasks)]
-    return _add_pins(editing.remove_rows(project, partial), study, [pin_for(study, task) for task in tasks])
+    return _add_pins(unpin(project, study_id, tasks), study, [pin_for(study, task) for task in tasks])
 
 
 def unpin(project: Project, study_id: str, tasks: Sequence[Placement]) -> Project:
-    study = scheduled(project, study_id)
-    return editing.remove_rows(
-        project, [each.id for each in study.pins if any(holds(study, each, task) for task in tasks)]
-    )
+    return editing.remove_rows(project, _pins_holding(scheduled(project, study_id), tasks))
 
 
 def unpin_all(project: Project, study_id: str) -> Project:
