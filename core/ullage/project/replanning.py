@@ -11,7 +11,7 @@ from ullage.project import editing
 from ullage.project.project import Project, TableAddress
 from ullage.project.scenarios import add_scenario, with_scenario
 from ullage.solving.checks import find_problems
-from ullage.solving.desk import Pin, Placement, ScheduledStudy, pin_for
+from ullage.solving.desk import Pin, Placement, ScheduledStudy, pin_for, plan_of_tasks
 from ullage.solving.result import BY_HAND, Result, RunLog
 from ullage.studies import study_kind
 
@@ -27,10 +27,8 @@ def hand_plan(project: Project, study_id: str, tasks: Sequence[Placement]) -> Re
     """These tasks replayed on the project as it now stands. Those of deleted equipment are left out."""
     study = scheduled(project, study_id)
     kind, inputs = study_kind(study.kind), project.inputs(study)
-    present = [task for task in tasks if inputs.row(task.resource) and inputs.row(task.subject)]
-    plan = kind.part("desk", "plan_from")(inputs, present)
     log = RunLog(method=BY_HAND, seed=0, seconds=0.0, ending="finished")
-    return Result(kind, inputs, log, plan, project.scenario)
+    return Result(kind, inputs, log, plan_of_tasks(kind, inputs, tasks), project.scenario)
 
 
 def require_whole(project: Project, study_id: str) -> None:

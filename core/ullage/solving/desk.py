@@ -1,14 +1,14 @@
 """What all schedules share: outages, pinned tasks, and tasks in a form that can be edited by hand."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar
 
 from ullage.plant.columns import tables
 from ullage.plant.problems import Problem
-from ullage.plant.record import Number, Record, field
-from ullage.solving.study import Inputs, Study
+from ullage.plant.record import Model, Number, Record, field
+from ullage.solving.study import Inputs, Study, StudyKind
 from ullage.solving.verdict import Violation
 
 _TOLERANCE = 1e-6
@@ -102,6 +102,13 @@ class ScheduledStudy(Study):
     )
     outages: tuple[Outage, ...] = field("Outages", "When equipment or a line is out of service.", ())
     pins: tuple[Pin, ...] = pins_table()
+
+
+def plan_of_tasks(kind: StudyKind, inputs: Inputs[Study], tasks: Iterable[Placement]) -> Model:
+    """These tasks as a plan for the inputs. Tasks of rows that have been deleted are left out."""
+    present = [task for task in tasks if inputs.row(task.resource) and inputs.row(task.subject)]
+    plan: Model = kind.part("desk", "plan_from")(inputs, present)
+    return plan
 
 
 def pin_for(study: ScheduledStudy, task: Placement) -> Pin:

@@ -1,5 +1,6 @@
 """The outcome of a run."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -53,11 +54,20 @@ class Result:
     scenario: str | None = None
     """The id of the scenario that it belongs to."""
 
+    def carrying(self, *, verdict: Verdict | None = None, report: Report | None = None) -> "Result":
+        """The same result with a verdict or a report that is ready, so that it is not worked out again."""
+        ready = {"verdict": verdict, "report": report}
+        return self._with(**{name: value for name, value in ready.items() if value is not None})
+
     def belonging_to(self, scenario: str | None) -> "Result":
         """The same result in a scenario, with no need to replay it."""
-        moved = replace(self)
-        vars(moved).update(vars(self), scenario=scenario)
-        return moved
+        return self._with(scenario=scenario)
+
+    def _with(self, **attributes: object) -> "Result":
+        # Unlike `replace`, a copy keeps what the cached properties have worked out.
+        changed = copy(self)
+        vars(changed).update(attributes)
+        return changed
 
     @property
     def by_hand(self) -> bool:

@@ -1,7 +1,5 @@
 """The By order tab: the plan with a lane for each order."""
 
-from dataclasses import replace
-
 from ullage.solving.result import Result
 from ullage.studies.batch.by_order import by_order
 from ullage_gui.charts.gantt import GanttRows
@@ -11,9 +9,7 @@ from ullage_gui.theme import Colours
 
 class OrdersPage(SchedulePage):
     def gantt_rows(self, result: Result, colours: Colours) -> GanttRows:
-        turned = replace(result)
-        vars(turned).update(verdict=result.verdict, report=by_order(result.report))
-        return GanttRows(turned, colours)
+        return GanttRows(result.carrying(report=by_order(result.report)), colours)
 
 
 TABS = (("By order", OrdersPage),)
