@@ -218,8 +218,8 @@ def planning_blending() -> ullage.Project:
         builder.add("outlets", name=name, price=price, min_demand=50, max_demand=most, **limits)
         for source in ("Light pool", "Heavy pool", "Reformate tank"):
             builder.connect(source, name)
-    builder.add("terms", place="Reformate", period=2, max_amount=0)
-    builder.add("terms", place="Premium", period=3, price=107)
+    builder.add("terms", equipment="Reformate", period=2, max_amount=0)
+    builder.add("terms", equipment="Premium", period=3, price=107)
     return builder.build()
 
 

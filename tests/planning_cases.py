@@ -48,7 +48,7 @@ def random_network(seed):
         builder.add(
             "outlets", name=name, price=draw.uniform(8, 14), max_demand=draw.uniform(30, 70), **limits
         )
-    builder.add("terms", place="X", period=2, price=draw.uniform(8, 20))
+    builder.add("terms", equipment="X", period=2, price=draw.uniform(8, 20))
     builder.connect("A", "First", max_share=draw.uniform(0.4, 1))
     for source, target in (
         *(("B", "First"), ("C", "Second"), ("First", "Second"), ("First", "Tank"), ("First", "Y")),

@@ -26,7 +26,7 @@ def convert(case: dict[str, Any]) -> Project:
     for name, limit in case.get("resources", {}).items():
         builder.add("resources", name=name, limit=_usual(limit))
         for spell in _spells(limit, "limit"):
-            builder.add("resource_changes", resource=name, **spell)
+            builder.add("resources_by_period", resource=name, **spell)
     unit_names = {unit["name"] for unit in case["units"]}
     tanks = {
         product["name"]: product["name"] + " tank" * (product["name"] in unit_names)
@@ -51,7 +51,7 @@ def _add_product(builder: ProjectBuilder, product: dict[str, Any], tank: str) ->
     builder.add("tanks", name=tank, material=name, content={name: product.get("initial", 0)}, **usual)
     for key, value in terms.items():
         for spell in _spells(value, key):
-            builder.add("tank_changes", tank=tank, **spell)
+            builder.add("tanks_by_period", tank=tank, **spell)
     for period, amount in product.get("demand", {}).items():
         builder.add("shipments", tank=tank, period=int(period), amount=amount)
 
@@ -72,10 +72,10 @@ def _add_unit(builder: ProjectBuilder, unit: dict[str, Any], tanks: dict[str, st
         )
         for key, value in costs.items():
             for spell in _spells(value, key):
-                builder.add("mode_changes", mode=mode["name"], **spell)
+                builder.add("modes_by_period", mode=mode["name"], **spell)
         for other, cost in changeovers.items():
             for spell in _spells(cost, "cost"):
-                builder.add("changeover_changes", mode=mode["name"], next_mode=other, **spell)
+                builder.add("changeovers_by_period", mode=mode["name"], next_mode=other, **spell)
     for material in dict.fromkeys(key for mode in unit["modes"] for key in mode.get("consumes", {})):
         builder.connect(tanks[material], name)
     for material in dict.fromkeys(key for mode in unit["modes"] for key in mode.get("produces", {})):
@@ -92,5 +92,5 @@ def _spells(value: float | list[float], field: str) -> Iterator[dict[str, float]
     for each, periods in groupby(value if isinstance(value, list) else ()):
         last = first + len(list(periods)) - 1
         if each != _usual(value):
-            yield {"first": first, "last": last, field: each}
+            yield {"first_period": first, "last_period": last, field: each}
         first = last + 1

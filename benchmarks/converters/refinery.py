@@ -21,7 +21,7 @@ def convert(case: dict[str, Any]) -> ullage.Project:
     least, most = planning.get("throughput") or (None, None)
     draw_tank_farm(builder, case, "refinery", min_throughput=least, max_throughput=most)
     for crude, amount in planning.get("availability", {}).items():
-        builder.add("availability", crude=crude, amount=amount)
+        builder.add("availability", crude=crude, max_amount=amount)
     known = {name for crude in case["crudes"].values() for name in crude["properties"]}
     for name in dict.fromkeys(name for row in rows for name in row["qualities"] if name not in known):
         builder.add("properties", name=name)

@@ -13,7 +13,6 @@ Kind = Literal[
 ]
 
 _SCALARS: dict[Any, Kind] = {str: "text", bool: "flag", int: "whole", float: "number", datetime: "date"}
-_BUILT_ON: dict[str | None, tuple[str, ...]] = {"refinery": ("crude", "planning")}
 _LIMIT_WORDS = {"ge": "at least", "gt": "more than", "le": "at most", "lt": "less than"}
 
 
@@ -40,10 +39,7 @@ class Column:
     hidden: bool = False
 
     def concerns(self, study_kind: str | None) -> bool:
-        kinds = {study_kind, *_BUILT_ON.get(study_kind, ())}
-        return not self.hidden and (
-            study_kind is None or not self.studies or not kinds.isdisjoint(self.studies)
-        )
+        return not self.hidden and (study_kind is None or not self.studies or study_kind in self.studies)
 
     def referred_ids(self, value: Any) -> tuple[str, ...]:
         if not self.refers or value is None:

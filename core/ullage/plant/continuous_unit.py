@@ -4,8 +4,8 @@ from typing import ClassVar
 
 from ullage.plant.record import Equipment, Number, Values, field
 
-_FED = ("crude", "planning")
-_CRUDE = ("crude",)
+_FED = ("crude", "planning", "refinery")
+_CRUDE = ("crude", "refinery")
 
 
 class ContinuousUnit(Equipment):

@@ -15,30 +15,34 @@ class Line(Record):
         "The lowest rate while it flows. Empty means the study's default.",
         unit="{amount}/{time}",
         at_most="max_rate",
-        studies=("crude",),
+        studies=("crude", "refinery"),
         ge=0,
     )
     max_rate: Number | None = field(
         "Max rate",
         "The highest rate. Empty means the study's default.",
         unit="{amount}/{time}",
-        studies=("crude", "planning"),
+        studies=("crude", "planning", "refinery"),
         ge=0,
     )
     cost: Number = field(
-        "Cost", "The cost of each unit that it carries.", 0.0, unit="{money}/{amount}", studies=("planning",)
+        "Cost",
+        "The cost of each unit that it carries.",
+        0.0,
+        unit="{money}/{amount}",
+        studies=("planning", "refinery"),
     )
     min_amount: Number | None = field(
         "Min amount",
         "The least that it carries in each period.",
         unit="{amount}",
-        studies=("planning",),
+        studies=("planning", "refinery"),
         ge=0,
     )
     max_share: Number | None = field(
         "Max share",
         "Its largest part, from 0 to 1, of all that its pool or product receives in a period.",
-        studies=("planning",),
+        studies=("planning", "refinery"),
         ge=0,
         le=1,
     )

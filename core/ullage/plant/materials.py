@@ -14,25 +14,25 @@ class Property(Named):
         "Blends by",
         "What each crude's share of a blend is measured in.",
         "volume",
-        studies=("crude", "planning"),
+        studies=("crude", "planning", "refinery"),
     )
     density: str | None = field(
         "Density",
         "For blending by mass: the property that is each crude's density.",
         refers="properties",
-        studies=("crude", "planning"),
+        studies=("crude", "planning", "refinery"),
     )
     index: Literal["none", "power", "logarithm", "viscosity"] = field(
         "Index",
         "What blends in place of the value: a power of it, its logarithm, or Refutas's index of cSt.",
         "none",
-        studies=("crude", "planning"),
+        studies=("crude", "planning", "refinery"),
     )
     exponent: float = field(
         "Exponent",
         "For a power index, such as 1.25 for vapour pressure.",
         1.25,
-        studies=("crude", "planning"),
+        studies=("crude", "planning", "refinery"),
         ge=-20,
         le=20,
     )
@@ -70,10 +70,10 @@ class Material(Named):
         "What each unit earns when it is distilled.",
         0.0,
         unit="{money}/{amount}",
-        studies=("crude",),
+        studies=("crude", "refinery"),
     )
     cost: Number = field(
-        "Cost", "What each unit costs to buy.", 0.0, unit="{money}/{amount}", studies=("planning",)
+        "Cost", "What each unit costs to buy.", 0.0, unit="{money}/{amount}", studies=("planning", "refinery")
     )
     properties: Values = field(
         "Properties",
@@ -81,5 +81,5 @@ class Material(Named):
         {},
         refers="properties",
         spread="{}",
-        studies=("crude", "planning"),
+        studies=("crude", "planning", "refinery"),
     )

@@ -33,7 +33,7 @@ class Measures(Model):
         "Temperature",
         "The temperature scale." + _LABEL_ONLY,
         "°C",
-        studies=("heat", "allocation", "planning"),
+        studies=("heat", "allocation", "planning", "refinery"),
     )
     power: str = field(
         "Heat flow", "The unit of heating and cooling duties." + _LABEL_ONLY, "kW", studies=("heat",)

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from ullage.plant.record import Equipment, Number, Values, field
 
-_PLANNING = ("planning",)
+_PLANNING = ("planning", "refinery")
 
 
 class Outlet(Equipment):

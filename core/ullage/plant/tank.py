@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from ullage.plant.record import Amounts, Equipment, Number, Values, field
 
-_CRUDE = ("crude",)
+_CRUDE = ("crude", "refinery")
 
 
 class Tank(Equipment):
@@ -68,7 +68,7 @@ class Tank(Equipment):
         "The cost of keeping a unit of stock for a unit of time.",
         0.0,
         unit="{money}/{amount}/{time}",
-        studies=("crude", "modes", "planning"),
+        studies=("crude", "modes", "planning", "refinery"),
         ge=0,
     )
     settling_time: Number | None = field(

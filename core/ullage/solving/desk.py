@@ -52,9 +52,14 @@ class Pin(Record):
     subject: str | None = None
     start: Number = field("Start", "When it starts.", 0.0, unit="{time}", moment=True, at_most="end", ge=0)
     end: Number = field("End", "When it ends.", 1.0, unit="{time}", moment=True, ge=0)
-    amount: Number | None = field("Amount", "How much it moves.", unit="{amount}", studies=("crude",), ge=0)
+    amount: Number | None = field(
+        "Amount", "How much it moves.", unit="{amount}", studies=("crude", "refinery"), ge=0
+    )
     runs_on: bool = field(
-        "May run on", "The task may go on past this end, at the same rate.", False, studies=("crude",)
+        "May run on",
+        "The task may go on past this end, at the same rate.",
+        False,
+        studies=("crude", "refinery"),
     )
 
     def is_met_by(self, task: Placement, in_periods: bool = False) -> bool:

@@ -2,13 +2,11 @@
 
 from functools import cache
 from importlib import import_module
-from pathlib import Path
 
 from ullage.errors import UllageError
 from ullage.solving.study import StudyKind
 
-_KINDS = ("crude", "planning", "refinery", "modes", "cascade", "batch", "allocation", "heat")
-KIND_NAMES = tuple(name for name in _KINDS if (Path(__file__).parent / name / "report.py").exists())
+KIND_NAMES = ("crude", "planning", "refinery", "modes", "cascade", "batch", "allocation", "heat")
 
 
 @cache

@@ -31,12 +31,12 @@ def test_an_empty_project_asks_for_a_unit():
         ("shipments", {}, "incomplete", "Shipments, row 3: Tank is empty"),
         ("shipments", {"tank": "Light", "period": 9}, "warning", "1 shipment falls after period 4"),
         (
-            "tank_changes",
-            {"tank": "Light", "first": 2, "min_level": 150},
+            "tanks_by_period",
+            {"tank": "Light", "first_period": 2, "min_level": 150},
             "incomplete",
             "In period 2 the min level",
         ),
-        ("changeover_changes", {"mode": "Stop", "next_mode": "Stop"}, "incomplete", "two different modes"),
+        ("changeovers_by_period", {"mode": "Stop", "next_mode": "Stop"}, "incomplete", "two different modes"),
         ("pins", {"resource": "Still", "subject": "Stop", "end": 5}, "incomplete", "past the end"),
         ("pins", {"resource": "Feed", "subject": "Stop"}, "incomplete", "not one of its modes"),
         (
@@ -58,7 +58,11 @@ def test_faulty_rows(table, fields, severity, words):
     [
         ("pins", {"resource": "Still", "subject": "Stop", "start": 1, "end": 3}, "and also to Stop"),
         ("outages", {"equipment": "Feed", "start": 1.5, "end": 3}, "when Feed is out"),
-        ("mode_changes", {"mode": "Make light", "first": 2, "barred": True}, "when that mode is barred"),
+        (
+            "modes_by_period",
+            {"mode": "Make light", "first_period": 2, "barred": True},
+            "when that mode is barred",
+        ),
     ],
 )
 def test_a_pin_that_cannot_hold_proves_that_there_is_no_plan(table, fields, words):

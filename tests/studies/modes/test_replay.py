@@ -43,17 +43,23 @@ def test_part_of_a_shortage_or_an_overflow_is_forgiven(project):
 
 
 def test_overuse_costs_by_the_fraction(project):
-    verdict = play(with_row(project, "resource_changes", resource="Steam", first=3, last=3, limit=5), *GOOD)
+    verdict = play(
+        with_row(project, "resources_by_period", resource="Steam", first_period=3, last_period=3, limit=5),
+        *GOOD,
+    )
     assert verdict.breakdown["resource_penalty"] == pytest.approx(60)
     assert messages(verdict) == [("The use of Steam is 3 over its limit in period 3.", True)]
 
 
 def test_later_rows_replace_costs_by_period(project):
     for table, fields in (
-        ("mode_changes", {"mode": HEAVY, "running_cost": 1, "startup_cost": 2}),
-        ("mode_changes", {"mode": HEAVY, "first": 3, "running_cost": -5}),
-        ("changeover_changes", {"mode": LIGHT, "next_mode": HEAVY, "first": 2, "last": 2, "cost": 11}),
-        ("tank_changes", {"tank": "Feed", "first": 2, "holding_cost": 0}),
+        ("modes_by_period", {"mode": HEAVY, "running_cost": 1, "startup_cost": 2}),
+        ("modes_by_period", {"mode": HEAVY, "first_period": 3, "running_cost": -5}),
+        (
+            "changeovers_by_period",
+            {"mode": LIGHT, "next_mode": HEAVY, "first_period": 2, "last_period": 2, "cost": 11},
+        ),
+        ("tanks_by_period", {"tank": "Feed", "first_period": 2, "holding_cost": 0}),
     ):
         project = with_row(project, table, **fields)
     expected = {"holding": 6.9, "running": -4, "startup": 7, "changeover": 11}
@@ -63,7 +69,11 @@ def test_later_rows_replace_costs_by_period(project):
 @pytest.mark.parametrize(
     ("table", "fields", "message"),
     [
-        ("mode_changes", {"mode": HEAVY, "first": 3, "barred": True}, "in period 3, when it is barred"),
+        (
+            "modes_by_period",
+            {"mode": HEAVY, "first_period": 3, "barred": True},
+            "in period 3, when it is barred",
+        ),
         ("outages", {"equipment": "Still", "start": 2.9, "end": 4}, "in period 3, while Still is out"),
         ("outages", {"equipment": "Feed", "start": 0, "end": 1}, "in period 1, while Feed is out"),
         (

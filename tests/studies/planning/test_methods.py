@@ -134,7 +134,7 @@ def test_stock_is_carried_to_a_better_period():
     add_supply(builder, "Oil", 5, 30)
     builder.add("tanks", name="Tank", capacity=25, min_level=5, content={"Oil": 10}, holding_cost=0.1)
     builder.add("outlets", name="Sales", price=6)
-    builder.add("terms", place="Sales", period=2, price=9)
+    builder.add("terms", equipment="Sales", period=2, price=9)
     builder.connect("Oil", "Tank")
     builder.connect("Tank", "Sales", cost=0.5)
     result = solve(builder.build())

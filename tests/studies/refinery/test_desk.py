@@ -66,7 +66,7 @@ def test_rolling_forward_lowers_the_demand_by_what_has_been_made():
     project, result = solved()
     plant, study = desk.roll_forward(result.inputs, result.plan, 3.0)
     fine = named(project, "Fine")
-    (left,) = (row.max_amount for row in study.terms if row.place == fine)
+    (left,) = (row.max_amount for row in study.terms if row.equipment == fine)
     assert 0 < left < plant.rows[fine].max_demand
     assert study.horizon == 3
     assert solve(replace(project, plant=plant, studies=(study,))).status in ("feasible", "optimal")

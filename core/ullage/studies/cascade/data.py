@@ -48,7 +48,9 @@ class CascadeStudy(ScheduledStudy):
     kind: ClassVar[str] = "cascade"
     in_periods: ClassVar[bool] = True
 
-    periods: int = field("Horizon", "How far ahead to plan.", 30, unit="{time}", ge=1, le=MOST_PERIODS)
+    periods: int = field(
+        "Periods", "The horizon. Each period is one unit of time.", 30, unit="{time}", ge=1, le=MOST_PERIODS
+    )
     min_run: int = field(
         "Min run", "The shortest time for which a unit takes up a stream.", 1, unit="{time}", ge=1
     )

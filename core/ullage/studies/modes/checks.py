@@ -33,7 +33,9 @@ def check(inputs: Inputs[ModesStudy]) -> list[Problem]:
 def _size(inputs: Inputs[ModesStudy]) -> Iterator[Problem]:
     plant, study = inputs.plant, inputs.study
     rows = len(plant.modes) + len(plant.tanks) + len(plant.resources)
-    spells = len(study.changeover_changes) + sum(row.startup_cost is not None for row in study.mode_changes)
+    spells = len(study.changeovers_by_period) + sum(
+        row.startup_cost is not None for row in study.modes_by_period
+    )
     matrices = min(study.periods, 2 + 2 * spells)
     if rows * study.periods > _MOST_CELLS or matrices * len(plant.modes) ** 2 > _MOST_CHANGEOVER_CELLS:
         yield Problem(
@@ -106,7 +108,7 @@ def _mode(inputs: Inputs[ModesStudy], site: Site, mode: Mode) -> Iterator[Proble
 
 def _tanks(inputs: Inputs[ModesStudy], site: Site) -> Iterator[Problem]:
     plant, study = inputs.plant, inputs.study
-    listed = {row.tank for row in study.shipments} | {row.tank for row in study.tank_changes}
+    listed = {row.tank for row in study.shipments} | {row.tank for row in study.tanks_by_period}
     for tank in plant.tanks:
         material = material_of(tank)
         if material is None:
@@ -127,10 +129,10 @@ def _rows(inputs: Inputs[ModesStudy]) -> Iterator[Problem]:
     study = inputs.study
     for table, references in (
         ("shipments", ("tank",)),
-        ("tank_changes", ("tank",)),
-        ("mode_changes", ("mode",)),
-        ("changeover_changes", ("mode", "next_mode")),
-        ("resource_changes", ("resource",)),
+        ("tanks_by_period", ("tank",)),
+        ("modes_by_period", ("mode",)),
+        ("changeovers_by_period", ("mode", "next_mode")),
+        ("resources_by_period", ("resource",)),
     ):
         title = ModesStudy.model_fields[table].title
         for number, row in enumerate(getattr(study, table), 1):
@@ -148,7 +150,7 @@ def _rows(inputs: Inputs[ModesStudy]) -> Iterator[Problem]:
             "warning",
         )
     unit_of = {mode.id: mode.unit for mode in inputs.plant.modes}
-    for change in study.changeover_changes:
+    for change in study.changeovers_by_period:
         before, after = change.mode, change.next_mode
         if before and after and (before == after or unit_of[before] != unit_of[after]):
             yield Problem(
@@ -161,7 +163,7 @@ def _rows(inputs: Inputs[ModesStudy]) -> Iterator[Problem]:
 def _crossed_spells(inputs: Inputs[ModesStudy]) -> Iterator[Problem]:
     study, amount = inputs.study, inputs.measures.quantity
     for tank in inputs.plant.tanks:
-        rows = [row for row in study.tank_changes if row.tank == tank.id]
+        rows = [row for row in study.tanks_by_period if row.tank == tank.id]
         low = {
             t: row.min_level for row in rows if row.min_level is not None for t in row.periods(study.periods)
         }

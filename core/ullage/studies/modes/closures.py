@@ -29,9 +29,11 @@ def closures(inputs: Inputs[ModesStudy], site: Site) -> dict[str, list[Closure]]
     """For each mode of each unit, by its id."""
     study, outages = inputs.study, outage_times(inputs)
     found: dict[str, list[Closure]] = {mode.id: [] for modes in site.modes.values() for mode in modes}
-    for row in study.mode_changes:
+    for row in study.modes_by_period:
         if row.barred and row.mode in found:
-            found[row.mode].append(Closure(range(row.first - 1, row.last or study.periods), "bar", row.id))
+            found[row.mode].append(
+                Closure(range(row.first_period - 1, row.last_period or study.periods), "bar", row.id)
+            )
     for modes in site.modes.values() if outages else ():
         for mode in modes:
             found[mode.id] += [

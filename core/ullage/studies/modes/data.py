@@ -22,16 +22,16 @@ class Shipment(Record):
 class Spell(Record):
     """Values that replace the plant's for some periods. Where rows overlap, the later row wins."""
 
-    first: int = field(
-        "From period", "The first period in which it holds.", 1, at_most="last", ge=1, le=10**6
+    first_period: int = field(
+        "First period", "The first period in which it holds.", 1, at_most="last_period", ge=1, le=10**6
     )
-    last: int | None = field(
-        "To period", "The last period in which it holds. Empty means to the end.", ge=1, le=10**6
+    last_period: int | None = field(
+        "Last period", "The last period in which it holds. Empty means to the end.", ge=1, le=10**6
     )
 
     def periods(self, horizon: int) -> range:
         """The periods that it covers, counting from 1."""
-        return range(self.first, min(self.last or horizon, horizon) + 1)
+        return range(self.first_period, min(self.last_period or horizon, horizon) + 1)
 
 
 class TankSpell(Spell):
@@ -105,16 +105,16 @@ class ModesStudy(ScheduledStudy):
         le=1,
     )
     shipments: tuple[Shipment, ...] = field("Shipments", "What leaves or reaches each tank, and when.", ())
-    tank_changes: tuple[TankSpell, ...] = field(
+    tanks_by_period: tuple[TankSpell, ...] = field(
         "Tanks by period", "Limits and holding costs that differ for a while.", ()
     )
-    mode_changes: tuple[ModeSpell, ...] = field(
+    modes_by_period: tuple[ModeSpell, ...] = field(
         "Modes by period", "Modes that cost more or less, or may not run, for a while.", ()
     )
-    changeover_changes: tuple[ChangeoverSpell, ...] = field(
+    changeovers_by_period: tuple[ChangeoverSpell, ...] = field(
         "Changeovers by period", "Changeover costs that differ for a while.", ()
     )
-    resource_changes: tuple[ResourceSpell, ...] = field(
+    resources_by_period: tuple[ResourceSpell, ...] = field(
         "Resources by period", "Limits on resources that differ for a while.", ()
     )
     pins: tuple[ModePin, ...] = pins_table()

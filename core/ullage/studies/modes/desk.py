@@ -75,7 +75,7 @@ def roll_forward(inputs: Inputs[ModesStudy], plan: ModesPlan, time: float) -> tu
             unit.but(initial_mode=running.get(unit.id, unit.initial_mode)) for unit in plant.continuous_units
         ),
     )
-    tables = ("tank_changes", "mode_changes", "changeover_changes", "resource_changes")
+    tables = ("tanks_by_period", "modes_by_period", "changeovers_by_period", "resources_by_period")
     return plant, study.but(
         periods=study.periods - gone,
         shipments=tuple(row.but(period=row.period - gone) for row in study.shipments if row.period > gone),
@@ -92,5 +92,8 @@ def _earlier(rows: Sequence[Outage | Pin], gone: int) -> Iterator[Outage | Pin]:
 
 def _earlier_spells(rows: Sequence[Spell], gone: int) -> Iterator[Spell]:
     for row in rows:
-        if row.last is None or row.last > gone:
-            yield row.but(first=max(row.first - gone, 1), last=row.last and row.last - gone)
+        if row.last_period is None or row.last_period > gone:
+            yield row.but(
+                first_period=max(row.first_period - gone, 1),
+                last_period=row.last_period and row.last_period - gone,
+            )

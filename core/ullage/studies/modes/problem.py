@@ -68,7 +68,7 @@ def build(inputs: Inputs[ModesStudy]) -> ModesProblem:
             shipped[store_of[shipment.tank], shipment.period - 1] += shipment.amount
     safety_stock, capacity, holding_cost = _store_terms(site, study)
 
-    limit = _by_period(plant.resources, "limit", study.resource_changes, "resource", study.periods)
+    limit = _by_period(plant.resources, "limit", study.resources_by_period, "resource", study.periods)
     usual_limit = np.array([resource.limit or 1.0 for resource in plant.resources]).reshape(-1, 1)
     use = [[mode.resources.get(resource.id, 0.0) for mode in modes] for resource in plant.resources]
     switch_cost, switch_matrix = _switch_costs(site, study, modes, first_mode)
@@ -84,7 +84,7 @@ def build(inputs: Inputs[ModesStudy]) -> ModesProblem:
         capacity=capacity,
         tolerance=1e-9 * np.abs(np.column_stack([opening, shipped, net_output])).max(axis=1),
         holding_cost=holding_cost,
-        running_cost=_by_period(modes, "running_cost", study.mode_changes, "mode", study.periods),
+        running_cost=_by_period(modes, "running_cost", study.modes_by_period, "mode", study.periods),
         switch_cost=switch_cost,
         switch_matrix=switch_matrix,
         resource_use=np.array(use, dtype=float).reshape(-1, len(modes)),
@@ -101,7 +101,7 @@ def _by_period(rows: Iterable[Record], name: str, spells: Iterable[Spell], key: 
     values = {row.id: np.full(periods, float(getattr(row, name))) for row in rows}
     for spell in spells:
         if getattr(spell, name) is not None and getattr(spell, key) in values:
-            values[getattr(spell, key)][spell.first - 1 : spell.last] = getattr(spell, name)
+            values[getattr(spell, key)][spell.first_period - 1 : spell.last_period] = getattr(spell, name)
     return np.array(list(values.values())).reshape(-1, periods)
 
 
@@ -110,7 +110,7 @@ def _store_terms(site: Site, study: ModesStudy) -> Floats:
     terms = np.zeros((3, len(site.stores), study.periods))
     for number, store in enumerate(site.stores):
         low, high, holding = (
-            _by_period(store.tanks, name, study.tank_changes, "tank", study.periods)
+            _by_period(store.tanks, name, study.tanks_by_period, "tank", study.periods)
             for name in ("min_level", "capacity", "holding_cost")
         )
         weights = np.where(high.any(axis=0), high, 1.0)
@@ -123,18 +123,21 @@ def _switch_costs(
 ) -> tuple[Floats, Ints]:
     """One matrix for each stretch of periods over which no start-up or changeover cost changes."""
     numbers = {mode.id: number for number, mode in enumerate(modes)}
-    spells = [*study.changeover_changes, *(row for row in study.mode_changes if row.startup_cost is not None)]
-    edges = {0, 1} | {row.first - 1 for row in spells} | {row.last or 0 for row in spells}
+    spells = [
+        *study.changeovers_by_period,
+        *(row for row in study.modes_by_period if row.startup_cost is not None),
+    ]
+    edges = {0, 1} | {row.first_period - 1 for row in spells} | {row.last_period or 0 for row in spells}
     starts = np.array(sorted(edge for edge in edges if edge < study.periods))
-    startup = _by_period(modes, "startup_cost", study.mode_changes, "mode", study.periods)[:, starts].T
+    startup = _by_period(modes, "startup_cost", study.modes_by_period, "mode", study.periods)[:, starts].T
 
     costs = np.zeros((len(starts), len(modes), len(modes)))
     for mode in modes:
         for other, cost in mode.changeover_costs.items():
             costs[:, numbers[mode.id], numbers[other]] = cost
-    for row in study.changeover_changes:
+    for row in study.changeovers_by_period:
         if row.mode and row.next_mode:
-            covered = (starts >= row.first - 1) & (starts < (row.last or study.periods))
+            covered = (starts >= row.first_period - 1) & (starts < (row.last_period or study.periods))
             costs[covered, numbers[row.mode], numbers[row.next_mode]] = row.cost
     costs += startup[:, None, :]
     costs[:, range(len(modes)), range(len(modes))] = 0.0

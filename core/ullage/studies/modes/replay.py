@@ -70,7 +70,7 @@ class _Replay:
         return values
 
     def _of_tank(self, tank: Tank, name: str) -> list[float]:
-        spells = (row for row in self.study.tank_changes if row.tank == tank.id)
+        spells = (row for row in self.study.tanks_by_period if row.tank == tank.id)
         return self._varying(getattr(tank, name), spells, name)
 
     def _stocks(self) -> list[Stock]:
@@ -123,7 +123,7 @@ class _Replay:
             if mode is None or mode is before:
                 continue
             startup = mode.startup_cost
-            for row in self.study.mode_changes:
+            for row in self.study.modes_by_period:
                 if (
                     row.mode == mode.id
                     and row.startup_cost is not None
@@ -131,7 +131,7 @@ class _Replay:
                 ):
                     startup = row.startup_cost
             changeover = before.changeover_costs.get(mode.id, 0.0) if before else 0.0
-            for change in self.study.changeover_changes if before else ():
+            for change in self.study.changeovers_by_period if before else ():
                 if (change.mode, change.next_mode) == (before and before.id, mode.id) and (
                     time + 1 in change.periods(self.periods)
                 ):
@@ -143,7 +143,7 @@ class _Replay:
 
     def _run(self, mode: Mode, times: list[int], stocks: list[Stock]) -> None:
         unit, name = mode.unit or "", self.inputs.name
-        spells = [row for row in self.study.mode_changes if row.mode == mode.id]
+        spells = [row for row in self.study.modes_by_period if row.mode == mode.id]
         rates = self._varying(mode.running_cost, spells, "running_cost")
         self.costs["running"] += sum(rates[time] for time in times)
         bars = [row.periods(self.periods) for row in spells if row.barred]
@@ -228,7 +228,7 @@ class _Replay:
         for mode in self.plant.modes:
             for time in running[mode.id]:
                 used[time] += mode.resources.get(resource.id, 0.0)
-        spells = (row for row in self.study.resource_changes if row.resource == resource.id)
+        spells = (row for row in self.study.resources_by_period if row.resource == resource.id)
         limit = self._varying(resource.limit, spells, "limit")
         over = [
             use - most if use > most * (1 + _ROUNDING) else 0.0 for use, most in zip(used, limit, strict=True)

@@ -65,19 +65,19 @@ def _loose_ends(drawing: Drawing) -> Iterator[Problem]:
 
 def _terms(drawing: Drawing) -> Iterator[Problem]:
     study, name = drawing.study, drawing.inputs.name
-    counts = Counter((row.place, row.period) for row in study.terms)
+    counts = Counter((row.equipment, row.period) for row in study.terms)
     for row in study.terms:
-        place = drawing.places.get(row.place or "")
-        if row.place is None:
+        place = drawing.places.get(row.equipment or "")
+        if row.equipment is None:
             yield Problem(
                 "A row of the terms by period names no equipment. Choose it, or delete the row.", (row.id,)
             )
-        elif counts[row.place, row.period] > 1:
+        elif counts[row.equipment, row.period] > 1:
             yield Problem(
-                f"{name(row.place)} has two rows of terms for period {row.period}. Keep one.", (row.id,)
+                f"{name(row.equipment)} has two rows of terms for period {row.period}. Keep one.", (row.id,)
             )
         elif row.period > study.periods:
-            message = f"{name(row.place)} has terms for period {row.period}, which is not planned."
+            message = f"{name(row.equipment)} has terms for period {row.period}, which is not planned."
             yield Problem(f"{message} Add periods, or delete the row.", (row.id,), "warning")
         elif isinstance(place, Supply | ContinuousUnit | Outlet):
             _, low, high = drawing.deal(place, row.period - 1)

@@ -13,7 +13,7 @@ class Terms(Record):
 
     noun: ClassVar[str] = "period's terms"
 
-    place: str | None = field(
+    equipment: str | None = field(
         "Equipment",
         "The supply, CDU or product concerned.",
         refers=("supplies", "continuous_units", "outlets"),

@@ -58,7 +58,7 @@ class Drawing:
             self.in_flow_order = [self.places[id] for id in TopologicalSorter(sources).static_order()]
         except CycleError as cycle:
             self.in_flow_order, self.loop = [], tuple(cycle.args[1][:-1])
-        self._terms = {(row.place, row.period - 1): row for row in self.study.terms}
+        self._terms = {(row.equipment, row.period - 1): row for row in self.study.terms}
 
     def deal(self, place: Supply | ContinuousUnit | Outlet, period: int) -> Deal:
         """The price and the limits on the amount, in a period counted from 0."""

@@ -13,7 +13,7 @@ class Availability(Record):
 
     crude: str | None = field("Crude", "The crude concerned.", refers="materials", owner=True)
     period: int | None = field("Period", "The scheduled period is 1. Empty means every period.", ge=1)
-    amount: Number | None = field(
+    max_amount: Number | None = field(
         "Max amount",
         "The most to distil in a period. Empty means all that the tanks hold and the vessels bring.",
         unit="{amount}",

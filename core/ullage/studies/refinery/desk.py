@@ -89,7 +89,7 @@ def roll_forward(
     def less(limit: float | None, amount: float) -> float | None:
         return None if limit is None or limit == np.inf else max(0.0, limit - amount)
 
-    terms = {(row.place, row.period): row for row in study.terms}
+    terms = {(row.equipment, row.period): row for row in study.terms}
     traders: list[Supply | ContinuousUnit | Outlet] = [*drawing.plant.outlets]
     traders += [supply for supply in inputs.plant.supplies if supply.id in drawing.places]
     traders += [cdu for cdu in drawing.cdus if (cdu.id, 1) in terms]
@@ -100,15 +100,17 @@ def roll_forward(
             x for key, x in flows if key[side] == place.id and verdict.plan.periods[key[2]] == 0
         )
         _, low, high = drawing.deal(place, 0)
-        row = terms.get((place.id, 1)) or Terms(place=place.id)
+        row = terms.get((place.id, 1)) or Terms(equipment=place.id)
         terms[place.id, 1] = row.but(min_amount=less(low or None, done), max_amount=less(high, done))
     availability = {(row.crude, row.period): row for row in study.availability}
     for supply in drawing.plant.supplies:
-        limited = any(row.crude == supply.material and row.amount is not None for row in study.availability)
+        limited = any(
+            row.crude == supply.material and row.max_amount is not None for row in study.availability
+        )
         if limited and supply.material in used and supply.id == supply_id(supply.material):
             left = less(drawing.deal(supply, 0).high, used[supply.material])
             first = availability.get((supply.material, 1)) or Availability(crude=supply.material, period=1)
-            availability[supply.material, 1] = first.but(amount=left)
+            availability[supply.material, 1] = first.but(max_amount=left)
     rolled = {tank.id: tank for tank in upstream.tanks}
     return inputs.plant.but(tanks=[rolled.get(tank.id, tank) for tank in inputs.plant.tanks]), study.but(
         terms=tuple(terms.values()),

@@ -73,11 +73,11 @@ class Halves:
         periods = 1 + study.later_periods
         terms = [self._terms(crude.id, period + 1) for crude in crudes for period in range(periods)]
         stopping = {outage.equipment for outage in study.outages} - {
-            row.place for row in study.terms if row.period == 1
+            row.equipment for row in study.terms if row.period == 1
         }
         # A CDU that is out for a while need not reach its least rate over the whole period.
         terms += [
-            Terms(id=f"{cdu} out", place=cdu, min_amount=0.0) for cdu in self.farm.cdus if cdu in stopping
+            Terms(id=f"{cdu} out", equipment=cdu, min_amount=0.0) for cdu in self.farm.cdus if cdu in stopping
         ]
         shared = {name: getattr(study, name) for name in PlanningRules.model_fields}
         shared["terms"] = (*study.terms, *terms)
@@ -92,11 +92,11 @@ class Halves:
         for wanted in (None, period):
             for row in self.inputs.study.availability:
                 if (row.crude, row.period) == (crude, wanted):
-                    amount = amount if row.amount is None else row.amount
+                    amount = amount if row.max_amount is None else row.max_amount
                     cost = cost if row.cost is None else row.cost
         return Terms(
             id=f"{supply_id(crude)} {period}",
-            place=supply_id(crude),
+            equipment=supply_id(crude),
             period=period,
             price=cost,
             max_amount=amount,
