@@ -1,5 +1,6 @@
 """Drives the real window as a user does: with mouse and key events only."""
 
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +39,11 @@ def pixels(widget):
 def count_pixels(widget, colour, tolerance=12):
     colour = QColor(colour)
     return int((abs(pixels(widget) - colour.getRgb()[:3]).max(axis=2) <= tolerance).sum())
+
+
+def sleep_for_ever(_):
+    """A job for the solver's process, which can import this module but not a test's."""
+    threading.Event().wait()
 
 
 class Driver:

@@ -4,6 +4,8 @@ import gc
 import os
 import signal
 import sys
+import threading
+from importlib import import_module
 
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtGui import QIcon
@@ -32,6 +34,22 @@ def collect_garbage_here(app: QApplication) -> None:
     timer.start()
 
 
+def _load_charts() -> None:
+    for module in ("schedule", "analysis"):
+        import_module(f"ullage_gui.charts.{module}")
+    gc.freeze()
+
+
+def settle_in(app: QApplication, window: MainWindow) -> None:
+    """Once the window is up, load in the background what the first run would otherwise wait for."""
+    # A background thread that works in Python would otherwise keep the window waiting 5 ms at every turn.
+    sys.setswitchinterval(0.0005)
+    collect_garbage_here(app)
+    loader = threading.Thread(target=_load_charts, name="ullage-loader", daemon=True)
+    QTimer.singleShot(200, window, loader.start)
+    window.runs.rehearsal.enable()
+
+
 def open_window(source: str | None) -> int:
     # Started from a file manager there may be no terminal to print a refusal on, so then the window does it.
     project = load(source) if source and sys.stderr else None
@@ -55,5 +73,5 @@ def open_window(source: str | None) -> int:
     if source and not project:
         window.files.open(source)
     QTimer.singleShot(0, window.files.offer_recovery)
-    collect_garbage_here(app)
+    settle_in(app, window)
     return app.exec()

@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 
 
 def _open_window(source: str | None) -> int:
+    if sys.platform == "win32":
+        # Its libraries have failed to load there after Qt's. Some checks and hand edits need them in this process.
+        import ortools  # noqa: F401
     from ullage_gui.application import open_window
 
     return open_window(source)

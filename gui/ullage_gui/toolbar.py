@@ -48,7 +48,7 @@ class TimeLimit(Page):
         self._row.setContentsMargins(8, 0, 4, 0)
         for widget in (plain_label("for up to", faint=True), plain_label("s", faint=True), self._progress):
             self._row.addWidget(widget)
-        runs.state_changed.connect(self.invalidate)
+        runs.progressed.connect(self.invalidate)
 
     def refresh(self) -> None:
         study, live = self.document.study, self._runs.live

@@ -1,7 +1,12 @@
+import multiprocessing
+import threading
+
 import pytest
 from PySide6.QtWidgets import QMessageBox
 
-from ullage.solving.runner import methods_at_work
+from driving import sleep_for_ever
+from ullage import UllageError
+from ullage_gui.runs import process
 
 Button = QMessageBox.StandardButton
 
@@ -11,6 +16,14 @@ def terminal(user):
     user.open("example:crude-1")
     user.type_into(user.window.menus.time_limit.editor, 300)
     return user
+
+
+def solver_process():
+    return next(each for each in multiprocessing.active_children() if each.name == process.PROCESS_NAME)
+
+
+def runs_at_work():
+    return [thread for thread in threading.enumerate() if thread.name == "ullage-run"]
 
 
 def has_plan(result):
@@ -45,17 +58,43 @@ def test_an_edit_during_a_run_marks_its_result_out_of_date_until_undone(terminal
     assert not page.summary.stale.isVisible()
 
 
-def test_a_failing_solver_is_a_message(terminal, monkeypatch):
-    def broken(*_):
-        raise RuntimeError("no luck")
+def test_a_crash_of_the_solver_keeps_the_plan_and_run_works_again(user):
+    user.open("example:crude-month")
+    runs = user.window.runs
+    user.press("F5")
+    user.qtbot.waitUntil(lambda: bool(runs.live and runs.live.plan), timeout=400_000)
+    shown = user.answer(Button.Ok)
+    solver_process().kill()
+    user.qtbot.waitUntil(lambda: bool(shown), timeout=120_000)
+    assert "ended abruptly" in shown[0]
+    result = user.document.result
+    assert (result.status, result.log.ending) == ("feasible", "failed")
+    assert result.report.tasks
+    assert user.run(until=has_plan).log.ending == "stopped"
 
-    monkeypatch.setattr("ullage.studies.crude.auto.solve", broken)
-    shown = terminal.answer(Button.Ok)
-    result = terminal.run()
-    assert "no luck" in shown[0]
-    assert result.status == "unknown"
-    assert terminal.tab("Schedule").summary.status.text() == "The run failed"
-    assert terminal.window.menus.actions["run"].isEnabled()
+
+def test_a_job_that_fails_is_a_message_and_goes_to_the_log(caplog):
+    with pytest.raises(UllageError, match=r"The solver failed \(TypeError"):
+        process.call(len)
+    assert "Traceback" in caplog.text
+
+
+def test_a_job_that_ignores_stop_is_ended(monkeypatch):
+    monkeypatch.setattr(process, "_PATIENCE_SECONDS", 0.1)
+    stop = threading.Event()
+    stop.set()
+    with pytest.raises(process.ProcessLostError):
+        process.call(sleep_for_ever, stop)
+
+
+def test_the_solver_is_made_ready_before_the_first_run(terminal):
+    runs, panel = terminal.window.runs, terminal.window.runs_panel
+    assert "Press Run" in panel.notice.text()
+    runs.rehearsal.enable()
+    terminal.qtbot.waitUntil(lambda: "crude" in runs.rehearsal.ready, timeout=400_000)
+    assert terminal.project.results == ()
+    assert terminal.run(until=has_plan).plan is not None
+    assert not panel.notice.isVisible()
 
 
 def test_an_impossible_plant_says_why(terminal):
@@ -71,7 +110,7 @@ def test_closing_during_a_run_asks_and_then_ends_it(terminal):
     assert not terminal.window.close()
     terminal.answer(Button.Discard)
     assert terminal.window.close()
-    terminal.qtbot.waitUntil(lambda: not methods_at_work(), timeout=120_000)
+    terminal.qtbot.waitUntil(lambda: not runs_at_work(), timeout=120_000)
     assert not terminal.window.runs.running
 
 
@@ -79,7 +118,7 @@ def test_a_run_never_lands_in_the_next_project(terminal):
     terminal.press("F5")
     terminal.answer(Button.Discard)
     terminal.open("example:crude-2")
-    terminal.qtbot.waitUntil(lambda: not methods_at_work(), timeout=120_000)
+    terminal.qtbot.waitUntil(lambda: not runs_at_work(), timeout=120_000)
     terminal.settle()
     assert terminal.project.results == ()
     assert not terminal.window.isWindowModified()

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from pathlib import Path
 
 from ullage.studies import KIND_NAMES
 from ullage_resources import example_paths
@@ -21,3 +22,8 @@ def examples() -> list[Example]:
         data = json.loads(path.read_bytes())
         found.append(Example(name, data["studies"][0]["kind"], data["notes"].partition("\n")[0]))
     return sorted(found, key=lambda example: KIND_NAMES.index(example.kind))
+
+
+def smallest_example(kind: str) -> Path:
+    paths = (example_paths()[each.name] for each in examples() if each.kind == kind)
+    return min(paths, key=lambda path: path.stat().st_size)

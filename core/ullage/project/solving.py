@@ -13,7 +13,7 @@ from ullage.project.scenarios import in_scenario
 from ullage.project.validation import validated
 from ullage.solving.checks import find_problems
 from ullage.solving.result import Result
-from ullage.solving.runner import run_study
+from ullage.solving.runner import Request, run_study
 from ullage.solving.study import Options, Study
 from ullage.studies import study_kind
 
@@ -53,19 +53,30 @@ def solve(
     A schedule can `start` from an earlier result's plan; with `few_changes`, that plan is mended where it
     now breaks a rule, and otherwise left as it is.
     """
+    given = {"method": method, "time_limit": time_limit, "seed": seed, "threads": threads}
+    settings = {key: value for key, value in given.items() if value is not None}
+    return run_study(
+        request_for(project, study, settings, options, scenario, start, few_changes), stop, watch
+    )
+
+
+def request_for(
+    project: Project,
+    study: str | None,
+    settings: Mapping[str, Any] | None = None,
+    options: Mapping[str, Any] | None = None,
+    scenario: str | None = None,
+    start: Result | None = None,
+    few_changes: bool = False,
+) -> Request:
+    """The run that `solve` makes. `settings` changes fields of the study's run settings."""
     project = project if scenario is None else in_scenario(project, scenario)
     chosen = project.study(study)
-    given = {"method": method, "time_limit": time_limit, "seed": seed, "threads": threads}
-    settings = revised(chosen.run, **{key: value for key, value in given.items() if value is not None})
-    chosen, method_options = _apply_options(chosen.but(run=settings), options or {})
-
-    def owned(result: Result) -> Result:
-        return result.belonging_to(project.scenario)
-
+    chosen = chosen.but(run=revised(chosen.run, **(settings or {})))
+    chosen, method_options = _apply_options(chosen, options or {})
     tasks = start.tasks if start and start.tasks and start.kind.name == chosen.kind else None
-    watcher = (lambda result: watch(owned(result))) if watch else None
-    kind, inputs = study_kind(chosen.kind), project.inputs(chosen)
-    return owned(run_study(kind, inputs, method_options, stop, watcher, tasks, few_changes))
+    kind = study_kind(chosen.kind)
+    return Request(kind, project.inputs(chosen), method_options, project.scenario, tasks, few_changes)
 
 
 def _apply_options(study: Study, given: Mapping[str, Any]) -> tuple[Study, Options]:

@@ -54,10 +54,20 @@ class Result:
     scenario: str | None = None
     """The id of the scenario that it belongs to."""
 
-    def carrying(self, *, verdict: Verdict | None = None, report: Report | None = None) -> "Result":
-        """The same result with a verdict or a report that is ready, so that it is not worked out again."""
-        ready = {"verdict": verdict, "report": report}
+    def carrying(
+        self,
+        *,
+        verdict: Verdict | None = None,
+        report: Report | None = None,
+        tasks: list[Placement] | None = None,
+    ) -> "Result":
+        """The same result with parts that are ready, so that they are not worked out again."""
+        ready = {"verdict": verdict, "report": report, "tasks": tasks}
         return self._with(**{name: value for name, value in ready.items() if value is not None})
+
+    def with_log(self, log: RunLog) -> "Result":
+        """The same plan at a later moment of its run, with no need to replay it."""
+        return self._with(log=log)
 
     def belonging_to(self, scenario: str | None) -> "Result":
         """The same result in a scenario, with no need to replay it."""

@@ -28,7 +28,13 @@ def core_count() -> int:
 class Run(Budget):
     """One run of a method. Every member may be used from any thread."""
 
-    def __init__(self, kind: StudyKind, inputs: Inputs[Study], parent: Budget | None = None) -> None:
+    def __init__(
+        self,
+        kind: StudyKind,
+        inputs: Inputs[Study],
+        parent: Budget | None = None,
+        scenario: str | None = None,
+    ) -> None:
         settings = inputs.study.run
         super().__init__(settings.time_limit, parent)
         self.kind = kind
@@ -40,6 +46,7 @@ class Run(Budget):
         self.best_plan: Any = None
         self.best: Verdict | None = None
         self.changes = 0
+        self._scenario = scenario
         self._sign = 1.0 if inputs.study.goal().sense == "min" else -1.0
         self._lock = threading.RLock()
         self._activity = ""
@@ -153,9 +160,8 @@ class Run(Budget):
                 causes=() if kept else self._causes,
                 progress=tuple(self._progress),
             )
-            result = Result(self.kind, self.inputs, log, self.best_plan)
-            vars(result)["verdict"] = self.best
-            return result
+            result = Result(self.kind, self.inputs, log, self.best_plan, self._scenario)
+            return result.carrying(verdict=self.best)
 
     def _beats(self, new: Verdict, old: Verdict) -> bool:
         if bool(new.violations) != bool(old.violations):

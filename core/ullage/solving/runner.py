@@ -4,12 +4,13 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 from ullage.errors import UllageError
 from ullage.plant.problems import Problem
 from ullage.solving.budget import Budget, OutOfTime, clock
 from ullage.solving.checks import find_problems
-from ullage.solving.desk import Placement
+from ullage.solving.desk import Placement, plan_of_tasks
 from ullage.solving.few_changes import mend
 from ullage.solving.result import Result
 from ullage.solving.run import Run
@@ -18,30 +19,35 @@ from ullage.solving.study import Inputs, Options, Study, StudyKind
 logger = logging.getLogger(__name__)
 
 _GRACE_SECONDS = 0.6
+_LONGEST_WAIT = 1.5
 _THREAD_NAME = "ullage-method"
 
 
+@dataclass(frozen=True)
+class Request:
+    """All that a run needs. It can be sent to another process."""
+
+    kind: StudyKind
+    inputs: Inputs[Study]
+    options: Options
+    scenario: str | None = None
+    start: Sequence[Placement] | None = None
+    few_changes: bool = False
+
+
 def run_study(
-    kind: StudyKind,
-    inputs: Inputs[Study],
-    options: Options,
-    stop: threading.Event | None = None,
-    watch: Callable[[Result], None] | None = None,
-    start: Sequence[Placement] | None = None,
-    few_changes: bool = False,
+    request: Request, stop: threading.Event | None = None, watch: Callable[[Result], None] | None = None
 ) -> Result:
-    """Solve as `inputs.study.run` says. `watch` is called on this thread, up to ten times a second.
+    """Solve as the study's run settings say. `watch` is called on this thread, up to ten times a second.
 
     A method that is deep in a compiler or an engine when its time ends is left to finish by itself, so
     that Stop always answers within a second.
     """
     stop = stop or threading.Event()
     leash = Budget()
-    run = Run(kind, inputs, leash)
+    run = Run(request.kind, request.inputs, leash, request.scenario)
     failures: list[str] = []
-    worker = threading.Thread(
-        target=_work, args=(run, options, start, few_changes, failures), name=_THREAD_NAME, daemon=True
-    )
+    worker = threading.Thread(target=_work, args=(run, request, failures), name=_THREAD_NAME, daemon=True)
     worker.start()
     seen, seen_at, give_up_at = (-1, False), 0.0, None
     try:
@@ -55,9 +61,11 @@ def run_study(
                 if now > give_up_at:
                     break
             elif watch and now - seen_at > (0.5 if seen == (run.changes, clock.paused) else 0.1):
-                seen, seen_at = (run.changes, clock.paused), now
+                seen = run.changes, clock.paused
                 watch(run.result())
-        timed_out = run.elapsed >= 0.99 * inputs.study.run.time_limit
+                # A slow watcher is called less often, so that it takes no more than a tenth of the time.
+                seen_at = now + max(0.0, min(10 * (time.monotonic() - now), _LONGEST_WAIT) - 0.1)
+        timed_out = run.elapsed >= 0.99 * request.inputs.study.run.time_limit
     finally:
         leash.cancel()
     if failures:
@@ -83,12 +91,10 @@ def methods_at_work() -> list[threading.Thread]:
     return [thread for thread in threading.enumerate() if thread.name == _THREAD_NAME]
 
 
-def _work(
-    run: Run, options: Options, start: Sequence[Placement] | None, few_changes: bool, failures: list[str]
-) -> None:
+def _work(run: Run, request: Request, failures: list[str]) -> None:
     def solve(attempt: Run) -> None:
         method = attempt.kind.part(attempt.inputs.study.run.method, "solve")
-        method(attempt.kind.part("problem", "build")(attempt.inputs), options, attempt)
+        method(attempt.kind.part("problem", "build")(attempt.inputs), request.options, attempt)
 
     try:
         blocking = [problem for problem in find_problems(run.kind, run.inputs) if problem.blocks]
@@ -96,15 +102,12 @@ def _work(
             run.explain(blocking)
         elif blocking:
             run.prove_infeasible(blocking)
-        elif start is None:
+        elif request.start is None:
             solve(run)
         else:
-            present = [
-                task for task in start if run.inputs.row(task.resource) and run.inputs.row(task.subject)
-            ]
-            run.start_plan = run.kind.part("desk", "plan_from")(run.inputs, present)
+            run.start_plan = plan_of_tasks(run.kind, run.inputs, request.start)
             run.offer(run.start_plan)
-            if few_changes:
+            if request.few_changes:
                 mend(run, solve)
             else:
                 solve(run)

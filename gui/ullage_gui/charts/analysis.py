@@ -16,6 +16,7 @@ from ullage_gui.charts.result_table import table_widget
 from ullage_gui.charts.summary import Summary, empty_text
 from ullage_gui.document import Document
 from ullage_gui.page import Page, empty_notice
+from ullage_gui.runs import jobs
 from ullage_gui.tables.page import side_list
 from ullage_gui.tables.view import Grid
 from ullage_gui.theme import Colours, icon, theme
@@ -90,7 +91,7 @@ class AnalysisPage(Page):
             self._previewed, self._preview = None, Report()
         elif inputs != self._previewed:
             self._previewed = inputs
-            self._previewer.request(lambda: kind.part("report", "preview")(inputs))
+            self._previewer.request(lambda: jobs.preview(kind, inputs))
 
     def _take_preview(self, preview: object) -> None:
         self._preview = preview if isinstance(preview, Report) else Report()

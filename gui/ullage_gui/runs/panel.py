@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem, QVBoxLayout
 
 from ullage.solving.result import Result
@@ -10,7 +10,7 @@ from ullage.solving.run import COMPILING
 from ullage.solving.wording import gap_text, headline, objective_text
 from ullage_gui.charts.summary import status_look
 from ullage_gui.document import Document
-from ullage_gui.page import Page, tooltip
+from ullage_gui.page import Page, plain_label, tooltip
 from ullage_gui.runs.controller import RunController
 from ullage_gui.theme import icon
 
@@ -36,9 +36,16 @@ class RunsPanel(Page):
         self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.tree.itemClicked.connect(self._choose)
+        self.notice = plain_label(faint=True, wrap=True)
+        self.notice.setMargin(4)
+        self.notice.setAlignment(Qt.AlignmentFlag.AlignCenter)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.tree)
+        column.setSpacing(0)
+        column.addWidget(self.tree, 1)
+        column.addWidget(self.notice, 1)
+        runs.rehearsal.changed.connect(self.invalidate)
+        runs.state_changed.connect(self.invalidate)
 
     def sizeHint(self) -> QSize:
         return QSize(520, 70)
@@ -51,6 +58,10 @@ class RunsPanel(Page):
             if each.inputs.study.id in project.rows and each.scenario == project.scenario
         ]
         self._listed = [live, *kept] if live else kept
+        preparing = self._runs.rehearsal.compiling
+        self.notice.setText(f"{COMPILING}…" if preparing else "No runs yet. Press Run (F5) to make a plan.")
+        self.notice.setVisible(preparing or not self._listed)
+        self.tree.setVisible(bool(self._listed))
         while self.tree.topLevelItemCount() > len(self._listed):
             self.tree.takeTopLevelItem(0)
         for number, result in enumerate(self._listed):

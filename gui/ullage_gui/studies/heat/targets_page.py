@@ -12,6 +12,7 @@ from ullage_gui.background import Latest
 from ullage_gui.charts.plots import chart_widget
 from ullage_gui.document import Document
 from ullage_gui.page import empty_notice
+from ullage_gui.runs import jobs
 from ullage_gui.tables.page import DataPage
 from ullage_gui.theme import Colours, theme
 
@@ -60,7 +61,7 @@ class TargetsPage(DataPage):
         kind, inputs = self.document.kind, self.document.inputs
         if kind and kind.name == "heat" and (inputs, theme()) != self._previewed:
             self._previewed = (inputs, theme())
-            self.previewer.request(lambda: kind.part("report", "preview")(inputs))
+            self.previewer.request(lambda: jobs.preview(kind, inputs))
 
     def _show_preview(self, preview: object) -> None:
         self.preview = preview if isinstance(preview, Report) else Report()

@@ -1,0 +1,96 @@
+"""What the window has done in the solver's process. Nothing here may import Qt."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from ullage.plant.problems import Problem
+from ullage.plant.record import Model
+from ullage.project.examples import smallest_example
+from ullage.project.files import load
+from ullage.project.solving import solve
+from ullage.solving.desk import Placement
+from ullage.solving.report import Report
+from ullage.solving.result import Result, RunLog
+from ullage.solving.run import COMPILING
+from ullage.solving.runner import Request, run_study
+from ullage.solving.study import Inputs, Study, StudyKind
+from ullage.solving.verdict import Verdict
+from ullage_gui.runs.process import Caller, ProcessLostError, call
+
+_REHEARSAL_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class _News:
+    """How a run stands. The plan, and all that is worked out from it, travels only when it has changed."""
+
+    log: RunLog
+    plan: Model | None = None
+    verdict: Verdict | None = None
+    report: Report | None = None
+    tasks: list[Placement] | None = None
+
+
+def run(request: Request, stop: threading.Event, watch: Callable[[Result], None]) -> Result:
+    """As `run_study`. If the process is lost, the last plan that it told of is kept."""
+    settings = request.inputs.study.run
+    log = RunLog(method=settings.method, seed=settings.seed, seconds=0, ending="running")
+    result = Result(request.kind, request.inputs, log, None, request.scenario)
+
+    def updated(news: _News) -> Result:
+        nonlocal result
+        result = result.with_log(news.log)
+        if news.plan is not None:
+            result = replace(result, plan=news.plan).carrying(
+                verdict=news.verdict, report=news.report, tasks=news.tasks
+            )
+        return result
+
+    try:
+        return updated(call(partial(_run, request), stop, lambda news: watch(updated(news))))
+    except ProcessLostError as error:
+        if stop.is_set():
+            return result.with_log(result.log.but(ending="stopped", activity=""))
+        causes = (Problem(str(error)),) if result.plan is None else ()
+        return result.with_log(result.log.but(ending="failed", activity=str(error), causes=causes))
+
+
+def _run(request: Request, caller: Caller) -> _News:
+    told: Model | None = None
+
+    def news(result: Result) -> _News:
+        nonlocal told
+        if result.plan is told:
+            return _News(result.log)
+        told = result.plan
+        return _News(result.log, result.plan, result.verdict, result.report, result.tasks)
+
+    return news(run_study(request, caller.stop, lambda result: caller.tell(news(result))))
+
+
+def rehearse(kind: str, stop: threading.Event, compiling: Callable[[bool], None]) -> None:
+    """Load a study's solver, and compile it if this is its first use, by solving an example for a moment."""
+    call(partial(_rehearse, kind), stop, compiling)
+
+
+def _rehearse(kind: str, caller: Caller) -> None:
+    def watch(result: Result) -> None:
+        caller.tell(result.log.activity == COMPILING)
+
+    project = load(smallest_example(kind))
+    # The first pass may spend all its time on loading.
+    for _ in range(2):
+        if not caller.stop.is_set():
+            solve(project, time_limit=_REHEARSAL_SECONDS, stop=caller.stop, watch=watch).report  # noqa: B018
+
+
+def preview(kind: StudyKind, inputs: Inputs[Study]) -> Report:
+    """What a study shows before it is run."""
+    return call(partial(_preview, kind, inputs))
+
+
+def _preview(kind: StudyKind, inputs: Inputs[Study], _: Caller) -> Report:
+    report: Report = kind.part("report", "preview")(inputs)
+    return report
