@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import ullage
-from ullage.cli.arguments import AsJson, Source, StudyName, refuse_example, split_pair
+from ullage.cli.arguments import AsJson, ScenarioName, Source, StudyName, refuse_example, split_pair
 from ullage.cli.desktop import Desktop
 from ullage.cli.exporting import export_command
 from ullage.cli.importing import import_command
@@ -22,6 +22,7 @@ from ullage.errors import UllageError
 from ullage.project.editing import add_study
 from ullage.project.examples import examples
 from ullage.project.files import EXAMPLE_PREFIX
+from ullage.project.scenarios import in_scenario
 
 app = typer.Typer(
     add_completion=False,
@@ -82,9 +83,11 @@ def _new(
 
 
 @app.command("check")
-def _check(source: Source, study: StudyName = None, as_json: AsJson = False) -> None:
+def _check(
+    source: Source, study: StudyName = None, scenario: ScenarioName = None, as_json: AsJson = False
+) -> None:
     """List a project's problems. Exits with 1 if any would stop a run."""
-    project = ullage.load(source)
+    project = in_scenario(ullage.load(source), scenario)
     problems = ullage.check(project, study)
     if as_json:
         print(json.dumps(problems_json(project, problems)))
@@ -104,7 +107,7 @@ def _solve(
     option: Annotated[
         list[str] | None, typer.Option(metavar="KEY=VALUE", help="An option of the method or the study.")
     ] = None,
-    scenario: Annotated[str | None, typer.Option(metavar="NAME", help="By default, the base case.")] = None,
+    scenario: ScenarioName = None,
     save: Annotated[bool, typer.Option("--save", help="Keep the result in the project file.")] = False,
     as_json: AsJson = False,
 ) -> None:

@@ -10,6 +10,7 @@ from ullage.project.files import EXAMPLE_PREFIX
 Source = Annotated[str, typer.Argument(metavar="SOURCE", help="A project file, or example:NAME.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 StudyName = Annotated[str | None, typer.Option(metavar="KIND", help="A study's kind or name.")]
+ScenarioName = Annotated[str | None, typer.Option(metavar="NAME", help="By default, the base case.")]
 
 
 def split_pair(text: str, option: str, form: str) -> tuple[str, str]:

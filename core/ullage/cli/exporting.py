@@ -8,14 +8,14 @@ from typing import Annotated, Literal
 import typer
 
 import ullage
-from ullage.cli.arguments import Source, StudyName
-from ullage.cli.importing import DECIMAL_MARKS
+from ullage.cli.arguments import ScenarioName, Source, StudyName
 from ullage.cli.watching import ctrl_c_stops, progress_display
 from ullage.errors import UllageError
 from ullage.project.files import EXAMPLE_PREFIX
 from ullage.project.project import Project
 from ullage.project.scenarios import in_scenario
 from ullage.solving.result import Result
+from ullage.tables.api import DECIMAL_MARKS
 
 
 def export_command(
@@ -29,7 +29,7 @@ def export_command(
     ] = "",
     chart: Annotated[str, typer.Option(metavar="NAME", help="One chart, or the flowsheet.")] = "",
     study: StudyName = None,
-    scenario: Annotated[str | None, typer.Option(metavar="NAME", help="By default, the base case.")] = None,
+    scenario: ScenarioName = None,
     decimal: Annotated[Literal["point", "comma"], typer.Option(help="For CSV and TSV.")] = "point",
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="For a run, if there is no result yet.")
@@ -50,7 +50,7 @@ def export_command(
     if not output.parent.is_dir():
         raise UllageError(f"{output} cannot be written: its folder does not exist.")
     project = in_scenario(ullage.load(source), scenario)
-    saved = _latest(project, study) if project.studies or study else None
+    saved = project.latest_result(study) if project.studies or study else None
     result = cache(lambda: _noting_age(project, saved) if saved else _solved(project, study, time_limit))
 
     if suffix in exporting.TABLE_SUFFIXES:
@@ -60,7 +60,7 @@ def export_command(
                 or exporting.result_table(project, result(), table)
             ]
         elif suffix == ".xlsx":
-            latest = [saved] if study else exporting.latest_results(project)
+            latest = [saved] if study else project.latest_results()
             listings = exporting.whole_workbook(
                 project, [_noting_age(project, each) for each in latest if each]
             )
@@ -80,10 +80,6 @@ def export_command(
         pictures = context.obj.artist().pictures(project, shown, False)
         exporting.write_picture(exporting.picture_called(pictures, chart or exporting.FLOWSHEET), output)
     print(f"Wrote {output}")
-
-
-def _latest(project: Project, study: str | None) -> Result | None:
-    return next(reversed(project.results_of(project.study(study).id)), None)
 
 
 def _noting_age(project: Project, result: Result) -> Result:

@@ -8,19 +8,16 @@ import typer
 import ullage
 from ullage.cli.arguments import StudyName, refuse_example, split_pair
 from ullage.errors import UllageError
-from ullage.project.dates import read_date
-from ullage.tables.api import import_tables
-
-DECIMAL_MARKS = {None: "", "point": ".", "comma": ","}
-_DATE_ORDERS = {None: "", "day-first": "dmy", "month-first": "mdy"}
 
 
 def import_command(
     file: Annotated[str, typer.Argument(metavar="FILE", help="The project file to change.")],
     source: Annotated[Path, typer.Argument(metavar="INPUT", help="A CSV, TSV, xlsx, xls or ods file.")],
-    table: Annotated[str, typer.Option(metavar="NAME", help="The table to replace, such as tanks.")] = "",
+    table: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The table to replace, such as tanks.")
+    ] = None,
     study: StudyName = None,
-    sheet: Annotated[str, typer.Option(metavar="NAME", help="Read only this sheet.")] = "",
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Read only this sheet.")] = None,
     update: Annotated[
         bool, typer.Option("--update", help="Change matching rows only; add and delete none.")
     ] = False,
@@ -32,33 +29,24 @@ def import_command(
     dates: Annotated[
         Literal["day-first", "month-first"] | None, typer.Option(help="Settles 03/04/2027.")
     ] = None,
-    start: Annotated[str, typer.Option(metavar="DATE", help="Set the project's start date.")] = "",
+    start: Annotated[str | None, typer.Option(metavar="DATE", help="Set the project's start date.")] = None,
     encoding: Annotated[
-        str, typer.Option(metavar="NAME", help="A text file's encoding, such as cp1250.")
-    ] = "",
+        str | None, typer.Option(metavar="NAME", help="A text file's encoding, such as cp1250.")
+    ] = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Say what would change, and save nothing.")
     ] = False,
 ) -> None:
     """Import a table, or a whole workbook. If anything is wrong, nothing is changed."""
-
     refuse_example(file)
     if not Path(file).exists():
         raise UllageError(f"{file} does not exist. Create it first with: ullage new FILE")
     project = ullage.load(file)
-    imported = import_tables(
-        project,
-        source,
-        encoding=encoding,
-        table=table,
-        study=study or "",
-        sheet=sheet,
-        update=update,
-        decimal=DECIMAL_MARKS[decimal],
-        dates=_DATE_ORDERS[dates],
-        start=read_date(start, _DATE_ORDERS[dates]) if start else None,
-        columns={"": dict(split_pair(each, "--column", "HEADING=FIELD") for each in column or ())},
-    )
+    imported = ullage.import_tables(
+        project, source, table=table, study=study, sheet=sheet, update=update,
+        columns=dict(split_pair(each, "--column", "HEADING=FIELD") for each in column or ()),
+        decimal=decimal, dates=dates, start=start, encoding=encoding,
+    )  # fmt: skip
     if not dry_run:
         ullage.save(imported.project, file)
     for line in [*imported.summary, *(f"Note: {note}" for note in imported.notes)]:

@@ -9,10 +9,8 @@ from rich.table import Table
 from rich.text import Text
 
 from ullage.plant.problems import Problem
-from ullage.plant.record import Named
 from ullage.project.project import Project
-from ullage.solving.result import Result
-from ullage.solving.study import Study
+from ullage.solving.result import Result, finding_json
 from ullage.solving.wording import (
     cell_text,
     figure_text,
@@ -25,14 +23,9 @@ from ullage.solving.wording import (
 
 
 def problems_json(project: Project, problems: Sequence[Problem]) -> dict[str, Any]:
-    def entry(problem: Problem) -> dict[str, Any]:
-        rows = map(project.rows.get, problem.about)
-        names = [row.name for row in rows if isinstance(row, Named) and not isinstance(row, Study)]
-        return {"message": problem.message, "equipment": list(dict.fromkeys(names))}
-
     return {
-        "problems": [entry(problem) for problem in problems if problem.blocks],
-        "warnings": [entry(problem) for problem in problems if not problem.blocks],
+        "problems": [finding_json(problem, project.rows.get) for problem in problems if problem.blocks],
+        "warnings": [finding_json(problem, project.rows.get) for problem in problems if not problem.blocks],
     }
 
 

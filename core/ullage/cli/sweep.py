@@ -14,12 +14,13 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
 import ullage
-from ullage.cli.arguments import AsJson, Source, StudyName
+from ullage.cli.arguments import AsJson, ScenarioName, Source, StudyName
 from ullage.cli.watching import ctrl_c_stops, progress_display
 from ullage.errors import UllageError
 from ullage.project.editing import revised
 from ullage.project.numbers import read_number
 from ullage.project.project import Project
+from ullage.project.scenarios import in_scenario
 from ullage.solving.result import Result
 from ullage.solving.study import Study
 from ullage.sweeps.findings import Findings, risk_findings, sweep_findings
@@ -56,6 +57,7 @@ def sweep_command(
     samples: Annotated[int, _option("N", "For a risk: how many samples.")] = 200,
     chance: Annotated[float | None, _option("PERCENT", "For a risk: how often each row is struck.")] = None,
     study: StudyName = None,
+    scenario: ScenarioName = None,
     method: Annotated[str | None, _option("NAME", "Usually auto.")] = None,
     time_limit: Annotated[float | None, _option("SECONDS", "For each run.")] = None,
     seed: Annotated[int | None, _option("N", "Starts the random choices.")] = None,
@@ -66,7 +68,7 @@ def sweep_command(
     as_json: AsJson = False,
 ) -> None:
     """Vary a number and solve again, or test a plan against a risk. Ctrl-C keeps what has ended."""
-    project = ullage.load(source)
+    project = in_scenario(ullage.load(source), scenario)
     chosen = project.study(study)
     given = {"method": method, "time_limit": time_limit, "seed": seed, "threads": threads}
     settings = {key: value for key, value in given.items() if value is not None}
@@ -151,9 +153,9 @@ def _hazard(
 
 def _present_plan(project: Project, study: Study, settings: dict[str, Any], stop: threading.Event) -> Result:
     """The latest result in the file if it is up to date, or else a new one."""
-    for kept in project.results_of(study.id)[-1:]:
-        if kept.plan is not None and project.is_current(kept):
-            return kept
+    kept = project.latest_result(study.id)
+    if kept and kept.plan is not None and project.is_current(kept):
+        return kept
     with progress_display() as watch:
         result = ullage.solve(project, study.id, stop=stop, watch=watch, **settings)
     if result.plan is None:

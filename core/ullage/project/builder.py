@@ -12,8 +12,9 @@ from ullage.plant.connections import impossible_line
 from ullage.plant.layout import Position
 from ullage.plant.measures import Measures
 from ullage.plant.plant import EQUIPMENT_TABLES, Plant
-from ullage.plant.record import Record
+from ullage.plant.record import Model, Number, Record
 from ullage.project.editing import free_name, place_new_equipment
+from ullage.project.limits import check_size
 from ullage.project.project import Project, TableAddress
 from ullage.project.validation import check_references, validated
 from ullage.studies import study_kind
@@ -24,6 +25,11 @@ class _Draft:
     model: type[Record]
     address: TableAddress
     fields: dict[str, Any]
+
+
+class _Centre(Model):
+    x: Number
+    y: Number
 
 
 class ProjectBuilder:
@@ -67,7 +73,8 @@ class ProjectBuilder:
 
     def place(self, name: str, x: float, y: float) -> None:
         """Put the centre of a symbol here. Whatever is not placed is laid out automatically."""
-        self._places[name] = (float(x), float(y))
+        centre = validated(_Centre, {"x": x, "y": y}, f"The place of {name}: ")
+        self._places[name] = (centre.x, centre.y)
 
     def build(self) -> Project:
         rows: dict[str | None, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
@@ -84,6 +91,7 @@ class ProjectBuilder:
             if reason := impossible_line(plant.equipment[line.source], plant.equipment[line.target]):
                 raise UllageError(reason)
         project = Project(self._notes, self._measures, plant, studies=tuple(studies))
+        check_size(project)
         check_references(project)
         layout = {ids[name]: place for name, place in self._places.items()}
         return place_new_equipment(replace(project, layout=layout))

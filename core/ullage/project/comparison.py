@@ -35,7 +35,7 @@ def cases(project: Project, study_id: str) -> list[Case]:
     """The base case first."""
     base = in_scenario(project, None)
     projects = [(base, 0.0), *((in_scenario(base, each.id), each.time_origin) for each in base.scenarios)]
-    return [Case(each, next(reversed(each.results_of(study_id)), None), origin) for each, origin in projects]
+    return [Case(each, each.latest_result(study_id), origin) for each, origin in projects]
 
 
 def figures_table(compared: Sequence[Case]) -> ResultTable:

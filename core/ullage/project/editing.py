@@ -6,8 +6,6 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from pydantic import ValidationError
-
 from ullage.errors import UllageError
 from ullage.plant.columns import reference_columns
 from ullage.plant.connections import refusal
@@ -15,7 +13,7 @@ from ullage.plant.layout import ROW, Position, lay_out
 from ullage.plant.line import Line
 from ullage.plant.record import Equipment, Model, Named, Record
 from ullage.project.project import STUDIES, Project, TableAddress
-from ullage.project.validation import field_fault
+from ullage.project.validation import validated
 from ullage.solving.checks import name_key
 from ullage.studies import study_kind
 
@@ -66,12 +64,11 @@ def replace_rows(project: Project, rows: Iterable[Record]) -> Project:
     return project
 
 
-def revised(model: AnyModel, **changes: Any) -> AnyModel:
+def revised(model: AnyModel, /, **changes: Any) -> AnyModel:
     """`model.but`, with a refusal put in the user's words."""
-    try:
-        return model.but(**changes)
-    except ValidationError as error:
-        raise UllageError(field_fault(type(model), error)) from None
+    present = {name: getattr(model, name) for name in type(model).model_fields}
+    changed: AnyModel = validated(type(model), present | changes)
+    return changed
 
 
 def set_fields(project: Project, changes: Mapping[str, Mapping[str, Any]]) -> Project:

@@ -32,7 +32,11 @@ STUDIES = TableAddress("studies")
 
 @dataclass(frozen=True)
 class Project:
-    """Every edit makes a new project that shares what did not change, so a snapshot costs nothing."""
+    """Every edit makes a new project that shares what did not change, so a snapshot costs nothing.
+
+    Public: `Project()`, `notes`, `study_names`, `scenario_names`, `latest_result` and `with_result`.
+    The rest may change.
+    """
 
     notes: str = ""
     measures: Measures = field(default_factory=Measures)
@@ -45,6 +49,28 @@ class Project:
     """The id of the scenario whose changes the measures, plant and studies now include."""
     base: "Project | None" = None
     """Within a scenario, the project without its changes."""
+
+    def __repr__(self) -> str:
+        return f"<Project with {len(self.plant.equipment)} pieces of equipment, studies {self.study_names}>"
+
+    @property
+    def study_names(self) -> list[str]:
+        return [study.name for study in self.studies]
+
+    @property
+    def scenario_names(self) -> list[str]:
+        """Apart from the base case."""
+        return [scenario.name for scenario in self.scenarios]
+
+    def scenario_id(self, wanted: str | None) -> str | None:
+        """The id of the scenario with this id or name, or None for the base case."""
+        if wanted is None or wanted.casefold() == BASE_NAME.casefold():
+            return None
+        for scenario in self.scenarios:
+            if wanted == scenario.id or wanted.casefold() == scenario.name.casefold():
+                return scenario.id
+        known = ", ".join([BASE_NAME, *self.scenario_names])
+        raise UllageError(f'The project has no scenario "{wanted}". It has: {known}.')
 
     @property
     def scenario_name(self) -> str:
@@ -74,6 +100,15 @@ class Project:
             if (each.inputs.study.id, each.scenario) == (study_id, self.scenario)
         ]
 
+    def latest_result(self, study: str | None = None, *, scenario: str | None = None) -> Result | None:
+        """The result that was last kept for a study (by name or kind; by default the first)."""
+        case = self if scenario is None else replace(self, scenario=self.scenario_id(scenario))
+        return next(reversed(case.results_of(self.study(study).id)), None)
+
+    def latest_results(self) -> list[Result]:
+        """One for each study that has any in the present scenario."""
+        return [result for study in self.studies if (result := self.latest_result(study.id))]
+
     def result_before(self, result: Result) -> Result | None:
         """The plan to compare one with: for a plan by hand the solver's, and otherwise the one before."""
         kept = self.results_of(result.inputs.study.id)
@@ -89,6 +124,8 @@ class Project:
 
     def with_result(self, result: Result) -> "Project":
         """The project with this result kept. A study keeps its latest few runs, and one plan by hand."""
+        if any(each.id == result.inputs.study.id and each.kind != result.kind.name for each in self.studies):
+            raise UllageError(f"The result of {result.inputs.study.name} belongs to another project.")
         alike = replace(self, scenario=result.scenario).results_of(result.inputs.study.id)
         alike = [each for each in alike if each.by_hand == result.by_hand]
         dropped = alike if result.by_hand else alike[: 1 - KEPT_RESULTS]

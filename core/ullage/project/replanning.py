@@ -128,8 +128,7 @@ def roll_forward(project: Project, result: Result, time: float) -> Project:
     plant, later = result.kind.part("desk", "roll_forward")(replayed.inputs, replayed.plan, time)
     measures = project.measures
     when = measures.moment(time) if measures.start else f"{measures.time} {figure(time, 4)}"
-    taken = {scenario.name for scenario in project.scenarios}
-    rolled = add_scenario(project, editing.free_name(f"From {when}", taken, numbered=False))
+    rolled = add_scenario(project, editing.free_name(f"From {when}", project.scenario_names, numbered=False))
     rolled = with_scenario(rolled, time_origin=rolled.scenarios[-1].time_origin + time)
     studies: Any = tuple(later if each.id == study.id else each for each in project.studies)
     start = measures.date(time)

@@ -25,18 +25,11 @@ _SHARED = ("name", "run")
 
 def in_scenario(project: Project, wanted: str | None) -> Project:
     """The project as it stands in the scenario with this id or name, or in the base case for None."""
-    if wanted is not None and wanted.casefold() == BASE_NAME.casefold():
-        wanted = None
-    if wanted == project.scenario:
+    id = project.scenario_id(wanted)
+    if id == project.scenario:
         return project
     base = _left(project) if project.base else project
-    if wanted is None:
-        return base
-    for scenario in base.scenarios:
-        if wanted == scenario.id or wanted.casefold() == scenario.name.casefold():
-            return _entered(base, scenario)
-    known = ", ".join([BASE_NAME, *(each.name for each in base.scenarios)])
-    raise UllageError(f'The project has no scenario "{wanted}". It has: {known}.')
+    return next((_entered(base, each) for each in base.scenarios if each.id == id), base)
 
 
 def add_scenario(project: Project, name: str) -> Project:
@@ -44,13 +37,15 @@ def add_scenario(project: Project, name: str) -> Project:
     origin = next((each.time_origin for each in project.scenarios if each.id == project.scenario), 0.0)
     scenario = Scenario(name=_checked_name(project, name), time_origin=origin)
     base = in_scenario(project, None)
-    latest = [result for study in project.studies for result in project.results_of(study.id)[-1:]]
     return replace(
         project,
         scenarios=(*base.scenarios, scenario),
         scenario=scenario.id,
         base=replace(base, results=()),
-        results=(*project.results, *(result.belonging_to(scenario.id) for result in latest)),
+        results=(
+            *project.results,
+            *(result.belonging_to(scenario.id) for result in project.latest_results()),
+        ),
     )
 
 
@@ -70,8 +65,7 @@ def delete_scenario(project: Project) -> Project:
 def adopt_scenario(project: Project) -> Project:
     """Make the present scenario the base case. The others keep their changes, now to the new base."""
     kept = tuple(each for each in project.scenarios if each.id != project.scenario)
-    latest = [result for study in project.studies for result in project.results_of(study.id)[-1:]]
-    results = (*project.results, *(result.belonging_to(None) for result in latest))
+    results = (*project.results, *(result.belonging_to(None) for result in project.latest_results()))
     return replace(project, scenarios=kept, scenario=None, base=None, results=results)
 
 
@@ -79,7 +73,7 @@ def _checked_name(project: Project, name: str) -> str:
     name = name.strip()
     if not name:
         raise UllageError("A scenario needs a name.")
-    if name.casefold() in {each.casefold() for each in (BASE_NAME, *(row.name for row in project.scenarios))}:
+    if name.casefold() in {each.casefold() for each in (BASE_NAME, *project.scenario_names)}:
         raise UllageError(f"There is already a scenario called {name}. Choose another name.")
     return name
 

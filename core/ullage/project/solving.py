@@ -20,8 +20,9 @@ from ullage.studies import study_kind
 NO_STUDY = Problem("The project has no study. Add one to say what you want to know about the plant.")
 
 
-def check(project: Project, study: str | None = None) -> list[Problem]:
+def check(project: Project, study: str | None = None, *, scenario: str | None = None) -> list[Problem]:
     """The problems of one study (by name or kind), or of them all."""
+    project = project if scenario is None else in_scenario(project, scenario)
     if not project.studies and study is None:
         return [NO_STUDY]
     chosen = project.studies if study is None else (project.study(study),)

@@ -1,9 +1,10 @@
 """Turns pydantic's complaints into the user's words, and checks that references hold."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from pydantic import ValidationError
+from pydantic_core import InitErrorDetails
 
 from ullage.errors import UllageError
 from ullage.plant.columns import reference_columns, tables
@@ -53,15 +54,32 @@ def field_fault(model: type[Model], error: ValidationError, data: Any = None) ->
     shown = (
         f"{given:g}" if isinstance(given, float) else f'"{given[:40]}"' if isinstance(given, str) else given
     )
+    shown = str(given).lower() if isinstance(given, bool) else shown
     quotable = isinstance(given, int | float | str) and words.startswith("must")
     return f"{place}{subject} {words.format(**fault.get('ctx', {}))}{f', not {shown}' if quotable else ''}."
 
 
 def validated(model: type[Model], data: Any, place: str = "") -> Any:
     try:
-        return model.model_validate(data)
+        made = model.model_validate(data)
+        for path, flag in _flags_read_as_numbers(data, made):
+            fault = InitErrorDetails(type="float_type", loc=path, input=flag)
+            raise ValidationError.from_exception_data(model.__name__, [fault])
     except ValidationError as error:
         raise UllageError(f"{place}{field_fault(model, error, data)}") from None
+    return made
+
+
+def _flags_read_as_numbers(given: Any, read: Any) -> Iterator[tuple[tuple[Any, ...], bool]]:
+    """Pydantic takes true for 1. Its strict mode would also refuse 30.0 periods, and options given as text."""
+    parts = vars(read) if isinstance(read, Model) else read
+    if isinstance(given, Model) or not isinstance(parts, dict | tuple):
+        return
+    for key, item in given.items() if isinstance(given, dict) else enumerate(given):
+        if type(item) is bool and type(parts[key]) is not bool:
+            yield (key,), item
+        elif isinstance(item, dict | list | tuple):
+            yield from (((key, *path), flag) for path, flag in _flags_read_as_numbers(item, parts[key]))
 
 
 def check_references(project: Project) -> None:

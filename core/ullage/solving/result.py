@@ -1,12 +1,13 @@
 """The outcome of a run."""
 
+from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
 from ullage.plant.problems import Problem
-from ullage.plant.record import Model, Named
+from ullage.plant.record import Model, Named, Record
 from ullage.solving.desk import Placement, ScheduledStudy, broken_pins
 from ullage.solving.report import Report
 from ullage.solving.study import Inputs, Sense, Study, StudyKind
@@ -45,7 +46,10 @@ class RunLog(Model):
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A plan with the inputs that it answers. Every figure comes from replaying the plan on them."""
+    """A plan with the inputs that it answers. Every figure comes from replaying the plan on them.
+
+    Public: `status`, `sense`, `objective`, `bound`, `bound_note`, `gap` and `to_json`. The rest may change.
+    """
 
     kind: StudyKind
     inputs: Inputs[Study]
@@ -53,6 +57,9 @@ class Result:
     plan: Model | None
     scenario: str | None = None
     """The id of the scenario that it belongs to."""
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.inputs.study.name}: {self.status}, objective {self.objective}>"
 
     def carrying(
         self,
@@ -135,6 +142,11 @@ class Result:
         return self.log.bound
 
     @property
+    def bound_note(self) -> str | None:
+        """The assumption under which the bound holds, if it needs one."""
+        return self.log.bound_note or None
+
+    @property
     def gap(self) -> float | None:
         """The distance from the objective to the bound, as a share of the larger of the two."""
         if self.objective is None or self.bound is None:
@@ -143,7 +155,7 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """The object that `ullage solve --json` prints."""
-        log, verdict = self.log, self.verdict
+        log, verdict, row = self.log, self.verdict, self.inputs.row
         task_keys = ("resource", "source", "label", "start", "end", "amount")
         return {
             "study": self.kind.name,
@@ -155,22 +167,20 @@ class Result:
             "objective": self.objective,
             "bound": self.bound,
             "gap": self.gap,
-            "bound_note": log.bound_note or None,
+            "bound_note": self.bound_note,
             "proven_bound": log.proven_bound,
             "ending": log.ending,
             "breakdown": _plain(verdict.breakdown) if verdict else {},
-            "violations": [
-                finding_json(self.inputs, each) for each in (verdict.violations if verdict else ())
-            ],
-            "causes": [finding_json(self.inputs, cause) for cause in log.causes],
+            "violations": [finding_json(each, row) for each in (verdict.violations if verdict else ())],
+            "causes": [finding_json(cause, row) for cause in log.causes],
             "tasks": [{key: _plain(getattr(task, key)) for key in task_keys} for task in self.report.tasks],
             "tables": {table.name: [_plain(dict(row)) for row in table.rows] for table in self.report.tables},
             "progress": [step.model_dump() for step in log.progress],
         }
 
 
-def finding_json(inputs: Inputs[Study], finding: Problem | Violation) -> dict[str, Any]:
-    rows = map(inputs.row, finding.about)
+def finding_json(finding: Problem | Violation, row_by_id: Callable[[str], Record | None]) -> dict[str, Any]:
+    rows = map(row_by_id, finding.about)
     names = [row.name for row in rows if isinstance(row, Named) and not isinstance(row, Study)]
     return {"message": finding.message, "equipment": list(dict.fromkeys(names))}
 

@@ -58,10 +58,6 @@ def result_listings(project: Project, result: Result) -> list[tuple[str, Listing
     ]
 
 
-def latest_results(project: Project) -> list[Result]:
-    return [result for study in project.studies for result in project.results_of(study.id)[-1:]]
-
-
 def whole_workbook(project: Project, results: Sequence[Result]) -> list[Listing]:
     """The results first, since a reader wants those; then everything that it takes to rebuild the project."""
     found = []

@@ -66,12 +66,12 @@ class Exports(QObject):
         )
 
     def workbook(self) -> None:
-        from ullage.tables.exporting import latest_results, whole_workbook, write_tables
+        from ullage.tables.exporting import whole_workbook, write_tables
 
         project, shown = self._document.project, self._document.result
         kept = [
             shown if shown and shown.inputs.study.id == each.inputs.study.id else each
-            for each in latest_results(project)
+            for each in project.latest_results()
         ]
         self._write(
             "", _WORKBOOK, lambda path: write_tables(whole_workbook(self._document.project, kept), path)

@@ -119,13 +119,17 @@ class BatchPlan(Model):
 
 
 class SlotOptions(Options):
-    search: Literal["additive", "multiplicative", "direct"] | None = field(
+    search: Literal["automatic", "additive", "multiplicative", "direct"] = field(
         "Slot search",
-        "Add one slot at a time, double them, or solve once. Empty means the thesis's choice for the method, "
-        "or direct if the slots are given.",
+        "Add one slot at a time, double them, or solve once. Automatic is the thesis's choice for the method, "
+        "or once if the slots are given.",
+        "automatic",
     )
     slots: int | None = field(
-        "Slots", "The number of priority slots, or the number that a search starts from.", ge=1, le=100_000
+        "Priority slots",
+        "How many to use, or to begin a search with. Empty means automatic.",
+        ge=1,
+        le=100_000,
     )
     patience: int | None = field(
         "Patience",

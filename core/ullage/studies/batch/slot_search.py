@@ -48,9 +48,8 @@ class _SlotSearch:
         self.graph = exclusions(self.operations)
         self.maximise = problem.objective == "earliness"
         self.on_grid = representation is Representation.MOS_FST
-        self.search = options.search or (
-            "direct" if options.slots else _THESIS_SEARCH.get(representation, "additive")
-        )
+        usual = "direct" if options.slots else _THESIS_SEARCH.get(representation, "additive")
+        self.search = usual if options.search == "automatic" else options.search
         self.enough = self._enough_slots()
         self.first = (
             options.slots or (self.enough if self.search == "direct" else None) or self._fewest_slots()
