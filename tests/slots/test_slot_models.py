@@ -8,7 +8,6 @@ from ortools.math_opt.python import mathopt
 from ullage.slots import (
     Attempt,
     Automaton,
-    BuildStoppedError,
     ExclusionGraph,
     Operation,
     Representation,
@@ -21,6 +20,7 @@ from ullage.slots import (
     multiplicative,
     search_slots,
 )
+from ullage.solving.budget import Budget, OutOfTime
 
 # Six operations on three resources (Mouret 2010, table 2.1).
 CASE_STUDY = ExclusionGraph.from_resources(6, [(0, 3, 4), (1, 3, 5), (2, 4, 5)])
@@ -74,7 +74,7 @@ def test_every_representation_matches_brute_force(representation, seed):
 
 def test_an_automaton_dictates_the_order():
     countdown = Automaton.explore(2, lambda state: [(state, state - 1)] if state >= 0 else [], 10)
-    assert countdown.accepts([2, 1]) and not countdown.accepts([1])
+    assert countdown.moves == ({2: 1}, {1: 2}, {0: 3}, {})
     operations = [Operation(shortest=n, longest=n) for n in (1, 2, 3)]
     model = SlotModel(operations, ExclusionGraph.from_resources(3, [range(3)]), 9, 4, Representation.SOS)
     follow(model, countdown)
@@ -96,8 +96,8 @@ def test_an_endless_automaton_is_refused():
 
 
 def test_building_heeds_a_stop():
-    with pytest.raises(BuildStoppedError):
-        SlotModel([Operation()], ExclusionGraph(1, []), 1, 1, over=lambda: True)
+    with pytest.raises(OutOfTime):
+        SlotModel([Operation()], ExclusionGraph(1, []), 1, 1, budget=Budget(0))
 
 
 def test_slot_counts():
@@ -115,7 +115,7 @@ def test_the_search_passes_cutoffs_and_stops_without_gain(patience, last, best):
         cutoffs.append(cutoff)
         return Attempt(values[slots], values[slots])
 
-    steps = list(search_slots(attempt, additive(1, 5), maximise=True, over=lambda: False, patience=patience))
+    steps = list(search_slots(attempt, additive(1, 5), maximise=True, budget=Budget(), patience=patience))
     assert cutoffs[:4] == [None, None, 5, 7]
     assert steps[0].bound is None
     assert (steps[-1].slots, steps[-1].value, steps[-1].bound) == (last, best, best)

@@ -7,7 +7,6 @@ import pytest
 import ullage
 from ullage.plant.problems import Problem
 from ullage.project.replanning import hand_plan
-from ullage.slots import BuildStoppedError
 from ullage.solving.budget import Budget, OutOfTime, clock
 from ullage.solving.run import Run
 from ullage.studies import study_kind
@@ -106,7 +105,7 @@ def test_a_slot_model_stopped_half_built_is_no_failure(monkeypatch):
 
     def stopped_while_building(problem, options, run):
         stop.set()
-        raise BuildStoppedError
+        raise OutOfTime
 
     monkeypatch.setattr("ullage.studies.cascade.auto.solve", stopped_while_building)
     assert ullage.solve(ullage.load("example:lube-01"), stop=stop).log.ending == "stopped"

@@ -2,14 +2,13 @@
 
 from ullage.slots.automaton import Automaton, follow
 from ullage.slots.graph import ExclusionGraph
-from ullage.slots.model import BuildStoppedError, Execution, Operation, Representation, SlotModel
+from ullage.slots.model import Execution, Operation, Representation, SlotModel
 from ullage.slots.search import Attempt, Progress, additive, direct, multiplicative, search_slots
 from ullage.slots.separation import keep_apart, keep_pause
 
 __all__ = [
     "Attempt",
     "Automaton",
-    "BuildStoppedError",
     "ExclusionGraph",
     "Execution",
     "Operation",

@@ -38,14 +38,6 @@ class Automaton:
                 return None
         return cls(tuple(moves))
 
-    def accepts(self, sequence: Iterable[int]) -> bool:
-        state = 0
-        for operation in sequence:
-            if operation not in self.moves[state]:
-                return False
-            state = self.moves[state][operation]
-        return True
-
 
 def follow(model: SlotModel, automaton: Automaton) -> None:
     """The slots spell a word of the automaton, as a unit flow through its unfolded states (eq. 4.3).

@@ -1,14 +1,14 @@
 """The variables and general constraints of the four time representations (Mouret 2010, §2.4)."""
 
 import math
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
 from ortools.math_opt.python import mathopt
 
 from ullage.slots.graph import ExclusionGraph
-from ullage.solving.budget import OutOfTime
+from ullage.solving.budget import Budget
 
 ROUNDING = 1e-9
 
@@ -18,10 +18,6 @@ class Representation(StrEnum):
     MOS_SST = "mos-sst"
     MOS_FST = "mos-fst"
     SOS = "sos"
-
-
-class BuildStoppedError(OutOfTime):
-    """The run ended while a model was being built."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +54,7 @@ class SlotModel:
         horizon: float,
         slots: int,
         representation: Representation = Representation.MOS,
-        over: Callable[[], bool] = lambda: False,
+        budget: Budget | None = None,
     ) -> None:
         self.operations = operations
         self.graph = graph
@@ -66,7 +62,7 @@ class SlotModel:
         self.slots = range(slots)
         self.representation = representation
         self.milp = mathopt.Model()
-        self._over = over
+        self._budget = budget or Budget()
         self.assigned: list[list[mathopt.Variable]] = [[] for _ in self.slots]
         self.start: list[list[mathopt.LinearBase]] = [[] for _ in self.slots]
         self.duration: list[list[mathopt.LinearBase]] = [[] for _ in self.slots]
@@ -78,8 +74,8 @@ class SlotModel:
             self._synchronise_starts()
 
     def require(self, constraint: mathopt.BoundedLinearTypes | bool) -> None:
-        """Add a constraint, or raise `BuildStoppedError` if the run is over."""
-        self._heed_stop()
+        """Add a constraint, or raise `OutOfTime` if the budget is over."""
+        self._budget.check()
         self.milp.add_linear_constraint(constraint)
 
     def in_slot(self, slot: int, operations: Iterable[int]) -> mathopt.LinearSum:
@@ -146,10 +142,6 @@ class SlotModel:
             if values[assigned] > 0.5
         ]
 
-    def _heed_stop(self) -> None:
-        if self._over():
-            raise BuildStoppedError
-
     def _total(
         self, table: Sequence[Sequence[mathopt.LinearBase]], operations: Collection[int]
     ) -> mathopt.LinearSum:
@@ -157,7 +149,7 @@ class SlotModel:
 
     def _add_execution(self, slot: int, operation: Operation) -> None:
         """Eq. 2.1, 2.2 and 2.15, with no variable for a time that the assignment settles."""
-        self._heed_stop()
+        self._budget.check()
         assigned = self.milp.add_binary_variable()
         latest = min(operation.latest_end, self.horizon)
         on_grid = self.representation is Representation.MOS_FST

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import count, takewhile
 
-from ullage.slots.model import BuildStoppedError
+from ullage.solving.budget import Budget, OutOfTime
 
 RELATIVE_GAIN = 1e-6
 
@@ -47,7 +47,7 @@ def search_slots(
     counts: Iterable[int],
     *,
     maximise: bool,
-    over: Callable[[], bool],
+    budget: Budget,
     patience: float = 1,
 ) -> Iterator[Progress]:
     """Call `attempt(slots, cutoff)` for each count, with the best value so far as the cutoff.
@@ -61,11 +61,11 @@ def search_slots(
     bound: float | None = None
     idle = 0
     for slots in counts:
-        if over() or idle >= patience:
+        if budget.over or idle >= patience:
             return
         try:
             found = attempt(slots, value)
-        except BuildStoppedError:
+        except OutOfTime:
             return
         if value is not None:
             gained = found.value is not None and sign * (found.value - value) > RELATIVE_GAIN * abs(value)

@@ -19,11 +19,6 @@ def kernel(function: Function) -> Function:
     return cast(Function, numba.njit(nogil=True, cache=True)(function))
 
 
-def inline_kernel(function: Function) -> Function:
-    """A small kernel that is pasted into its callers, which spares them the cost of passing arrays."""
-    return cast(Function, numba.njit(nogil=True, cache=True, inline="always")(function))
-
-
 def lean_kernel(function: Function) -> Function:
     """A kernel that makes no arrays. It skips reference counts and zero checks, so it is quicker."""
     options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}

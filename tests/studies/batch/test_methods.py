@@ -12,7 +12,7 @@ from target import CASES, best_known
 from ullage.studies.batch.annealing import Annealer
 from ullage.studies.batch.bounds import least_cost
 from ullage.studies.batch.dispatch import dispatches
-from ullage.studies.batch.findings import plan_of
+from ullage.studies.batch.incumbent import plan_of
 from ullage.studies.batch.problem import build
 from ullage.studies.batch.replay import replay
 from ullage.studies.batch.shop import merit_of, objective_of, other_clock, shop_of

@@ -12,7 +12,7 @@ from ullage.solving.desk import Outage, Placement
 from ullage.solving.run import Run
 from ullage.solving.study import Options
 from ullage.studies.cascade import KIND, auto, desk
-from ullage.studies.cascade.anneal import anneal
+from ullage.studies.cascade.annealing import anneal
 from ullage.studies.cascade.data import CascadePin
 from ullage.studies.cascade.problem import build
 from ullage.studies.cascade.replay import replay

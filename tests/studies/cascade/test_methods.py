@@ -12,7 +12,7 @@ from suites.cascade import synthetic_case
 from target import best_known
 from ullage.solving.run import Run
 from ullage.studies.cascade import KIND
-from ullage.studies.cascade.anneal import anneal
+from ullage.studies.cascade.annealing import anneal
 from ullage.studies.cascade.exact import improve
 from ullage.studies.cascade.greedy import offer_first_plan
 from ullage.studies.cascade.problem import build

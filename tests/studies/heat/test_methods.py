@@ -8,8 +8,9 @@ import ullage
 from convert import convert
 from heat_cases import FOUR_STREAMS, project_of, solved, table
 from target import CASES, best_known
+from ullage.solving.budget import Budget
+from ullage.studies.heat.annealing import Annealer
 from ullage.studies.heat.cascade import Cascade
-from ullage.studies.heat.descent import Descent
 from ullage.studies.heat.groups import fewest_matches, find_groups
 
 
@@ -111,18 +112,18 @@ def cascade_of(hot, cold):
 
 def test_a_group_must_balance_and_suit_its_temperatures():
     suits = cascade_of([[5, 0], [7, 0], [0, 2]], [[0, 5], [0, 9]])
-    groups = find_groups(suits, lambda: False)
+    groups = find_groups(suits, Budget())
     assert (groups.members, fewest_matches(suits, groups)) == ([(0, 3)], 3)
     too_cold = cascade_of([[0, 5], [7, 0], [2, 0]], [[5, 0], [0, 9]])
-    groups = find_groups(too_cold, lambda: False)
+    groups = find_groups(too_cold, Budget())
     assert (groups.members, fewest_matches(too_cold, groups)) == ([], 4)
-    assert fewest_matches(too_cold, find_groups(too_cold, lambda: True)) == 3
+    assert fewest_matches(too_cold, find_groups(too_cold, Budget(0))) == 3
 
 
 def test_a_descent_completes_a_network_that_no_single_match_helps():
     # The cold heat of stream 1 is of use only once stream 0 is relieved of stream 3 and can serve stream 2.
     cascade = cascade_of([[6, 0], [0, 5]], [[5, 0], [0, 6]])
     for start in ([(0, 3)], []):
-        descent = Descent(cascade, range(4), start, np.random.default_rng(0))
+        descent = Annealer(cascade, range(4), start, np.random.default_rng(0))
         descent.advance(20, 0.01)
         assert descent.matches == [(0, 2), (0, 3), (1, 3)]

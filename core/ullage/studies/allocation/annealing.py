@@ -10,7 +10,7 @@ from ullage.studies.allocation.annealing_kernel import FREE, Draft, Tables, anne
 from ullage.studies.allocation.arrangements import Choices
 from ullage.studies.allocation.design import Design, Group
 from ullage.studies.allocation.moves import is_joined
-from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.problem import AllocationProblem
 
 _STEPS_PER_CALL = 5_000
 _HOTTEST, _COLDEST = 0.18, 0.1
@@ -20,7 +20,7 @@ _FORCED_REWARD = 5.0
 
 
 def annealed(
-    problem: Problem, choices: Choices, steps: int, random: Random, budget: Budget
+    problem: AllocationProblem, choices: Choices, steps: int, random: Random, budget: Budget
 ) -> Iterator[Design]:
     """The designs met while cooling once that keep every rule."""
     tables = _tables(problem, choices)
@@ -32,7 +32,7 @@ def annealed(
             yield design
 
 
-def _tables(problem: Problem, choices: Choices) -> Tables:
+def _tables(problem: AllocationProblem, choices: Choices) -> Tables:
     units = range(len(problem.units))
     shape = (len(choices), max(map(len, choices)))
     size, in_series = np.zeros(shape, np.int64), np.zeros(shape, np.bool_)
@@ -73,7 +73,7 @@ def _first_draft(tables: Tables, random: Random) -> Draft:
     return draft
 
 
-def _finished(problem: Problem, tables: Tables, draft: Draft) -> Design | None:
+def _finished(problem: AllocationProblem, tables: Tables, draft: Draft) -> Design | None:
     groups = []
     for index, (block, way) in enumerate(zip(problem.blocks, draft.way, strict=True)):
         units = tuple(draft.members[index, : tables.size[index, way]].tolist())

@@ -7,8 +7,8 @@ block stays at fault, so that the search cannot settle on a draft that is nearly
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ullage.solving.arrays import Flags, Floats, Ints
 from ullage.solving.kernels import lean_kernel
 
 FREE = -1
@@ -19,22 +19,22 @@ _PENALTY_RISE, _PENALTY_DECAY = 0.2, 0.97
 class Tables(NamedTuple):
     """One level, by block, by arrangement (way) and by unit."""
 
-    way_count: NDArray[np.int64]
-    size: NDArray[np.int64]
-    in_series: NDArray[np.bool_]
-    unfit: NDArray[np.bool_]
-    candidates: NDArray[np.int64]  # the units that fit, then padding
-    candidate_count: NDArray[np.int64]
-    unit_cost: NDArray[np.float64]  # by block and unit; negative where the unit is forced
-    unjoined: NDArray[np.bool_]
-    climb_cost: NDArray[np.float64]
+    way_count: Ints
+    size: Ints
+    in_series: Flags
+    unfit: Flags
+    candidates: Ints  # the units that fit, then padding
+    candidate_count: Ints
+    unit_cost: Floats  # by block and unit; negative where the unit is forced
+    unjoined: Flags
+    climb_cost: Floats
 
 
 class Draft(NamedTuple):
-    way: NDArray[np.int64]
-    members: NDArray[np.int64]
-    owner: NDArray[np.int64]
-    penalty: NDArray[np.float64]
+    way: Ints
+    members: Ints
+    owner: Ints
+    penalty: Floats
 
 
 @lean_kernel

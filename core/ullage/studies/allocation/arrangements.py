@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.problem import AllocationProblem
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Arrangement:
 Choices = list[list[Arrangement]]
 
 
-def narrowed(problem: Problem, choices: Choices, max_units: int) -> Choices | None:
+def narrowed(problem: AllocationProblem, choices: Choices, max_units: int) -> Choices | None:
     """The choices less what no design can use, or None if that leaves no design."""
     while all(choices) and _enough_units(problem, choices):
         kept = _narrow(problem, choices, max_units)
@@ -39,7 +39,7 @@ def narrowed(problem: Problem, choices: Choices, max_units: int) -> Choices | No
     return None
 
 
-def _narrow(problem: Problem, choices: Choices, max_units: int) -> Choices:
+def _narrow(problem: AllocationProblem, choices: Choices, max_units: int) -> Choices:
     """Drop the units that lack a line in or out, and the arrangements that lack units or need too many."""
     kept = list(choices)
     for index, block in enumerate(problem.blocks):
@@ -76,7 +76,7 @@ def _linked(
     )
 
 
-def _enough_units(problem: Problem, choices: Choices) -> bool:
+def _enough_units(problem: AllocationProblem, choices: Choices) -> bool:
     """Whether every block can have its least number of units, with no unit used twice."""
     needs = []
     for ways in choices:

@@ -7,7 +7,7 @@ from ullage.solving.run import Run
 from ullage.studies.allocation.design import Design, rank
 from ullage.studies.allocation.moves import exchanges, moves
 from ullage.studies.allocation.options import ProofOptions
-from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.problem import AllocationProblem
 from ullage.studies.allocation.shortlist import Shortlist
 from ullage.studies.allocation.starts import random_design
 
@@ -15,7 +15,7 @@ from ullage.studies.allocation.starts import random_design
 _BLOCKS_PER_POLISH = 300
 
 
-def solve(problem: Problem, options: ProofOptions, run: Run) -> None:
+def solve(problem: AllocationProblem, options: ProofOptions, run: Run) -> None:
     explored: set[Design] = set()
 
     def polish() -> None:

@@ -7,12 +7,12 @@ from ullage.solving.run import Run
 from ullage.studies.allocation.design import Design
 from ullage.studies.allocation.moves import moves
 from ullage.studies.allocation.options import DescentOptions
-from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.problem import AllocationProblem
 from ullage.studies.allocation.restarts import search
 from ullage.studies.allocation.scoring import Scorer
 
 
-def solve(problem: Problem, options: DescentOptions, run: Run) -> None:
+def solve(problem: AllocationProblem, options: DescentOptions, run: Run) -> None:
     def descend(design: Design, score: Scorer, _: Random) -> Iterator[Design]:
         while True:
             current = score(design)

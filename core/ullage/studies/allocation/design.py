@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ullage.studies.allocation.data import Layout
-from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.problem import AllocationProblem
 
 
 class Group(NamedTuple):
@@ -69,7 +69,7 @@ def units_used(design: Design) -> int:
     return sum(len(group.units) for group in design)
 
 
-def floors_climbed(problem: Problem, design: Design) -> int:
+def floors_climbed(problem: AllocationProblem, design: Design) -> int:
     between = sum(
         problem.climb(source, target)
         for before, after in pairwise(design)
@@ -82,7 +82,7 @@ def floors_climbed(problem: Problem, design: Design) -> int:
     return between + within
 
 
-def rank(problem: Problem, design: Design) -> Rank:
+def rank(problem: AllocationProblem, design: Design) -> Rank:
     """Score a design that keeps the rules."""
     volume = problem.volume.__getitem__
     sized = [

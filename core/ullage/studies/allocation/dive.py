@@ -9,7 +9,7 @@ from ullage.studies.allocation.arrangements import Choices
 from ullage.studies.allocation.design import Design, exceeds, rank
 from ullage.studies.allocation.level_solver import LevelSolver
 from ullage.studies.allocation.levels import Level, Scale
-from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.problem import AllocationProblem
 from ullage.studies.allocation.shortlist import Shortlist
 
 _STEPS_PER_BLOCK = 40_000
@@ -20,7 +20,9 @@ _SCALES_TO_TRY = 8
 class Dive:
     """Each call anneals for longer than the one before."""
 
-    def __init__(self, problem: Problem, shortlist: Shortlist, solver: LevelSolver, run: Run) -> None:
+    def __init__(
+        self, problem: AllocationProblem, shortlist: Shortlist, solver: LevelSolver, run: Run
+    ) -> None:
         self._problem = problem
         self._shortlist = shortlist
         self._solver = solver

@@ -9,14 +9,14 @@ from ullage.studies.allocation.feasibility import any_design
 from ullage.studies.allocation.level_solver import LevelSolver
 from ullage.studies.allocation.levels import Level
 from ullage.studies.allocation.options import ProofOptions
-from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.problem import AllocationProblem
 from ullage.studies.allocation.prover import Prover
 from ullage.studies.allocation.shortlist import LENGTH, Shortlist
 
 _LEAST_RANKING_SECONDS = 5.0
 
 
-def solve(problem: Problem, options: ProofOptions, run: Run) -> None:
+def solve(problem: AllocationProblem, options: ProofOptions, run: Run) -> None:
     with Shortlist(problem, run) as shortlist:
         design = any_design(problem, run, Random(run.seed))
         shortlist.add(design, rank(problem, design))
@@ -31,7 +31,7 @@ def solve(problem: Problem, options: ProofOptions, run: Run) -> None:
 
 
 def prove(
-    problem: Problem,
+    problem: AllocationProblem,
     shortlist: Shortlist,
     solver: LevelSolver,
     options: ProofOptions,

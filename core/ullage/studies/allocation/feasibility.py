@@ -4,34 +4,34 @@ from dataclasses import replace
 from random import Random
 from typing import cast
 
-from ullage.plant.problems import Problem as Cause
+from ullage.plant.problems import Problem
 from ullage.solving.budget import Budget, OutOfTime
-from ullage.solving.cp_engine import solve_cp
+from ullage.solving.engines.cp import solve_cp
 from ullage.solving.run import Run
 from ullage.studies.allocation.checks import AllocationInputs, listed
 from ullage.studies.allocation.design import Design
 from ullage.studies.allocation.level_model import LEAN_SEARCH, LevelModel
 from ullage.studies.allocation.levels import all_choices
-from ullage.studies.allocation.problem import Problem, build
+from ullage.studies.allocation.problem import AllocationProblem, build
 from ullage.studies.allocation.superstructure import find_blocks
 
 _SECONDS_TO_EXPLAIN = 5.0
 _LINES_TO_TRY = 200
 
 
-def any_design(problem: Problem, run: Run, random: Random) -> Design:
+def any_design(problem: AllocationProblem, run: Run, random: Random) -> Design:
     """If there is no design, the run is told why, and ends."""
     if design := _find(problem, run, random.getrandbits(31)):
         return design
     inputs = cast(AllocationInputs, run.inputs)
     message = "No choice of units can make the recipe with the lines that are drawn. Add lines or units."
-    run.prove_infeasible([Cause(message, (inputs.study.id,), "impossible")])
+    run.prove_infeasible([Problem(message, (inputs.study.id,), "impossible")])
     run.say("Finding out why no design is possible")
     run.explain([_cause(problem, inputs, run.part(_SECONDS_TO_EXPLAIN))])
     raise OutOfTime
 
 
-def _find(problem: Problem, budget: Budget, seed: int = 0) -> Design | None:
+def _find(problem: AllocationProblem, budget: Budget, seed: int = 0) -> Design | None:
     budget.check()
     choices = all_choices(problem)
     if choices is None:
@@ -44,7 +44,7 @@ def _find(problem: Problem, budget: Budget, seed: int = 0) -> Design | None:
     return None if answer.status == "infeasible" else model.design(answer.value)
 
 
-def _cause(problem: Problem, inputs: AllocationInputs, budget: Budget) -> Cause:
+def _cause(problem: AllocationProblem, inputs: AllocationInputs, budget: Budget) -> Problem:
     rules = inputs.study.unit_rules
     if rules and _find(_with_rules(inputs, ()), budget):
         return _conflicting_rules(inputs, budget)
@@ -61,20 +61,20 @@ def _cause(problem: Problem, inputs: AllocationInputs, budget: Budget) -> Cause:
     everywhere = tuple(frozenset(range(len(problem.units))) - {unit} for unit in range(len(problem.units)))
     if not _find(replace(stretch, targets=everywhere), budget):
         message = f"There are too few suitable units to give one to each block {where}. Add a unit."
-        return Cause(message, units, "impossible")
+        return Problem(message, units, "impossible")
     fault = f"No chain of lines takes the batch {where} without using a unit twice."
     if line := _mending_line(stretch, budget):
         source, target = (problem.units[unit] for unit in line)
         remedy = f"A line from {inputs.name(source)} to {inputs.name(target)} would join that stretch."
-        return Cause(f"{fault} {remedy}", (source, target), "impossible")
-    return Cause(f"{fault} Draw more lines between {listed(inputs, units)}.", units, "impossible")
+        return Problem(f"{fault} {remedy}", (source, target), "impossible")
+    return Problem(f"{fault} Draw more lines between {listed(inputs, units)}.", units, "impossible")
 
 
-def _with_rules(inputs: AllocationInputs, rules: tuple[object, ...]) -> Problem:
+def _with_rules(inputs: AllocationInputs, rules: tuple[object, ...]) -> AllocationProblem:
     return build(replace(inputs, study=inputs.study.but(unit_rules=rules)))
 
 
-def _conflicting_rules(inputs: AllocationInputs, budget: Budget) -> Cause:
+def _conflicting_rules(inputs: AllocationInputs, budget: Budget) -> Problem:
     """Drop each rule that the conflict does not need."""
     needed = inputs.study.unit_rules
     for rule in inputs.study.unit_rules:
@@ -88,12 +88,12 @@ def _conflicting_rules(inputs: AllocationInputs, budget: Budget) -> Cause:
     )
     remedy = "Remove it" if len(needed) == 1 else "Remove one of them"
     about = (*(rule.id for rule in needed), *(rule.unit for rule in needed if rule.unit))
-    return Cause(
+    return Problem(
         f"No design keeps the unit rules ({words}). {remedy}, or draw more lines.", about, "impossible"
     )
 
 
-def _mending_line(problem: Problem, budget: Budget) -> tuple[int, int] | None:
+def _mending_line(problem: AllocationProblem, budget: Budget) -> tuple[int, int] | None:
     missing = {
         (source, target)
         for before, after in zip(problem.blocks, problem.blocks[1:], strict=False)

@@ -12,7 +12,7 @@ from ullage.solving.budget import Budget
 from ullage.studies.allocation.arrangements import Arrangement, Choices
 from ullage.studies.allocation.design import Design, Group
 from ullage.studies.allocation.levels import Scale
-from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.problem import AllocationProblem
 
 Place = dict[int, IntVar]  # whether each unit stands there
 
@@ -23,7 +23,7 @@ LEAN_SEARCH: dict[str, Any] = {"cp_model_presolve": False, "cp_model_probing_lev
 class LevelModel:
     """Chooses an arrangement for each block and the units that fill it. It starts without the lines."""
 
-    def __init__(self, problem: Problem, choices: Choices, max_units: int, budget: Budget) -> None:
+    def __init__(self, problem: AllocationProblem, choices: Choices, max_units: int, budget: Budget) -> None:
         self.problem = problem
         self.cp = CpModel()
         self._budget = budget

@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable
 
 from ullage.solving.budget import Budget
-from ullage.solving.cp_engine import CpAnswer, ValueOf, solve_cp
+from ullage.solving.engines.cp import CpAnswer, ValueOf, solve_cp
 from ullage.solving.run import Run
 from ullage.studies.allocation.design import Design, rank
 from ullage.studies.allocation.level_model import LEAN_SEARCH, LevelModel
 from ullage.studies.allocation.levels import Level
-from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.problem import AllocationProblem
 from ullage.studies.allocation.shortlist import Shortlist
 
 # In CP-SAT's deterministic time, so that what is settled at the first try does not depend on the machine.
@@ -23,7 +23,9 @@ class LevelSolver:
     A question may be left open (None). `stalls` says how often it has been, and earns it more effort.
     """
 
-    def __init__(self, problem: Problem, shortlist: Shortlist, run: Run, polish: Callable[[], None]) -> None:
+    def __init__(
+        self, problem: AllocationProblem, shortlist: Shortlist, run: Run, polish: Callable[[], None]
+    ) -> None:
         self.budget: Budget = run
         self._problem = problem
         self._shortlist = shortlist

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ullage.studies.allocation.arrangements import Arrangement, Choices, narrowed
-from ullage.studies.allocation.problem import ROUNDING, Block, Problem
+from ullage.studies.allocation.problem import ROUNDING, AllocationProblem, Block
 
 
 def layouts(block: Block) -> Iterator[tuple[int, int]]:
@@ -22,7 +22,7 @@ def layouts(block: Block) -> Iterator[tuple[int, int]]:
             yield 1, count
 
 
-def scales(problem: Problem) -> list[float]:
+def scales(problem: AllocationProblem) -> list[float]:
     """Every batch scale that a design might have."""
     by_block = [
         [
@@ -44,7 +44,7 @@ def scales(problem: Problem) -> list[float]:
 class Scale:
     """The designs whose batch has one given scale, and the cycles that they might have, shortest first."""
 
-    def __init__(self, problem: Problem, value: float) -> None:
+    def __init__(self, problem: AllocationProblem, value: float) -> None:
         self.problem = problem
         self.value = value
         times = [
@@ -95,7 +95,7 @@ class Level:
                 yield Arrangement(parallel, (quick,) * series)
 
 
-def all_choices(problem: Problem) -> Choices | None:
+def all_choices(problem: AllocationProblem) -> Choices | None:
     """The arrangements at any scale and cycle."""
     choices = [
         [Arrangement(parallel, (block.eligible,) * series) for parallel, series in layouts(block)]

@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from ullage.studies.allocation.design import Design, Group
-from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.problem import AllocationProblem
 
 
 class Move(NamedTuple):
@@ -20,7 +20,7 @@ class Move(NamedTuple):
         return (*design[: self.block], self.group, *design[self.block + 1 :])
 
 
-def moves(problem: Problem, design: Design) -> list[Move]:
+def moves(problem: AllocationProblem, design: Design) -> list[Move]:
     used = {unit for group in design for unit in group.units}
     return [
         move
@@ -30,7 +30,7 @@ def moves(problem: Problem, design: Design) -> list[Move]:
     ]
 
 
-def exchanges(problem: Problem, design: Design) -> Iterator[Design]:
+def exchanges(problem: AllocationProblem, design: Design) -> Iterator[Design]:
     """The designs in which two blocks trade a unit: a move that the paper suggests but does not have."""
     blocks = problem.blocks
     places = [(index, unit) for index, group in enumerate(design) for unit in group.units]
@@ -44,7 +44,7 @@ def exchanges(problem: Problem, design: Design) -> Iterator[Design]:
                 yield neighbour
 
 
-def is_joined(problem: Problem, design: Design, index: int, group: Group) -> bool:
+def is_joined(problem: AllocationProblem, design: Design, index: int, group: Group) -> bool:
     """Whether the lines are there for this group to serve a block, between its neighbours in the design."""
     targets = problem.targets
     if index and not all(targets[unit].issuperset(group.first) for unit in design[index - 1].last):
@@ -56,7 +56,7 @@ def is_joined(problem: Problem, design: Design, index: int, group: Group) -> boo
     return not group.in_series or all(target in targets[source] for source, target in pairwise(group.units))
 
 
-def _changes(problem: Problem, index: int, group: Group, free: list[int]) -> Iterator[Move]:
+def _changes(problem: AllocationProblem, index: int, group: Group, free: list[int]) -> Iterator[Move]:
     block, units = problem.blocks[index], group.units
     for unit in units:
         if unit in block.forced or unit in problem.forced:

@@ -14,7 +14,7 @@ ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class Block:
-    """Consecutive tasks that share their equipment. Units are positions in `Problem.units`."""
+    """Consecutive tasks that share their equipment. Units are positions in `AllocationProblem.units`."""
 
     name: str
     volume: float  # of the largest task that limits the batch, at scale 1; 0 if none does
@@ -38,7 +38,7 @@ class Block:
 
 
 @dataclass(frozen=True)
-class Problem:
+class AllocationProblem:
     """One recipe and the plant that is to make it."""
 
     units: tuple[str, ...]  # ids
@@ -66,12 +66,12 @@ class Problem:
         return max(0, self.floor[target] - self.floor[source])
 
 
-def build(inputs: Inputs[AllocationStudy]) -> Problem:
+def build(inputs: Inputs[AllocationStudy]) -> AllocationProblem:
     study, units = inputs.study, inputs.plant.batch_units
     position = {unit.id: index for index, unit in enumerate(units)}
     blocks = find_blocks(inputs)
     reserved = {unit for block in blocks for unit in block.forced}
-    return Problem(
+    return AllocationProblem(
         units=tuple(position),
         volume=tuple(unit.volume for unit in units),
         floor=tuple(unit.floor for unit in units),

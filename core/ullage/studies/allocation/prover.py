@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ullage.studies.allocation.design import Rank, exceeds
 from ullage.studies.allocation.level_solver import LevelSolver
 from ullage.studies.allocation.levels import Level, Scale, scales
-from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.problem import AllocationProblem
 from ullage.studies.allocation.shortlist import Shortlist
 
 # A recipe this long is sure to prove hard, and slow even to screen.
@@ -38,7 +38,7 @@ class _Frontier:
 class Prover:
     """Each step leaves what it finds on the shortlist, and raises `OutOfTime` unless it has its proof."""
 
-    def __init__(self, problem: Problem, shortlist: Shortlist, solver: LevelSolver) -> None:
+    def __init__(self, problem: AllocationProblem, shortlist: Shortlist, solver: LevelSolver) -> None:
         self._problem = problem
         self._shortlist = shortlist
         self._solver = solver

@@ -7,7 +7,7 @@ from random import Random
 from ullage.solving.run import Run
 from ullage.studies.allocation.design import Design
 from ullage.studies.allocation.options import DescentOptions
-from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.problem import AllocationProblem
 from ullage.studies.allocation.scoring import Scorer, scorer
 from ullage.studies.allocation.shortlist import Shortlist
 from ullage.studies.allocation.starts import random_design
@@ -16,7 +16,7 @@ Walk = Callable[[Design, Scorer, Random], Iterator[Design]]
 """Yields its start, then the design after each iteration."""
 
 
-def search(problem: Problem, options: DescentOptions, run: Run, walk: Walk) -> None:
+def search(problem: AllocationProblem, options: DescentOptions, run: Run, walk: Walk) -> None:
     random = Random(run.seed)
     with Shortlist(problem, run, simulated=options.score is not None) as shortlist:
         score = scorer(problem, options.score, shortlist, run)

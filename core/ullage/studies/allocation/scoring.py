@@ -9,7 +9,7 @@ from ullage.errors import UllageError
 from ullage.solving.run import Run
 from ullage.studies.allocation.design import Design, Rank, floors_climbed, rank, units_used
 from ullage.studies.allocation.options import ScoringFunction
-from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.problem import AllocationProblem
 from ullage.studies.allocation.shortlist import Shortlist
 
 Scorer = Callable[[Design], Rank]
@@ -19,7 +19,9 @@ UNWORKABLE = Rank(-1.0, 0, 0)
 _REMEMBERED_DESIGNS = 50_000
 
 
-def scorer(problem: Problem, function: ScoringFunction | None, shortlist: Shortlist, run: Run) -> Scorer:
+def scorer(
+    problem: AllocationProblem, function: ScoringFunction | None, shortlist: Shortlist, run: Run
+) -> Scorer:
     """Every design that is scored goes to the shortlist. A simulator is slow, so scores are remembered."""
 
     @lru_cache(_REMEMBERED_DESIGNS)
@@ -33,7 +35,7 @@ def scorer(problem: Problem, function: ScoringFunction | None, shortlist: Shortl
     return score
 
 
-def _simulate(problem: Problem, design: Design, function: ScoringFunction, run: Run) -> Rank:
+def _simulate(problem: AllocationProblem, design: Design, function: ScoringFunction, run: Run) -> Rank:
     rows = [
         {
             "block": block.name,

@@ -5,7 +5,7 @@ from bisect import insort
 from ullage.solving.run import Run
 from ullage.studies.allocation.data import AllocationPlan, Assignment, PlantDesign
 from ullage.studies.allocation.design import Design, Rank, exceeds
-from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.problem import AllocationProblem
 
 LENGTH = 10
 
@@ -16,7 +16,7 @@ class Shortlist:
     Use it in a `with` block: however the search ends, the run then gets the alternatives too.
     """
 
-    def __init__(self, problem: Problem, run: Run, simulated: bool = False) -> None:
+    def __init__(self, problem: AllocationProblem, run: Run, simulated: bool = False) -> None:
         self.best: list[tuple[Rank, Design]] = []
         self.runners_up_proven = False
         self.leaner_proven = False

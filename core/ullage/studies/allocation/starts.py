@@ -5,12 +5,12 @@ from random import Random
 from ullage.solving.run import Run
 from ullage.studies.allocation.design import Design, Group
 from ullage.studies.allocation.moves import is_joined, moves
-from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.problem import AllocationProblem
 
 _DRAWS = 30
 
 
-def random_design(problem: Problem, random: Random, run: Run) -> Design:
+def random_design(problem: AllocationProblem, random: Random, run: Run) -> Design:
     """Any design that keeps the rules. If there is none, the run is told why, and ends."""
     for _ in range(_DRAWS):
         run.check()
@@ -22,7 +22,7 @@ def random_design(problem: Problem, random: Random, run: Run) -> Design:
     return any_design(problem, run, random)
 
 
-def _draw(problem: Problem, random: Random) -> Design | None:
+def _draw(problem: AllocationProblem, random: Random) -> Design | None:
     """Place the forced units, then give one unit to each other block, those with least choice first."""
     members = [sorted(block.forced) for block in problem.blocks]
     taken = problem.forced.union(*members)
@@ -56,13 +56,15 @@ def _draw(problem: Problem, random: Random) -> Design | None:
     return design if all(is_joined(problem, design, *each) for each in enumerate(design)) else None
 
 
-def _candidates(problem: Problem, groups: list[Group], index: int, free: set[int]) -> frozenset[int]:
+def _candidates(
+    problem: AllocationProblem, groups: list[Group], index: int, free: set[int]
+) -> frozenset[int]:
     fed = [problem.targets[unit] for unit in groups[index - 1].last] if index else []
     feeding = [problem.sources[unit] for unit in groups[index + 1].first] if index + 1 < len(groups) else []
     return problem.blocks[index].eligible.intersection(free, *fed, *feeding)
 
 
-def _widen(problem: Problem, design: Design, random: Random) -> Design:
+def _widen(problem: AllocationProblem, design: Design, random: Random) -> Design:
     """Add a few units, so that starts with parallel and series groups are drawn too."""
     for _ in range(random.randint(0, min(len(design) // 2 + 1, 5))):
         additions = [move for move in moves(problem, design) if move.removed is None]

@@ -8,7 +8,7 @@ from ullage.solving.run import Run
 from ullage.studies.allocation.design import Design, Rank
 from ullage.studies.allocation.moves import Move, moves
 from ullage.studies.allocation.options import TabuOptions
-from ullage.studies.allocation.problem import Problem
+from ullage.studies.allocation.problem import AllocationProblem
 from ullage.studies.allocation.restarts import search
 from ullage.studies.allocation.scoring import UNWORKABLE, Scorer
 
@@ -52,7 +52,7 @@ class TabuList:
 
 
 class TabuSearch:
-    def __init__(self, problem: Problem, options: TabuOptions) -> None:
+    def __init__(self, problem: AllocationProblem, options: TabuOptions) -> None:
         self._problem = problem
         self._options = options
         self._record = UNWORKABLE
@@ -94,5 +94,5 @@ class TabuSearch:
         return sample
 
 
-def solve(problem: Problem, options: TabuOptions, run: Run) -> None:
+def solve(problem: AllocationProblem, options: TabuOptions, run: Run) -> None:
     search(problem, options, run, TabuSearch(problem, options).walk)

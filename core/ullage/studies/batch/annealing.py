@@ -4,8 +4,8 @@ from itertools import cycle
 
 import numpy as np
 
-from ullage.studies.batch.kernel import BLOCK, NOW, SHARE, SPELL, STATE, STEP, TRIAL, Records, anneal
-from ullage.studies.batch.problem import Ints
+from ullage.solving.arrays import Ints, Records
+from ullage.studies.batch.annealing_kernel import BLOCK, NOW, SHARE, SPELL, STATE, STEP, TRIAL, anneal
 from ullage.studies.batch.shop import Shop, Spell, Timetable, ends_of, shortest_times
 
 # The opening and closing temperature of a round, as shares of the cost of holding one order up by one step.

@@ -2,14 +2,14 @@
 
 from ullage.solving.run import Run
 from ullage.solving.study import Options
-from ullage.studies.batch.findings import Findings
+from ullage.studies.batch.incumbent import Incumbent
 from ullage.studies.batch.problem import BatchProblem
 
 
 def solve(problem: BatchProblem, options: Options, run: Run) -> None:
-    findings = Findings(problem, run)
-    queue, timetable = findings.dispatch()
+    incumbent = Incumbent(problem, run)
+    queue, timetable = incumbent.dispatch()
     # The compiler and CP-SAT take a second to load, which the first plan need not wait for.
     from ullage.studies.batch.improving import improve
 
-    improve(findings, queue, timetable, options.iterations, run)
+    improve(incumbent, queue, timetable, options.iterations, run)

@@ -8,7 +8,7 @@ from ullage.solving.study import Inputs
 from ullage.studies.batch.data import BatchStudy, Order
 from ullage.studies.batch.due_dates import missed_due_dates
 from ullage.studies.batch.flow import Flow, flow_of
-from ullage.studies.batch.pins import pin_problems
+from ullage.studies.batch.pins import pin_conflicts
 
 
 def check(inputs: Inputs[BatchStudy]) -> list[Problem]:
@@ -32,7 +32,7 @@ def check(inputs: Inputs[BatchStudy]) -> list[Problem]:
         routes = {order.id: flow.routes_within(order.times) for order in study.orders}
         for order in study.orders:
             problems += _order(inputs, flow, order, has_route=bool(routes[order.id][0]))
-        problems += (*_stage_rows(study, flow), *_idle_steel(inputs, flow), *pin_problems(inputs, flow))
+        problems += (*_stage_rows(study, flow), *_idle_steel(inputs, flow), *pin_conflicts(inputs, flow))
         if study.objective != "tardiness":
             problems += missed_due_dates(inputs, flow, routes)
     if study.objective == "tardiness" and study.orders and all(order.due is None for order in study.orders):

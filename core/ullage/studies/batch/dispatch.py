@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ullage.solving.arrays import Floats, Ints
 from ullage.studies.batch.insertion import insert_orders
-from ullage.studies.batch.problem import Floats, Ints
 from ullage.studies.batch.shop import Shop, Timetable, merit_of, shortest_times, units_for
 
 # (thrift, haste) of `dispatch_by_stage`, the most often useful first.

@@ -3,13 +3,13 @@
 import math
 from functools import partial
 
+from ullage.solving.arrays import Ints
 from ullage.solving.budget import Budget
 from ullage.solving.run import Run
 from ullage.studies.batch import cp
 from ullage.studies.batch.annealing import Annealer
 from ullage.studies.batch.cp_model import ShopModel, successions
-from ullage.studies.batch.findings import Findings
-from ullage.studies.batch.problem import Ints
+from ullage.studies.batch.incumbent import Incumbent
 from ullage.studies.batch.shop import Timetable
 
 # Beyond these CP-SAT adds nothing to the simple bounds, and its core is better spent on annealing.
@@ -21,63 +21,65 @@ _REPLAY_SECONDS_PER_STEP = 2e-4
 """A step's share of the pause between two offers, about ten times what its replay takes."""
 
 
-def improve(findings: Findings, queue: Ints, timetable: Timetable, iterations: int | None, run: Run) -> None:
+def improve(
+    incumbent: Incumbent, queue: Ints, timetable: Timetable, iterations: int | None, run: Run
+) -> None:
     """With an iteration budget one line of annealing runs alone, so that nothing depends on timing."""
-    shop = findings.shop
+    shop = incumbent.shop
 
     def annealer(number: int) -> Annealer:
         return Annealer(shop, queue, timetable, (run.seed, number))
 
     if iterations is not None:
-        _anneal(annealer(0), findings, run, iterations)
+        _anneal(annealer(0), incumbent, run, iterations)
         return
     provable = len(shop.tied) <= _MOST_STEPS_TO_PROVE and successions(shop) <= _MOST_SUCCESSIONS_TO_PROVE
     if provable and run.threads == 1:
-        _take_turns(annealer(0), findings, run)
+        _take_turns(annealer(0), incumbent, run)
         return
     provers = run.threads // 2 if provable else 0
-    jobs = [partial(_anneal, annealer(number), findings, run) for number in range(run.threads - provers)]
+    jobs = [partial(_anneal, annealer(number), incumbent, run) for number in range(run.threads - provers)]
     run.in_parallel(
-        *jobs, *([partial(_prove, annealer(run.threads), findings, run, provers)] if provers else [])
+        *jobs, *([partial(_prove, annealer(run.threads), incumbent, run, provers)] if provers else [])
     )
 
 
-def _anneal(annealer: Annealer, findings: Findings, budget: Budget, moves: float = math.inf) -> None:
+def _anneal(annealer: Annealer, incumbent: Incumbent, budget: Budget, moves: float = math.inf) -> None:
     pause = budget.part(0)
     while moves > 0 and not budget.over:
         moves -= annealer.advance()
-        if pause.over and annealer.merit < findings.merit:
-            findings.offer(annealer.best)
-            pause = budget.part(_REPLAY_SECONDS_PER_STEP * len(findings.shop.tied))
-    findings.offer(annealer.best)
+        if pause.over and annealer.merit < incumbent.merit:
+            incumbent.offer(annealer.best)
+            pause = budget.part(_REPLAY_SECONDS_PER_STEP * len(incumbent.shop.tied))
+    incumbent.offer(annealer.best)
 
 
-def _take_turns(annealer: Annealer, findings: Findings, run: Run) -> None:
-    model, turn = ShopModel(findings.shop, run), _FIRST_TURN
+def _take_turns(annealer: Annealer, incumbent: Incumbent, run: Run) -> None:
+    model, turn = ShopModel(incumbent.shop, run), _FIRST_TURN
     while not run.over:
-        _anneal(annealer, findings, run.part(turn))
-        if _try_to_beat(model, annealer, findings, run, turn, 1):
-            _anneal(annealer, findings, run)
+        _anneal(annealer, incumbent, run.part(turn))
+        if _try_to_beat(model, annealer, incumbent, run, turn, 1):
+            _anneal(annealer, incumbent, run)
         turn *= 2
 
 
-def _prove(annealer: Annealer, findings: Findings, run: Run, workers: int) -> None:
+def _prove(annealer: Annealer, incumbent: Incumbent, run: Run, workers: int) -> None:
     """Each turn forgets what the last has learnt, but has a better plan to beat."""
-    model, turn = ShopModel(findings.shop, run), _FIRST_TURN
-    while not run.over and not _try_to_beat(model, annealer, findings, run, turn, workers):
+    model, turn = ShopModel(incumbent.shop, run), _FIRST_TURN
+    while not run.over and not _try_to_beat(model, annealer, incumbent, run, turn, workers):
         turn *= 5
 
 
 def _try_to_beat(
-    model: ShopModel, annealer: Annealer, findings: Findings, run: Run, seconds: float, workers: int
+    model: ShopModel, annealer: Annealer, incumbent: Incumbent, run: Run, seconds: float, workers: int
 ) -> bool:
     """Returns whether CP-SAT has no more to say."""
-    if findings.cost is not None:
-        model.seek_below(findings.cost)
-    solved = cp.search(model, findings, run.part(seconds), run.seed, workers)
-    if findings.impossible:
-        _anneal(annealer, findings, run, _MOVES_PER_STEP_FOR_ADVICE * len(findings.shop.tied))
+    if incumbent.cost is not None:
+        model.seek_below(incumbent.cost)
+    solved = cp.search(model, incumbent, run.part(seconds), run.seed, workers)
+    if incumbent.impossible:
+        _anneal(annealer, incumbent, run, _MOVES_PER_STEP_FOR_ADVICE * len(incumbent.shop.tied))
         run.cancel()
-    elif solved and findings.within_rounding_of_bound:
+    elif solved and incumbent.within_rounding_of_bound:
         run.cancel()  # with rounded data this can be a hair short of a proof, which more time will not give
     return solved

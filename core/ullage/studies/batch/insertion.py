@@ -6,7 +6,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from ullage.studies.batch.problem import Ints
+from ullage.solving.arrays import Ints
 from ullage.studies.batch.shop import Shop, Timetable, clear_of_outages, units_for
 
 

@@ -41,7 +41,7 @@ def open_route(flow: Flow, order: Order, pinned: Mapping[int, Pinned]) -> list[l
     return flow.routes_within(order.times.keys() - barred)
 
 
-def pin_problems(inputs: Inputs[BatchStudy], flow: Flow) -> Iterator[Problem]:
+def pin_conflicts(inputs: Inputs[BatchStudy], flow: Flow) -> Iterator[Problem]:
     pinned, name = pinned_batches(inputs, flow), inputs.name
     for pin in inputs.study.pins:
         if pin.subject and pin.resource:

@@ -3,18 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ullage.errors import UllageError
+from ullage.solving.arrays import Flags, Floats, Ints
 from ullage.solving.study import Inputs
 from ullage.studies.batch.data import BatchStudy, Objective
 from ullage.studies.batch.downtime import Spells, downtime
 from ullage.studies.batch.flow import flow_of
 from ullage.studies.batch.pins import open_route, pinned_batches
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
 
 _MOST_SETUPS = 20_000_000
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ullage.studies.batch.problem import BatchProblem, Flags, Floats, Ints
+from ullage.solving.arrays import Flags, Floats, Ints
+from ullage.studies.batch.problem import BatchProblem
 
 _ROUNDING = 1e-11
 

@@ -10,7 +10,8 @@ import numpy as np
 from ortools.math_opt.python import mathopt
 
 from ullage.slots import ExclusionGraph, Operation, Representation, SlotModel, keep_apart, keep_pause
-from ullage.studies.batch.problem import BatchProblem, Floats, Ints
+from ullage.solving.arrays import Floats, Ints
+from ullage.studies.batch.problem import BatchProblem
 from ullage.studies.batch.shop import Timetable
 
 Group = tuple[int, ...]

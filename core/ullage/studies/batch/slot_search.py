@@ -10,12 +10,12 @@ from ortools.math_opt.python import mathopt
 from ullage.errors import UllageError
 from ullage.plant.problems import Problem
 from ullage.slots import Attempt, Representation, SlotModel, additive, direct, multiplicative, search_slots
-from ullage.solving.math_engine import Solution, solve_math
+from ullage.solving.engines.math_opt import Solution, solve_math
 from ullage.solving.run import Run
 from ullage.studies.batch.bounds import least_cost
 from ullage.studies.batch.data import SlotOptions
 from ullage.studies.batch.dispatch import dispatches
-from ullage.studies.batch.findings import Findings, plan_of
+from ullage.studies.batch.incumbent import Incumbent, plan_of
 from ullage.studies.batch.problem import BatchProblem
 from ullage.studies.batch.retiming import earliest_timetable
 from ullage.studies.batch.shop import horizon_of, merit_of, other_clock
@@ -43,7 +43,7 @@ class _SlotSearch:
         self, representation: Representation, problem: BatchProblem, options: SlotOptions, run: Run
     ) -> None:
         self.representation, self.problem, self.options, self.run = representation, problem, options, run
-        self.findings = Findings(problem, run)
+        self.incumbent = Incumbent(problem, run)
         self.operations = Operations(problem, self._horizon() or 1.0)
         self.graph = exclusions(self.operations)
         self.maximise = problem.objective == "earliness"
@@ -60,21 +60,21 @@ class _SlotSearch:
             raise UllageError(
                 f"With {self.first:,} slots, the method {self.representation} is too large. Use auto."
             )
-        self.findings.bound(least_cost(self.findings.shop))
+        self.incumbent.bound(least_cost(self.incumbent.shop))
         patience = self.options.patience or math.inf
         loses_nothing = self.representation is Representation.MOS or self.operations.setups_obey_triangle()
         for found in search_slots(
             self._attempt,
             self._counts(),
             maximise=self.maximise,
-            over=lambda: self.run.over,
+            budget=self.run,
             patience=patience,
         ):
             covers_all = loses_nothing and self.enough is not None and found.slots >= self.enough
             note = "" if covers_all else self._assumption(found.slots, loses_nothing)
             objective = self.run.objective
             if found.bound is None and covers_all:
-                self.findings.prove_infeasible()
+                self.incumbent.prove_infeasible()
             elif found.bound is None:
                 self.run.explain([Problem(f"No plan exists {note}. One may still exist: use auto.")])
             elif (
@@ -90,7 +90,7 @@ class _SlotSearch:
         """The latest due date, as in the thesis, or for the other objectives a time that is surely enough."""
         if self.problem.objective == "earliness":
             return float(self.problem.due.max())
-        shop = self.findings.shop
+        shop = self.incumbent.shop
         if self.problem.objective == "tardiness" or self.representation is Representation.MOS_FST:
             return horizon_of(shop)
         merits = (merit_of(shop, timetable) for _, timetable in dispatches(shop))
@@ -151,7 +151,7 @@ class _SlotSearch:
             operations.horizon,
             slots,
             self.representation,
-            lambda: run.over,
+            run,
         )
         add_rules(model, operations)
         if self.search == "additive" and slots > self.first and not self.on_grid:
@@ -178,4 +178,6 @@ class _SlotSearch:
         timetable = read_timetable(model, self.operations, values)
         synchronised = self.representation in (Representation.MOS_SST, Representation.MOS_FST)
         if not synchronised or self.run.offer(plan_of(self.problem, timetable)).violations:
-            self.findings.offer(earliest_timetable(self.findings.shop, other_clock(self.problem, timetable)))
+            self.incumbent.offer(
+                earliest_timetable(self.incumbent.shop, other_clock(self.problem, timetable))
+            )

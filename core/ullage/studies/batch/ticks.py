@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ullage.studies.batch.problem import Floats
+from ullage.solving.arrays import Floats
 
 # Decimals, and decimals of minutes or seconds written in hours or days.
 _SCALES = sorted({10.0**power * part for power in range(10) for part in (1, 3, 6, 24, 144, 36, 864)})

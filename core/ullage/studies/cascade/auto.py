@@ -9,7 +9,7 @@ import numpy as np
 from ullage.solving.budget import Budget
 from ullage.solving.run import Run
 from ullage.solving.study import Options
-from ullage.studies.cascade.anneal import anneal
+from ullage.studies.cascade.annealing import anneal
 from ullage.studies.cascade.conclusion import conclude
 from ullage.studies.cascade.greedy import offer_first_plan
 from ullage.studies.cascade.problem import LARGEST_MODEL, CascadeProblem

@@ -6,8 +6,9 @@ only the run in progress is held to its length.
 
 import math
 
+from ullage.solving.arrays import Floats
 from ullage.solving.kernels import inner_kernel
-from ullage.studies.cascade.problem import Cascade, Floats
+from ullage.studies.cascade.problem import Cascade
 
 COVERED, NEEDED, WORTH = range(3)
 """The rows of the scratch array, by stream: what is done or lost, periods still needed, and their worth."""

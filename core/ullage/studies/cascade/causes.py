@@ -8,7 +8,7 @@ from typing import Literal
 from ullage.plant.problems import Problem
 from ullage.plant.tank import Tank
 from ullage.solving.budget import Budget, OutOfTime
-from ullage.solving.cp_engine import solve_cp
+from ullage.solving.engines.cp import solve_cp
 from ullage.solving.run import Run
 from ullage.studies.cascade.availability import pinned_periods
 from ullage.studies.cascade.data import CascadePin

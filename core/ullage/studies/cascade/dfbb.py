@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from ullage.solving.arrays import Floats
 from ullage.solving.kernels import inner_kernel, lean_kernel
 from ullage.solving.run import Run
 from ullage.studies.cascade.conclusion import conclude
@@ -16,7 +17,7 @@ from ullage.studies.cascade.data import BranchOptions
 from ullage.studies.cascade.greedy import offer_first_plan
 from ullage.studies.cascade.nodes import Nodes, advance, copy_node, cutoff, may_run, nodes_with_root
 from ullage.studies.cascade.ordering import rank_against_spills, rank_for_liftings
-from ullage.studies.cascade.problem import NO_STREAM, Cascade, CascadeProblem, Floats
+from ullage.studies.cascade.problem import NO_STREAM, Cascade, CascadeProblem
 
 _NODES_AT_ONCE = 50_000
 

@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 
 from ullage.errors import UllageError
 from ullage.solving.budget import Budget, OutOfTime
-from ullage.solving.cp_engine import solve_cp
+from ullage.solving.engines.cp import solve_cp
 from ullage.solving.run import Run
 from ullage.solving.study import Options
 from ullage.studies.cascade.conclusion import conclude

@@ -9,10 +9,11 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
+from ullage.solving.arrays import Ints
 from ullage.solving.budget import Budget
-from ullage.solving.cp_engine import ValueOf
+from ullage.solving.engines.cp import ValueOf
 from ullage.studies.cascade.data import ROUNDING
-from ullage.studies.cascade.problem import NO_STREAM, SHORTFALL, SPILL, CascadeProblem, Ints
+from ullage.studies.cascade.problem import NO_STREAM, SHORTFALL, SPILL, CascadeProblem
 
 LARGEST_INTEGER = 2**31
 """With numbers beyond this, the presolve of CP-SAT 9.15 has been seen to cut off the optimum."""

@@ -1,7 +1,8 @@
 """Changes to one unit's sequence of streams, for the annealing search."""
 
+from ullage.solving.arrays import Ints
 from ullage.solving.kernels import inner_kernel
-from ullage.studies.cascade.problem import NO_STREAM, Cascade, Ints
+from ullage.studies.cascade.problem import NO_STREAM, Cascade
 
 PAINT, REPLACE_RUN, SHIFT, INSERT, MOVE_RUN, EXCHANGE = range(6)
 

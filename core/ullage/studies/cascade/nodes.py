@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ullage.solving.arrays import Floats
 from ullage.solving.kernels import inner_kernel
 from ullage.studies.cascade.bounds import COVERED, further_cost
-from ullage.studies.cascade.problem import NO_STREAM, SHORTFALL, SPILL, Cascade, Floats
+from ullage.studies.cascade.problem import NO_STREAM, SHORTFALL, SPILL, Cascade
 
 
 class Nodes(NamedTuple):

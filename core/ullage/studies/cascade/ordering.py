@@ -1,9 +1,10 @@
 """The order in which the branch and bound tries a unit's streams (Bose and Bhattacharya, §5.3)."""
 
+from ullage.solving.arrays import Floats
 from ullage.solving.kernels import inner_kernel
 from ullage.studies.cascade.bounds import NEEDED, WORTH, shed_periods
 from ullage.studies.cascade.nodes import Nodes
-from ullage.studies.cascade.problem import SHORTFALL, SPILL, Cascade, Floats
+from ullage.studies.cascade.problem import SHORTFALL, SPILL, Cascade
 
 
 @inner_kernel

@@ -9,15 +9,12 @@ from itertools import groupby, product
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ullage.solving.arrays import Flags, Floats, Ints
 from ullage.solving.study import Inputs
 from ullage.studies.cascade.availability import Availability, pinned_periods
 from ullage.studies.cascade.data import ROUNDING, CascadePlan, CascadeStudy, Stretch
 from ullage.studies.cascade.drawing import Drawing, flow
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
 
 SPILL, SHORTFALL = 0, 1
 """The two ends of the cascade."""
@@ -38,7 +35,7 @@ class Cascade(NamedTuple):
     running: Ints  # [unit] at time 0, or NO_STREAM
     changeover_cost: Floats  # [unit]
     certain_cost: float  # of what outages spill or leave unlifted in any plan
-    allowed: NDArray[np.bool_]  # [unit, period, stream]; the extra column, NO_STREAM, is to stand idle
+    allowed: Flags  # [unit, period, stream]; the extra column, NO_STREAM, is to stand idle
     stop_at: Ints  # [unit, time]: the unit's next idle period, or the horizon. Either cuts a run
     working: Ints  # [unit, time]: the periods so far in which it was not idle
     most_drawn: Ints  # [unit, stream, its count]: the next unit's highest count, or the tank runs dry
@@ -189,7 +186,7 @@ def _tables(study: CascadeStudy, drawing: Drawing) -> tuple[Floats, Floats, Floa
     return arrival, lifting, prices
 
 
-def _allowed(study: CascadeStudy, drawing: Drawing, availability: Availability) -> NDArray[np.bool_]:
+def _allowed(study: CascadeStudy, drawing: Drawing, availability: Availability) -> Flags:
     allowed = np.ones((len(drawing.units), study.periods, len(drawing.streams) + 1), np.bool_)
     places = {}
     for position, (index, stream) in product(range(len(drawing.units)), enumerate(drawing.streams)):

@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ullage.solving.arrays import Floats, Ints
 from ullage.solving.kernels import inner_kernel, lean_kernel
 from ullage.solving.run import Run
 from ullage.studies.cascade.nodes import Nodes, advance, copy_node, cutoff, may_run, nodes_with_root
-from ullage.studies.cascade.problem import NO_STREAM, SHORTFALL, SPILL, Cascade, CascadeProblem, Floats, Ints
+from ullage.studies.cascade.problem import NO_STREAM, SHORTFALL, SPILL, Cascade, CascadeProblem
 
 _MEMORY = 400e6
 _PARENTS_AT_ONCE = 8192

@@ -6,8 +6,8 @@ from functools import partial
 from itertools import count
 from random import Random
 
-from ullage.slots import BuildStoppedError, Representation
-from ullage.solving.budget import Budget
+from ullage.slots import Representation
+from ullage.solving.budget import Budget, OutOfTime
 from ullage.solving.run import Run
 from ullage.solving.study import Options
 from ullage.studies.crude.data import CrudePlan
@@ -147,7 +147,7 @@ class _Team:
         bound = cutoff = rearranged = -math.inf
         while slots <= _MOST_SLOTS and not budget.over:
             self._slot_work = work = budget.part()
-            with suppress(BuildStoppedError):
+            with suppress(OutOfTime):
                 if incumbent.schedule and incumbent.worth > rearranged:
                     self._rearrange(incumbent.schedule, work.part(_SECONDS_TO_REARRANGE))
                     rearranged = rearranged if work.over else incumbent.worth
@@ -172,7 +172,7 @@ class _Team:
         slots = slots_needed(self.site, best.steps)
         if slots > _MOST_SLOTS or self.site.has_holding_cost:
             return
-        with suppress(BuildStoppedError):
+        with suppress(OutOfTime):
             models = Decomposition(self.incumbent, Representation.MOS, slots, False, budget)
             for feed in models.model.feeds:
                 uses = sum(step[:3] == models.model.listed[feed] for step in best.steps)

@@ -10,7 +10,7 @@ from ortools.math_opt.python import mathopt
 from ullage.errors import UllageError
 from ullage.slots import Attempt, Execution, Representation, follow
 from ullage.solving.budget import Budget
-from ullage.solving.math_engine import Solution, solve_math
+from ullage.solving.engines.math_opt import Solution, solve_math
 from ullage.studies.crude.incumbent import Incumbent
 from ullage.studies.crude.search.appraisal import Schedule
 from ullage.studies.crude.search.linearised import Leeway
@@ -59,7 +59,7 @@ class Decomposition:
     ) -> None:
         self._incumbent, self._budget, site = incumbent, budget, incumbent.site
         self._tried: dict[tuple[tuple[int, int], ...], bool] = {}
-        self.model = model = CrudeModel(site, slots, representation, lambda: budget.over)
+        self.model = model = CrudeModel(site, slots, representation, budget)
         if representation is Representation.MOS:
             model.take_earliest_slots()
         if representation is Representation.SOS:

@@ -3,7 +3,8 @@
 import math
 from contextlib import suppress
 
-from ullage.slots import BuildStoppedError, Representation
+from ullage.slots import Representation
+from ullage.solving.budget import OutOfTime
 from ullage.solving.run import Run
 from ullage.studies.crude.data import SlotOptions
 from ullage.studies.crude.decomposition import GAP, Decomposition
@@ -18,7 +19,7 @@ def solve(site: Site, options: SlotOptions, run: Run) -> None:
     incumbent = Incumbent(site, run)
     slots = search(incumbent, options, Representation.MOS) or options.slots
     if slots and not run.over:
-        with suppress(BuildStoppedError):
+        with suppress(OutOfTime):
             _close_gap(incumbent, slots)
 
 

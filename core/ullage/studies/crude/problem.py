@@ -7,11 +7,12 @@ import numpy as np
 
 from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.tank import Tank as DrawnTank
+from ullage.solving.arrays import Floats
 from ullage.solving.study import Inputs
+from ullage.studies.crude.appointments import with_pins_and_outages
 from ullage.studies.crude.data import CrudePlan, CrudeStudy, Transfer
 from ullage.studies.crude.farm import Delivery, Farm
-from ullage.studies.crude.fixtures import with_pins_and_outages
-from ullage.studies.crude.site import Array, Cdu, Kind, Limits, Parcel, Scale, Site, Spec, Step, Tank, Vessel
+from ullage.studies.crude.site import Cdu, Kind, Limits, Parcel, Scale, Site, Spec, Step, Tank, Vessel
 
 
 def build(inputs: Inputs[CrudeStudy]) -> Site:
@@ -105,7 +106,7 @@ class _Builder:
     def _rates(self, low: float, high: float) -> Limits:
         return Limits(low * self.time / self.amount, high * self.time / self.amount)
 
-    def _content(self, content: Mapping[str, float]) -> Array:
+    def _content(self, content: Mapping[str, float]) -> Floats:
         return np.array([content.get(crude.id, 0.0) for crude in self.farm.crudes]) / self.amount
 
     def _lines(self, source: str) -> dict[int, Limits]:
@@ -174,7 +175,7 @@ class _Builder:
             vessels.append(Vessel(receipt.start / time, 0.0, 0.0, 0.0, 0.0))
         return vessels, parcels
 
-    def _trait(self, key: tuple[str, str], values: Array) -> tuple[int, float, float]:
+    def _trait(self, key: tuple[str, str], values: Floats) -> tuple[int, float, float]:
         """The number of a trait that runs from 0 to 1, with the least value and range that it stands for."""
         if key not in self.traits:
             spread = float(np.ptp(values)) or 1.0

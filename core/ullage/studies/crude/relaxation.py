@@ -11,11 +11,10 @@ from itertools import pairwise
 from ullage.plant.measures import Measures
 from ullage.plant.problems import Problem
 from ullage.solving.budget import Budget
-from ullage.solving.linear_engine import LinearProgram
+from ullage.solving.engines.linear import LinearProgram, Terms
 from ullage.studies.crude.incumbent import Incumbent
 from ullage.studies.crude.site import MARGIN, Cdu, Kind, Limits, Parcel, Site, Spec, Tank
 
-Terms = list[tuple[int, float]]
 Flow = dict[int, tuple[int, float]]
 """For each crude, a column and its weight."""
 

@@ -8,9 +8,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from ullage.solving.arrays import Floats
 
 _SAME_TIME = 1e-6
 
@@ -41,7 +40,7 @@ class Tank:
     id: str
     name: str
     level: Limits
-    opening: Array
+    opening: Floats
     specs: tuple[Spec, ...]
     demand: Limits
     closing: Limits
@@ -82,7 +81,7 @@ class Parcel:
     name: str
     vessel: int
     berth: int
-    content: Array
+    content: Floats
     window: Limits
     lines: Mapping[int, Limits]
     """The rate limits to each tank that it may reach."""
@@ -162,7 +161,7 @@ class Site:
     """Margins or costs that the chosen objective leaves out are zero."""
 
     horizon: float
-    traits: Array
+    traits: Floats
     """For each crude, the figures that blend by volume: its margin, then what specifications need."""
     tanks: tuple[Tank, ...]
     cdus: tuple[Cdu, ...]
@@ -180,11 +179,11 @@ class Site:
     """In order of their starts."""
     frozen: float
 
-    def traits_of(self, content: Array) -> tuple[float, ...]:
+    def traits_of(self, content: Floats) -> tuple[float, ...]:
         total = content.sum()
         return tuple((content @ self.traits / total if total > 0 else self.traits.mean(axis=0)).tolist())
 
-    def excess_by_crude(self, spec: Spec) -> Array:
+    def excess_by_crude(self, spec: Spec) -> Floats:
         return np.array([spec.excess(tuple(traits)) for traits in self.traits])
 
     def holding_change(self, kind: Kind, source: int, target: int) -> float:

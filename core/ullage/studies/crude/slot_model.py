@@ -10,6 +10,7 @@ from ortools.math_opt.python.mathopt import LinearBase, fast_sum
 
 from ullage import slots
 from ullage.slots import ExclusionGraph, Execution, Representation, SlotModel
+from ullage.solving.budget import Budget
 from ullage.studies.crude.site import MARGIN, Kind, Limits, Site, Spec, Step
 from ullage.studies.crude.superstructure import Operation, exclusions, operations
 
@@ -23,13 +24,11 @@ class CrudeModel(SlotModel):
     It has no objective: `margin` and `slot_costs.Logistics` give the parts of one.
     """
 
-    def __init__(
-        self, site: Site, count: int, representation: Representation, over: Callable[[], bool]
-    ) -> None:
+    def __init__(self, site: Site, count: int, representation: Representation, budget: Budget) -> None:
         self.site, self.listed = site, operations(site)
         timing = [_timing(site, operation) for operation in self.listed]
         super().__init__(
-            timing, exclusion_graph(site, self.listed), site.horizon, count, representation, over
+            timing, exclusion_graph(site, self.listed), site.horizon, count, representation, budget
         )
         self.feeds = self.where(lambda op: op.kind is Kind.FEED)
         self.flows = [[self._add_flows(slot, v) for v in range(len(self.listed))] for slot in self.slots]

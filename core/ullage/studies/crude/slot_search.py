@@ -58,9 +58,7 @@ def search(incumbent: Incumbent, options: SlotOptions, representation: Represent
     patience = _SOS_PATIENCE if representation is Representation.SOS and how == "additive" else 1
     best_slots, value, slots = None, None, 0
     try:
-        for progress in search_slots(
-            attempt, counts, maximise=True, over=lambda: run.over, patience=patience
-        ):
+        for progress in search_slots(attempt, counts, maximise=True, budget=run, patience=patience):
             slots = progress.slots
             if progress.value != value:
                 best_slots, value = slots, progress.value

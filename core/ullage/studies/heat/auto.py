@@ -37,8 +37,7 @@ class _Search:
         self.matching, self.run, self.repeatable = matching, run, iterations is not None
         moves = math.ceil(iterations / run.threads) if iterations else math.inf
         self.explorers = [
-            Explorer(matching.rest, (run.seed, thread), lambda: run.over, moves)
-            for thread in range(run.threads)
+            Explorer(matching.rest, (run.seed, thread), run, moves) for thread in range(run.threads)
         ]
         self.groups: list[Group] = []
         self.groups_listed = False
@@ -69,12 +68,10 @@ class _Search:
             self.matching.whole,
             self.run.part(math.inf if self.repeatable else self.run.seconds_left / 4),
         )
-        groups = find_groups(whole, lambda: budget.over)
+        groups = find_groups(whole, budget)
         self.bound = fewest_matches(whole, groups)
         self.run.bound(self.bound)
-        more = (
-            groups_within_zones(whole, lambda: budget.over) if groups.complete_to < whole.count // 2 else []
-        )
+        more = groups_within_zones(whole, budget) if groups.complete_to < whole.count // 2 else []
         self.groups, self.groups_listed = list(dict.fromkeys(groups.members + more)), True
         self.run.say("Swapping matches")
 

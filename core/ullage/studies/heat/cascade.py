@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-Integers = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+from ullage.solving.arrays import Flags, Ints
+
 Pair = tuple[int, int]
 
 
@@ -16,7 +15,7 @@ Pair = tuple[int, int]
 class Cascade:
     """Streams that balance, utilities included. Hot streams come first, and the hottest interval."""
 
-    heat: Integers  # [stream, interval]
+    heat: Ints  # [stream, interval]
     hot_count: int
     allowed: Flags  # [hot, cold], both numbered as streams
     required: Flags
@@ -27,20 +26,20 @@ class Cascade:
         return len(self.heat)
 
     @cached_property
-    def surplus(self) -> Integers:
+    def surplus(self) -> Ints:
         """[stream, interval]: the heat given down to the end of an interval; negative for a cold stream."""
         signs = np.where(np.arange(self.count) < self.hot_count, 1, -1)
         return np.asarray(self.heat.cumsum(axis=1) * signs[:, None])
 
     @cached_property
-    def zones(self) -> Integers:
+    def zones(self) -> Ints:
         """The first interval after each pinch, between 0 and the number of intervals."""
         passing = self.surplus.sum(axis=0)
         loaded = np.flatnonzero(self.heat.any(axis=0))[:-1]
         return np.concatenate([[0], loaded[passing[loaded] <= self.tolerance] + 1, [len(passing)]])
 
     @cached_property
-    def limits(self) -> Integers:
+    def limits(self) -> Ints:
         """[zone, hot, cold]: the most that a pair can exchange in each zone, were it alone there."""
         hot, cold = slice(self.hot_count), slice(self.hot_count, None)
         limits = np.zeros((len(self.zones) - 1, self.count, self.count), np.int64)

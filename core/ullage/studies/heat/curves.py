@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
+from ullage.solving.arrays import Floats
 from ullage.solving.budget import Budget, OutOfTime
 from ullage.solving.charts import Mark, Plot, Series
 from ullage.solving.study import Inputs
 from ullage.studies.heat.data import HeatStudy
-from ullage.studies.heat.intervals import Intervals, Reals, cut_into_intervals
+from ullage.studies.heat.intervals import Intervals, cut_into_intervals
 from ullage.studies.heat.targets import find_targets, grand_composite, pinch_edges
 
 _APPROACH_STEPS = 20
@@ -39,7 +40,7 @@ def composite_curves(intervals: Intervals) -> Plot:
     return _heat_plot("Composite curves", "Temperature", series, marks)
 
 
-def grand_composite_curve(intervals: Intervals, loads: Reals) -> Plot:
+def grand_composite_curve(intervals: Intervals, loads: Floats) -> Plot:
     """With each utility as a level line, as long as its load."""
     process = ~intervals.is_utility
     net = -(intervals.signs * intervals.duties)[process]
@@ -102,7 +103,7 @@ def utility_against_approach(inputs: Inputs[HeatStudy], intervals: Intervals) ->
     )
 
 
-def _heat_below(supply: Reals, target: Reals, duties: Reals) -> tuple[Reals, Reals]:
+def _heat_below(supply: Floats, target: Floats, duties: Floats) -> tuple[Floats, Floats]:
     """The corners of a curve from the coldest up. Boiling or condensing gives two at one temperature."""
     low, span = np.minimum(supply, target), np.abs(supply - target)
     flat = span == 0

@@ -1,11 +1,12 @@
 """One thread of the search: split off groups that balance, anneal the rest, and start again."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ullage.solving.budget import Budget
+from ullage.studies.heat.annealing import Annealer
 from ullage.studies.heat.cascade import Cascade, Pair
-from ullage.studies.heat.descent import Descent
 
 Group = tuple[int, ...]
 
@@ -17,11 +18,9 @@ _GROUP_TRIALS = 60
 
 
 class Explorer:
-    def __init__(
-        self, cascade: Cascade, seed: Sequence[int], over: Callable[[], bool], most_moves: float
-    ) -> None:
+    def __init__(self, cascade: Cascade, seed: Sequence[int], budget: Budget, most_moves: float) -> None:
         self.cascade, self.random = cascade, np.random.default_rng(seed)
-        self._over, self.moves_left = over, most_moves
+        self._budget, self.moves_left = budget, most_moves
         self.best: list[Pair] | None = None
         self._best_groups: list[Group] = []
         self._solved: dict[Group, list[Pair] | None] = {}
@@ -29,7 +28,7 @@ class Explorer:
 
     @property
     def over(self) -> bool:
-        return self.moves_left <= 0 or self._over()
+        return self.moves_left <= 0 or self._budget.over
 
     def episode(self, groups: Sequence[Group], bound: int, share: float = 1.0) -> Iterator[None]:
         """Search until it stalls, for a little longer each time. Yields every few milliseconds."""
@@ -37,25 +36,25 @@ class Explorer:
         chosen = self._choose_groups(groups, self._best_groups if resume else [])
         settled = [pair for group in chosen for pair in self._solved[group] or ()]
         rest = set(range(self.cascade.count)).difference(*chosen)
-        descent = Descent(self.cascade, rest, self.best if resume and self.best else (), self.random)
-        for size in self._descend(descent, bound - len(settled), share * self._patience):
+        annealer = Annealer(self.cascade, rest, self.best if resume and self.best else (), self.random)
+        for size in self._anneal(annealer, bound - len(settled), share * self._patience):
             # A tie replaces the best, so that later episodes do not all resume from the same network.
             if size is not None and (self.best is None or len(settled) + size <= len(self.best)):
-                self.best, self._best_groups = settled + descent.matches, chosen
+                self.best, self._best_groups = settled + annealer.matches, chosen
             yield
         self._patience = min(1.15 * self._patience, 60.0 * self.cascade.count**2)
 
-    def _descend(self, descent: Descent, enough: int, patience: float) -> Iterator[int | None]:
+    def _anneal(self, annealer: Annealer, enough: int, patience: float) -> Iterator[int | None]:
         """Yields the size of each better network, and None in between."""
-        warmth = _TEMPERATURE * min(1.0, _LARGE / len(descent.members)) * self.random.uniform(0.7, 1.4)
+        warmth = _TEMPERATURE * min(1.0, _LARGE / len(annealer.members)) * self.random.uniform(0.7, 1.4)
         size = None
-        while not (self.over or descent.stuck or descent.stalled > patience):
-            moves = int(min(descent.slice, self.moves_left))
+        while not (self.over or annealer.stuck or annealer.stalled > patience):
+            moves = int(min(annealer.slice, self.moves_left))
             self.moves_left -= moves
             cycle = min(_CYCLE, patience)
-            descent.advance(moves, warmth * (2.0 - 1.6 * (descent.stalled % cycle) / cycle))
-            yield None if descent.size == size else descent.size
-            size = descent.size
+            annealer.advance(moves, warmth * (2.0 - 1.6 * (annealer.stalled % cycle) / cycle))
+            yield None if annealer.size == size else annealer.size
+            size = annealer.size
             if size is not None and size <= enough:
                 return
 
@@ -92,7 +91,7 @@ class Explorer:
         return chosen
 
     def _solve_group(self, group: Group) -> None:
-        descent = Descent(self.cascade, group, self._solved.get(group) or (), self.random)
-        for _ in self._descend(descent, len(group) - 1, 10 * len(group) ** 2):
+        annealer = Annealer(self.cascade, group, self._solved.get(group) or (), self.random)
+        for _ in self._anneal(annealer, len(group) - 1, 10 * len(group) ** 2):
             pass
-        self._solved[group] = None if descent.size is None else descent.matches
+        self._solved[group] = None if annealer.size is None else annealer.matches

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ullage.solving.arrays import Flags, Ints
 from ullage.solving.kernels import inner_kernel, lean_kernel
-from ullage.studies.heat.cascade import Cascade, Flags, Integers
+from ullage.studies.heat.cascade import Cascade
 
 Flag = bool | np.bool_
 Whole = int | np.int64
@@ -27,18 +28,18 @@ class Network(NamedTuple):
 
     hot_count: int
     tolerance: int
-    zones: Integers  # the first interval of each zone, then the number of intervals
-    rows: Integers
-    saved: Integers  # `rows` at the last `settle`
+    zones: Ints  # the first interval of each zone, then the number of intervals
+    rows: Ints
+    saved: Ints  # `rows` at the last `settle`
     changed: Flags
-    row_of: Integers  # [stream, stream]: the row of their match, or 0
-    partners: Integers
-    degree: Integers
-    spare_rows: Integers  # a stack, with its height in front
-    reach: Integers  # [direction, stream]: the label from the last `explore`
-    visits: Integers  # [visit]: stream, label, previous visit
-    path: Integers  # visits, from the last
-    profiles: Integers  # two rows of scratch
+    row_of: Ints  # [stream, stream]: the row of their match, or 0
+    partners: Ints
+    degree: Ints
+    spare_rows: Ints  # a stack, with its height in front
+    reach: Ints  # [direction, stream]: the label from the last `explore`
+    visits: Ints  # [visit]: stream, label, previous visit
+    path: Ints  # visits, from the last
+    profiles: Ints  # two rows of scratch
 
 
 def empty_network(cascade: Cascade, most_matches: int) -> Network:
@@ -242,7 +243,7 @@ def place_all(net: Network) -> bool:
 
 
 @lean_kernel
-def toggle(net: Network, pairs: Integers) -> bool:
+def toggle(net: Network, pairs: Ints) -> bool:
     """Add the matches that are absent and remove those that are there. Returns whether all heat is placed."""
     for place in range(len(pairs)):
         hot, cold = pairs[place, 0], pairs[place, 1]
@@ -255,13 +256,13 @@ def toggle(net: Network, pairs: Integers) -> bool:
     return placed
 
 
-def heat_on_matches(net: Network) -> dict[tuple[int, int], Integers]:
+def heat_on_matches(net: Network) -> dict[tuple[int, int], Ints]:
     pairs = np.argwhere(net.row_of[: net.hot_count]).tolist()
     return {(hot, cold): net.rows[net.row_of[hot, cold], : net.zones[-1]].copy() for hot, cold in pairs}
 
 
 @inner_kernel
-def spread(net: Network, zone: int, backwards: Flag, visits: int, offers: Integers) -> None:
+def spread(net: Network, zone: int, backwards: Flag, visits: int, offers: Ints) -> None:
     """After `explore`, estimate what each stream could give up to each interval, or take from it on.
 
     `offers[stream]` is filled within the zone, for the streams that were reached.

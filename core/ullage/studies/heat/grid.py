@@ -7,8 +7,9 @@ import numpy as np
 
 from ullage.plant.heat_stream import HeatStream
 from ullage.plant.measures import Measures, figure
+from ullage.solving.arrays import Floats
 from ullage.studies.heat.data import HeatPlan
-from ullage.studies.heat.intervals import Intervals, Reals
+from ullage.studies.heat.intervals import Intervals
 from ullage.studies.heat.targets import pinch_edges
 
 
@@ -49,7 +50,7 @@ def pinch_text(measures: Measures, intervals: Intervals, edge: int) -> str:
     return f"{figure(level + shift)} / {measures.quantity(level - shift, '{temperature}')}"
 
 
-def lay_out_grid(measures: Measures, intervals: Intervals, loads: Reals, plan: HeatPlan) -> Grid:
+def lay_out_grid(measures: Measures, intervals: Intervals, loads: Floats, plan: HeatPlan) -> Grid:
     """Matches keep the plan's numbers, and are placed by the mean temperature at which they pass heat."""
     cuts = pinch_edges(intervals, loads)
     edges = intervals.edges.tolist()

@@ -5,13 +5,14 @@ That makes groups both the way to the best networks and the proof that none is b
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ullage.studies.heat.cascade import Cascade, Integers
+from ullage.solving.arrays import Floats, Ints
+from ullage.solving.budget import Budget
+from ullage.studies.heat.cascade import Cascade
 
 MOST_SUBSETS = 1_000_000  # of one size, on one side
 MOST_CANDIDATES = 200_000  # balanced sets to test, for each split of a size into hot and cold
@@ -28,14 +29,14 @@ class Groups:
 class _Subsets:
     """The subsets of the hot or of the cold streams, by size, in order of their summed keys."""
 
-    def __init__(self, streams: Integers, keys: NDArray[np.float64]) -> None:
+    def __init__(self, streams: Ints, keys: Floats) -> None:
         self.streams, self.keys = streams, keys
         self.by_size = [(keys[streams[:0]].sum(keepdims=True), np.zeros((1, 0), np.int16))]
 
     def within_reach(self, size: int) -> bool:
         return all(math.comb(len(self.streams), k) <= MOST_SUBSETS for k in range(size + 1))
 
-    def of_size(self, size: int) -> tuple[NDArray[np.float64], NDArray[np.int16]]:
+    def of_size(self, size: int) -> tuple[Floats, NDArray[np.int16]]:
         while len(self.by_size) <= size:
             sums, sets = self.by_size[-1]
             last = sets[:, -1] if sets.shape[1] else np.array([-1])
@@ -47,7 +48,7 @@ class _Subsets:
         return self.by_size[size]
 
 
-def find_groups(cascade: Cascade, over: Callable[[], bool], among: Integers | None = None) -> Groups:
+def find_groups(cascade: Cascade, budget: Budget, among: Ints | None = None) -> Groups:
     """List the groups whose temperatures let both them and the other streams do without each other."""
     count = cascade.count
     among = np.arange(count) if among is None else among
@@ -62,7 +63,7 @@ def find_groups(cascade: Cascade, over: Callable[[], bool], among: Integers | No
     complete_to = count
     for size in range(2, count // 2 + 1):
         for hots in range(max(1, size - len(cold.streams)), min(size - 1, len(hot.streams)) + 1):
-            if over():
+            if budget.over:
                 return Groups(members, min(complete_to, size - 1))
             if not (hot.within_reach(hots) and cold.within_reach(size - hots)):
                 complete_to = min(complete_to, size - 1)
@@ -82,12 +83,12 @@ def find_groups(cascade: Cascade, over: Callable[[], bool], among: Integers | No
     return Groups(members, complete_to)
 
 
-def groups_within_zones(cascade: Cascade, over: Callable[[], bool]) -> list[tuple[int, ...]]:
+def groups_within_zones(cascade: Cascade, budget: Budget) -> list[tuple[int, ...]]:
     """Streams that cross no pinch balance most easily, and being fewer can be searched for larger groups."""
     present = np.add.reduceat(cascade.heat, cascade.zones[:-1], axis=1) > 0
     within = present & (present.sum(axis=1) == 1)[:, None]
     pools = [np.flatnonzero(zone) for zone in within.T if 2 <= zone.sum() < cascade.count]
-    return [group for pool in pools for group in find_groups(cascade, over, pool).members]
+    return [group for pool in pools for group in find_groups(cascade, budget, pool).members]
 
 
 def _self_sufficient(cascade: Cascade, candidates: NDArray[np.int16]) -> list[tuple[int, ...]]:

@@ -4,13 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ullage.plant.heat_stream import HeatStream
+from ullage.solving.arrays import Flags, Floats
 from ullage.solving.study import Inputs
 from ullage.studies.heat.data import HeatStudy, streams_in_use
-
-Reals = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,31 +16,31 @@ class Intervals:
     """Hot streams and utilities come first. A utility is a load of 1 at its supply temperature."""
 
     streams: tuple[HeatStream, ...]
-    shifts: Reals
-    supply: Reals
-    target: Reals
+    shifts: Floats
+    supply: Floats
+    target: Floats
     forbidden: frozenset[tuple[int, int]]
     required: dict[tuple[int, int], float]
 
     @cached_property
-    def is_hot(self) -> NDArray[np.bool_]:
+    def is_hot(self) -> Flags:
         return np.array([stream.is_hot for stream in self.streams])
 
     @cached_property
-    def is_utility(self) -> NDArray[np.bool_]:
+    def is_utility(self) -> Flags:
         return np.array([stream.is_utility for stream in self.streams])
 
     @cached_property
-    def signs(self) -> Reals:
+    def signs(self) -> Floats:
         return np.where(self.is_hot, 1.0, -1.0)
 
     @cached_property
-    def duties(self) -> Reals:
+    def duties(self) -> Floats:
         """0 for a utility."""
         return np.array([0.0 if stream.is_utility else stream.load for stream in self.streams])
 
     @cached_property
-    def edges(self) -> Reals:
+    def edges(self) -> Floats:
         """The bounds of the intervals, from the top.
 
         Only a supply temperature can be a pinch, so the targets need no bounds of their own. A temperature
@@ -56,7 +54,7 @@ class Intervals:
         )
         return np.sort(np.concatenate([np.union1d(self.supply, extremes), twice]))[::-1]
 
-    def shares_above(self, edges: Reals) -> Reals:
+    def shares_above(self, edges: Floats) -> Floats:
         """[stream, edge]: how much of each stream lies above each of some falling temperatures.
 
         A vapour that condenses at an edge lies below it and a boiling liquid above, unless the edge comes
@@ -69,16 +67,16 @@ class Intervals:
         return np.asarray(np.where(span > 0, sloped, (top > edges) | ((top == edges) & counted)))
 
     @cached_property
-    def shares(self) -> Reals:
+    def shares(self) -> Floats:
         return self.shares_above(self.edges)
 
     @cached_property
-    def surplus(self) -> Reals:
+    def surplus(self) -> Floats:
         """[edge]: the heat that process streams give above it, less what they take."""
         return np.asarray((self.signs * self.duties) @ self.shares)
 
     @cached_property
-    def allowed(self) -> NDArray[np.bool_]:
+    def allowed(self) -> Flags:
         """[hot, cold], both numbered as streams."""
         allowed = np.outer(self.is_hot, ~self.is_hot) & ~np.outer(self.is_utility, self.is_utility)
         for pair in self.forbidden:

@@ -5,24 +5,25 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ullage.studies.heat.cascade import Cascade, Integers, Pair
+from ullage.solving.arrays import Ints
+from ullage.studies.heat.cascade import Cascade, Pair
 from ullage.studies.heat.flow import empty_network, heat_on_matches, toggle
 
 
-def load_matches(cascade: Cascade, matches: Sequence[Pair]) -> dict[Pair, Integers] | None:
+def load_matches(cascade: Cascade, matches: Sequence[Pair]) -> dict[Pair, Ints] | None:
     """The heat on each match in each interval, or None if these matches cannot pass it all."""
     net = empty_network(cascade, len(matches))
     placed = toggle(net, np.array(matches, np.int64).reshape(-1, 2))
     return heat_on_matches(net) if placed else None
 
 
-def fill_from_the_top(cascade: Cascade) -> dict[Pair, Integers] | None:
+def fill_from_the_top(cascade: Cascade) -> dict[Pair, Ints] | None:
     """A first network that needs nothing compiled. Only forbidden matches can make it fail.
 
     In each interval a cold stream draws on the partners that it has, then on whichever has most in hand.
     """
     hot_count, intervals = cascade.hot_count, cascade.heat.shape[1]
-    heat: dict[Pair, Integers] = defaultdict(lambda: np.zeros(intervals, np.int64))
+    heat: dict[Pair, Ints] = defaultdict(lambda: np.zeros(intervals, np.int64))
     partners: dict[int, list[int]] = defaultdict(list)
     in_hand = np.zeros(hot_count, np.int64)
     for t in range(intervals):

@@ -7,12 +7,13 @@ import numpy as np
 from ortools.math_opt.python import mathopt
 
 from ullage.errors import UllageError
+from ullage.solving.arrays import Floats
 from ullage.solving.budget import Budget, OutOfTime
-from ullage.solving.math_engine import Solution, solve_math
+from ullage.solving.engines.math_opt import Solution, solve_math
 from ullage.solving.run import Run
 from ullage.solving.study import Options
 from ullage.studies.heat.cascade import Cascade, Pair
-from ullage.studies.heat.intervals import Intervals, Reals
+from ullage.studies.heat.intervals import Intervals
 from ullage.studies.heat.loading import fill_from_the_top, load_matches
 from ullage.studies.heat.problem import Matching, fix_utilities
 
@@ -109,7 +110,7 @@ class _Transshipment:
                 milp.add_linear_constraint(lb=heat[stream, t], ub=heat[stream, t], expr=balance)
                 carried = onward
 
-    def heat(self, solution: Solution) -> dict[Pair, Reals]:
+    def heat(self, solution: Solution) -> dict[Pair, Floats]:
         heat = {}
         for pair, matched in self.matched.items():
             if solution[matched] > 0.5:

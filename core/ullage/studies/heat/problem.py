@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ullage.solving.arrays import Floats, Ints
 from ullage.solving.run import Run
 from ullage.solving.study import Inputs
-from ullage.studies.heat.cascade import Cascade, Integers, Pair
+from ullage.studies.heat.cascade import Cascade, Pair
 from ullage.studies.heat.data import HeatPlan, HeatStudy, Match
-from ullage.studies.heat.intervals import Intervals, Reals, cut_into_intervals
+from ullage.studies.heat.intervals import Intervals, cut_into_intervals
 from ullage.studies.heat.reach import obstacles
 from ullage.studies.heat.targets import find_targets
 
@@ -32,12 +33,12 @@ class Matching:
     units_per_duty: float
     whole: Cascade
     """The problem as stated: bounds and proofs rest on this one."""
-    reserved: dict[Pair, Integers]
+    reserved: dict[Pair, Ints]
     """One way to give each required match its least duty."""
     rest: Cascade
     """What is left after that, which makes it a pure flow problem."""
 
-    def plan(self, heat: Mapping[Pair, Integers | Reals]) -> HeatPlan:
+    def plan(self, heat: Mapping[Pair, Ints | Floats]) -> HeatPlan:
         """From the heat on each pair in each interval."""
         matches = []
         for (hot, cold), profile in sorted(heat.items()):
@@ -49,7 +50,7 @@ class Matching:
                 matches.append(Match(hot=self.ids[hot], cold=self.ids[cold], portions=portions))
         return HeatPlan(matches=tuple(matches))
 
-    def plan_from_rest(self, heat: Mapping[Pair, Integers]) -> HeatPlan:
+    def plan_from_rest(self, heat: Mapping[Pair, Ints]) -> HeatPlan:
         return self.plan(
             {**heat} | {pair: heat.get(pair, 0) + least for pair, least in self.reserved.items()}
         )
@@ -66,7 +67,7 @@ def fix_utilities(intervals: Intervals, run: Run) -> Matching | None:
     number = {stream: place for place, stream in enumerate(used.tolist())}
     scale = 10.0 ** (_DIGITS - math.ceil(math.log10(duties.sum())))
 
-    def whole_units(running_total: Reals) -> Integers:
+    def whole_units(running_total: Floats) -> Ints:
         return np.diff(np.rint(running_total * scale), prepend=0).astype(np.int64)
 
     heat = whole_units(duties[used, None] * intervals.shares[used, 1:])

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ullage.errors import UllageError
+from ullage.solving.arrays import Floats
 from ullage.solving.budget import Budget, OutOfTime
 from ullage.solving.charts import Plot
 from ullage.solving.report import Figure, Heading, Report, ResultTable
@@ -14,7 +15,7 @@ from ullage.studies.heat.checks import data_problems, stream_problems
 from ullage.studies.heat.curves import composite_curves, grand_composite_curve, utility_against_approach
 from ullage.studies.heat.data import HeatPlan, HeatStudy
 from ullage.studies.heat.grid import Grid, lay_out_grid, pinch_text
-from ullage.studies.heat.intervals import Intervals, Reals, cut_into_intervals
+from ullage.studies.heat.intervals import Intervals, cut_into_intervals
 from ullage.studies.heat.replay import HeatVerdict
 from ullage.studies.heat.targets import find_targets, free_targets, grand_composite, pinch_edges
 
@@ -99,7 +100,7 @@ def _complete_part(inputs: Inputs[HeatStudy]) -> Inputs[HeatStudy] | None:
 
 
 def _figures(
-    inputs: Inputs[HeatStudy], intervals: Intervals, loads: Reals, unserved: tuple[float, float]
+    inputs: Inputs[HeatStudy], intervals: Intervals, loads: Floats, unserved: tuple[float, float]
 ) -> list[Figure]:
     heating = float(loads[intervals.is_hot].sum()) + unserved[0]
     cooling = float(loads[~intervals.is_hot].sum()) + unserved[1]
@@ -122,7 +123,7 @@ def _figures(
     return figures
 
 
-def _charts(inputs: Inputs[HeatStudy], intervals: Intervals, loads: Reals) -> list[Plot]:
+def _charts(inputs: Inputs[HeatStudy], intervals: Intervals, loads: Floats) -> list[Plot]:
     return [
         composite_curves(intervals),
         grand_composite_curve(intervals, loads),
@@ -130,7 +131,7 @@ def _charts(inputs: Inputs[HeatStudy], intervals: Intervals, loads: Reals) -> li
     ]
 
 
-def _utility_table(intervals: Intervals, loads: Reals) -> ResultTable:
+def _utility_table(intervals: Intervals, loads: Floats) -> ResultTable:
     rows = [
         {"name": stream.name, "type": stream.type, "duty": load}
         for stream, load in zip(intervals.streams, loads.tolist(), strict=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ullage.errors import UllageError
 from ullage.solving.budget import Budget
-from ullage.solving.linear_engine import LinearProgram
+from ullage.solving.engines.linear import LinearProgram
 from ullage.studies.heat.intervals import Intervals
 from ullage.studies.heat.targets import ROUNDING, Targets, utility_order
 

@@ -12,8 +12,8 @@ from itertools import count
 import numpy as np
 
 from ullage.errors import UllageError
+from ullage.solving.arrays import Flags, Ints
 from ullage.solving.run import Run
-from ullage.studies.heat.cascade import Flags, Integers
 from ullage.studies.heat.data import TabuOptions
 from ullage.studies.heat.flow import empty_network, heat_on_matches, toggle
 from ullage.studies.heat.intervals import Intervals
@@ -124,5 +124,5 @@ class _Network:
         return matches
 
 
-def _pairs(flags: Flags) -> Integers:
+def _pairs(flags: Flags) -> Ints:
     return np.ascontiguousarray(np.argwhere(flags))

@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ullage.solving.arrays import Floats
 from ullage.solving.budget import Budget
-from ullage.studies.heat.intervals import Intervals, Reals
+from ullage.studies.heat.intervals import Intervals
 
 ROUNDING = 1e-11
 """The share of all heat below which a load is only a rounding error."""
@@ -13,7 +14,7 @@ ROUNDING = 1e-11
 
 @dataclass(frozen=True, eq=False)
 class Targets:
-    loads: Reals
+    loads: Floats
     """[stream]: the duty of each utility, and 0 for a process stream."""
     unserved_heating: float = 0.0
     unserved_cooling: float = 0.0
@@ -22,7 +23,7 @@ class Targets:
     """The heat of some streams that the match rules leave with nowhere to go, or to come from."""
     unmet: dict[tuple[int, int], float] = field(default_factory=dict)
     """By how much a required match falls short of its least duty."""
-    reserved: dict[tuple[int, int], Reals] = field(default_factory=dict)
+    reserved: dict[tuple[int, int], Floats] = field(default_factory=dict)
     """For each required match, its least duty spread over intervals in which it can pass."""
 
     @property
@@ -42,7 +43,7 @@ def find_targets(intervals: Intervals, budget: Budget) -> Targets:
     return ruled_targets(intervals, budget)
 
 
-def grand_composite(intervals: Intervals) -> Reals:
+def grand_composite(intervals: Intervals) -> Floats:
     """[edge]: the heat that flows down past it when the least hot utility enters at the top."""
     passing = intervals.surplus - intervals.surplus.min()
     return np.where(passing > ROUNDING * intervals.duties.sum(), passing, 0.0)
@@ -74,7 +75,7 @@ def free_targets(intervals: Intervals) -> Targets:
     return Targets(loads, heating, cooling)
 
 
-def pinch_edges(intervals: Intervals, loads: Reals | None = None) -> list[int]:
+def pinch_edges(intervals: Intervals, loads: Floats | None = None) -> list[int]:
     """The inner edges that no heat crosses. Given the loads, pinches that utilities cause count too."""
     heat = intervals.duties if loads is None else intervals.duties + loads
     passing = grand_composite(intervals) if loads is None else (intervals.signs * heat) @ intervals.shares

@@ -10,11 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ullage.solving.arrays import Records, records
 from ullage.solving.budget import Budget
+from ullage.solving.dice import Dice, chance, new_dice
 from ullage.solving.kernels import inner_kernel, lean_kernel
 from ullage.studies.modes.arrays import Arrays, Schedule
-from ullage.studies.modes.dice import Dice, chance, new_dice
-from ullage.studies.modes.ledger import FORBIDDEN, Ledger, Records, new_ledger, records
+from ullage.studies.modes.ledger import FORBIDDEN, Ledger, new_ledger
 from ullage.studies.modes.moves import propose
 from ullage.studies.modes.pricing import EVERY_STORE, audit, copy_schedule, price, touched_by, withdraw
 

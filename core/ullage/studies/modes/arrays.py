@@ -7,12 +7,10 @@ mode numbers, with a row for each unit and a column for each period.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
-Schedule = NDArray[np.int64]
+from ullage.solving.arrays import Flags, Floats, Ints
+
+Schedule = Ints
 
 
 @dataclass(frozen=True)
@@ -22,7 +20,7 @@ class Arrays:
     allowed: Flags  # [mode, period]
     net_output: Floats  # [store, mode]: production less consumption in one period
     idle_stock: Floats  # [store, period]: the closing stock if no unit ever ran
-    safety_stock: Floats  # [store, period]
+    min_level: Floats  # [store, period]
     capacity: Floats  # [store, period]
     tolerance: Floats  # [store]: a stock this close to a limit keeps it
     holding_cost: Floats  # [store, period]
@@ -97,7 +95,7 @@ class Arrays:
 
     def gap(self, stocks: Floats, periods: int | slice = slice(None)) -> Floats:
         """Deficits, and excesses as negative numbers."""
-        gap: Floats = stocks.clip(self.safety_stock[:, periods], self.capacity[:, periods]) - stocks
+        gap: Floats = stocks.clip(self.min_level[:, periods], self.capacity[:, periods]) - stocks
         return gap * (np.abs(gap.T) > self.tolerance).T
 
     def unit_costs(self, schedule: Schedule) -> Floats:

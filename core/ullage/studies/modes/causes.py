@@ -77,7 +77,7 @@ def _stocks(problem: ModesProblem) -> Iterator[Problem]:
         slack, step = arrays.tolerance[number], common_step(arrays.net_output[number])
         lowest = highest = 0.0  # the total output that is possible, with the limits kept so far
         for period, idle in enumerate(arrays.idle_stock[number].tolist()):
-            low, high = arrays.safety_stock[number, period], arrays.capacity[number, period]
+            low, high = arrays.min_level[number, period], arrays.capacity[number, period]
             lowest, highest = lowest + least[number, period], highest + most[number, period]
             needed, room = low - idle - slack, high - idle + slack
             if step:

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from ullage.plant.modes import Mode
 from ullage.plant.problems import Problem
 from ullage.solving.study import Inputs
-from ullage.studies.modes.conflicts import conflicts
 from ullage.studies.modes.data import ModesStudy
+from ullage.studies.modes.pin_checks import pin_conflicts
 from ullage.studies.modes.site import Site, material_of
 
 _MOST_CELLS = 2_000_000  # periods times modes, tanks and resources
@@ -26,7 +26,7 @@ def check(inputs: Inputs[ModesStudy]) -> list[Problem]:
         *_tanks(inputs, site),
         *_rows(inputs),
         *_crossed_spells(inputs),
-        *conflicts(inputs, site),
+        *pin_conflicts(inputs, site),
     ]
 
 

@@ -10,8 +10,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ullage.solving.arrays import Flags, Ints
 from ullage.solving.budget import Budget
-from ullage.studies.modes.arrays import Arrays, Flags, Ints
+from ullage.studies.modes.arrays import Arrays
 from ullage.studies.modes.limits import output_range
 
 _LONGEST = 64  # periods; longer stretches add next to nothing
@@ -62,7 +63,7 @@ def _stretches(arrays: Arrays, group: Flags) -> tuple[Ints, Ints]:
         own = slice(arrays.first_mode[unit], arrays.first_mode[unit + 1])
         allowed[own] |= arrays.allowed[own] & ~allowed[own].any(axis=0)
     least, most = (each.cumsum(axis=1) for each in output_range(replace(arrays, allowed=allowed)))
-    low, high = arrays.safety_stock - arrays.idle_stock, arrays.capacity - arrays.idle_stock
+    low, high = arrays.min_level - arrays.idle_stock, arrays.capacity - arrays.idle_stock
     slack = 4 * arrays.tolerance[:, None]
     needed = np.vstack([low - most - slack, least - high - slack])
     at_best = np.pad(np.vstack([high - most, least - low]), ((0, 0), (1, 0)))[:, :-1]

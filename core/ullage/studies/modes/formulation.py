@@ -8,8 +8,9 @@ from typing import Any, SupportsFloat
 import numpy as np
 from ortools.math_opt.python import mathopt
 
+from ullage.solving.arrays import Floats
 from ullage.solving.budget import Budget
-from ullage.studies.modes.arrays import Arrays, Floats, Schedule
+from ullage.studies.modes.arrays import Arrays, Schedule
 from ullage.studies.modes.covers import Covers
 from ullage.studies.modes.limits import output_range
 
@@ -109,7 +110,7 @@ class Formulation:
 
     def _output_limits(self) -> tuple[Floats, Floats]:
         arrays, flow = self.arrays, self._flow[:, None]
-        return (arrays.safety_stock - arrays.idle_stock) / flow, (arrays.capacity - arrays.idle_stock) / flow
+        return (arrays.min_level - arrays.idle_stock) / flow, (arrays.capacity - arrays.idle_stock) / flow
 
     def _keep_stocks(self) -> None:
         """Equations 4 to 6."""

@@ -4,14 +4,14 @@ Figures that are read together share a record. That keeps them in one cache line
 time grows with the number of arrays that are passed around.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ullage.studies.modes.arrays import Arrays, Floats, Schedule
+from ullage.solving.arrays import Floats, Records, records
+from ullage.studies.modes.arrays import Arrays, Schedule
 
-Records = Any  # a structured array, whose fields numba reads as attributes
 FORBIDDEN = 1e30  # the cost of what may not be done; the kernels assume finite numbers
 
 _UNIT = [("first_mode", "i8"), ("modes", "i8"), ("initial_mode", "u4"), ("runs", "i8")]
@@ -24,7 +24,7 @@ _SLOT = [
 ]
 _STOCK = [
     ("output", "f8"),  # the total output so far
-    ("least", "f8"),  # the output that keeps the safety stock
+    ("least", "f8"),  # the output that keeps the min level
     ("most", "f8"),  # and the capacity
     ("price", "f8"),  # the penalty for each unit outside the limits
     ("charged", "f8"),  # what broken limits cost before this period
@@ -65,10 +65,6 @@ class Ledger(NamedTuple):
     resource_use: Floats
 
 
-def records(shape: int | tuple[int, ...], fields: list[tuple[str, str]]) -> Records:
-    return np.zeros(shape, dtype=np.dtype(fields, align=True))
-
-
 def new_ledger(arrays: Arrays, schedule: Schedule, *, soft: bool) -> Ledger:
     """A ledger with the soft model's penalties, for `pricing.audit` to fill in.
 
@@ -80,7 +76,7 @@ def new_ledger(arrays: Arrays, schedule: Schedule, *, soft: bool) -> Ledger:
     slots = records((arrays.units, arrays.periods + 1), _SLOT)
     slots["trial"][:, :-1] = schedule
     stocks = records((arrays.stores, arrays.periods + 1), _STOCK)
-    stocks["least"][:, :-1] = arrays.safety_stock - arrays.idle_stock - arrays.tolerance[:, None]
+    stocks["least"][:, :-1] = arrays.min_level - arrays.idle_stock - arrays.tolerance[:, None]
     stocks["most"][:, :-1] = arrays.capacity - arrays.idle_stock + arrays.tolerance[:, None]
     stocks["price"], stocks["holding"] = arrays.stock_penalty, arrays.holding_to_end()
     loads = records(arrays.resource_limit.shape, _LOAD)

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ullage.studies.modes.arrays import Arrays, Floats
+from ullage.solving.arrays import Floats
+from ullage.studies.modes.arrays import Arrays
 
 
 def output_range(arrays: Arrays) -> tuple[Floats, Floats]:
@@ -36,7 +37,7 @@ def tightened(arrays: Arrays) -> Arrays:
     """
     least, most = output_range(arrays)
     # Everything below is in terms of the total output so far.
-    low, high = arrays.safety_stock - arrays.idle_stock, arrays.capacity - arrays.idle_stock
+    low, high = arrays.min_level - arrays.idle_stock, arrays.capacity - arrays.idle_stock
     for store in range(arrays.stores):
         if step := common_step(arrays.net_output[store]):
             low[store] = np.ceil((low[store] - arrays.tolerance[store]) / step) * step
@@ -47,4 +48,4 @@ def tightened(arrays: Arrays) -> Arrays:
     high = np.minimum.accumulate((high - lowest)[:, ::-1], axis=1)[:, ::-1] + lowest
     low = np.maximum.accumulate(low - lowest, axis=1) + lowest
     high = np.minimum.accumulate(high - highest, axis=1) + highest
-    return replace(arrays, safety_stock=low + arrays.idle_stock, capacity=high + arrays.idle_stock)
+    return replace(arrays, min_level=low + arrays.idle_stock, capacity=high + arrays.idle_stock)

@@ -4,9 +4,10 @@ Stocks depend on how often each mode has run so far. So most moves take periods 
 them back in another, sliding what lies between, which disturbs later stocks little or not at all.
 """
 
+from ullage.solving.arrays import Records
+from ullage.solving.dice import Dice, roll
 from ullage.solving.kernels import inner_kernel
-from ullage.studies.modes.dice import Dice, roll
-from ullage.studies.modes.ledger import Ledger, Records
+from ullage.studies.modes.ledger import Ledger
 
 
 @inner_kernel

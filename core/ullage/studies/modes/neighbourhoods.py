@@ -1,8 +1,9 @@
 """The five neighbourhoods of the tabu search, and when each is used (Persson et al. 2004, section 4.1)."""
 
+from ullage.solving.arrays import Records
+from ullage.solving.dice import Dice, roll
 from ullage.solving.kernels import inner_kernel
-from ullage.studies.modes.dice import Dice, roll
-from ullage.studies.modes.ledger import Ledger, Records
+from ullage.studies.modes.ledger import Ledger
 
 EARLIER_OR_LATER, MOVE, SWITCH, ADD, REMOVE = range(5)
 NEIGHBOUR = [(name, "i8") for name in ("kind", "unit", "start", "middle", "end", "mode", "then")]

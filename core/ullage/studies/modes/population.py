@@ -6,7 +6,7 @@ import numpy as np
 
 from ullage.studies.modes.annealing import Annealer, Found, Recipe
 from ullage.studies.modes.arrays import Arrays, Schedule
-from ullage.studies.modes.rolling import LONGEST_WINDOW, WIDTH, roll_forward
+from ullage.studies.modes.first_schedule import LONGEST_WINDOW, WIDTH, first_schedule
 from ullage.studies.modes.windows import closed_window, soft_window
 
 _MILD = Recipe(hottest=0.2, coldest=0.06, lowest_price=0.3, rise=1.3, fall=0.97)
@@ -78,7 +78,7 @@ class Population:
 
     def _start_afresh(self, annealer: Annealer, care: int) -> None:
         start = self.arrays.unchanged()
-        self.admit(roll_forward(annealer, self.arrays, start, soft=self.soft, care=care, patience=3)[0])
+        self.admit(first_schedule(annealer, self.arrays, start, soft=self.soft, care=care, patience=3)[0])
 
     def _cross(self, annealer: Annealer, head: Found, tail: Found) -> None:
         """Follow one schedule and then the other, with the join annealed."""

@@ -6,9 +6,10 @@ Loops count with unsigned numbers, which as indices need no test for wrapping ro
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
+from ullage.solving.arrays import Records
 from ullage.solving.kernels import inner_kernel
 from ullage.studies.modes.arrays import Schedule
-from ullage.studies.modes.ledger import FORBIDDEN, Ledger, Records
+from ullage.studies.modes.ledger import FORBIDDEN, Ledger
 
 Change = tuple[int, int, int, int]  # from a unit up to a unit, and from a period up to a period
 EVERY_STORE = np.uint64(2**64 - 1)

@@ -8,8 +8,9 @@ import numpy as np
 
 from ullage.plant.modes import Mode
 from ullage.plant.record import Record
+from ullage.solving.arrays import Floats, Ints
 from ullage.solving.study import Inputs
-from ullage.studies.modes.arrays import Arrays, Floats, Ints, Schedule
+from ullage.studies.modes.arrays import Arrays, Schedule
 from ullage.studies.modes.closures import closures
 from ullage.studies.modes.data import ModeRun, ModesPlan, ModesStudy, Spell
 from ullage.studies.modes.site import Site
@@ -66,7 +67,7 @@ def build(inputs: Inputs[ModesStudy]) -> ModesProblem:
     for shipment in study.shipments:
         if shipment.tank and shipment.period <= study.periods:
             shipped[store_of[shipment.tank], shipment.period - 1] += shipment.amount
-    safety_stock, capacity, holding_cost = _store_terms(site, study)
+    min_level, capacity, holding_cost = _store_terms(site, study)
 
     limit = _by_period(plant.resources, "limit", study.resources_by_period, "resource", study.periods)
     usual_limit = np.array([resource.limit or 1.0 for resource in plant.resources]).reshape(-1, 1)
@@ -80,7 +81,7 @@ def build(inputs: Inputs[ModesStudy]) -> ModesProblem:
         allowed=allowed,
         net_output=net_output,
         idle_stock=opening[:, None] - shipped.cumsum(axis=1),
-        safety_stock=safety_stock,
+        min_level=min_level,
         capacity=capacity,
         tolerance=1e-9 * np.abs(np.column_stack([opening, shipped, net_output])).max(axis=1),
         holding_cost=holding_cost,
@@ -106,7 +107,7 @@ def _by_period(rows: Iterable[Record], name: str, spells: Iterable[Spell], key: 
 
 
 def _store_terms(site: Site, study: ModesStudy) -> Floats:
-    """Safety stock, capacity and holding cost, each as [store, period]."""
+    """Min level, capacity and holding cost, each as [store, period]."""
     terms = np.zeros((3, len(site.stores), study.periods))
     for number, store in enumerate(site.stores):
         low, high, holding = (

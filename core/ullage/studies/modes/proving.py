@@ -46,7 +46,7 @@ class Prover:
     def branch(self, budget: Budget) -> bool:
         """Solve the model, or the soft one if the limits cannot be kept. True if nothing is left to find."""
         # Loading the engine takes a while, and most runs of `auto` have a plan before they need it.
-        from ullage.solving.math_engine import Solution, solve_math
+        from ullage.solving.engines.math_opt import Solution, solve_math
         from ullage.studies.modes.formulation import Formulation
 
         problem, run, soft = self.problem, self.run, self.impossible

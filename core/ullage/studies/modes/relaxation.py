@@ -10,9 +10,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ullage.solving.arrays import Floats, Ints
 from ullage.solving.budget import Budget
 from ullage.solving.kernels import kernel
-from ullage.studies.modes.arrays import Arrays, Floats, Ints, Schedule
+from ullage.studies.modes.arrays import Arrays, Schedule
 from ullage.studies.modes.covers import Covers
 from ullage.studies.modes.ledger import FORBIDDEN
 
@@ -23,13 +24,13 @@ _ROUNDING = 1e-9
 
 
 class Relaxation:
-    """Its rows all read `shortfall <= 0`: safety stocks, capacities, resources, then covers."""
+    """Its rows all read `shortfall <= 0`: min levels, capacities, resources, then covers."""
 
     def __init__(self, arrays: Arrays, covers: Covers) -> None:
         self.arrays, self.covers = arrays, covers
         scale = _STOCK_WEIGHT / arrays.typical_flow()[:, None]
         self._output = arrays.net_output * scale
-        self._low = (arrays.safety_stock - arrays.idle_stock - arrays.tolerance[:, None]) * scale
+        self._low = (arrays.min_level - arrays.idle_stock - arrays.tolerance[:, None]) * scale
         self._high = (arrays.capacity - arrays.idle_stock + arrays.tolerance[:, None]) * scale
         largest = arrays.resource_use.max(axis=1, keepdims=True)
         largest[largest == 0] = 1.0

@@ -4,10 +4,10 @@ from ullage.solving.budget import Budget
 from ullage.solving.run import Run
 from ullage.studies.modes.annealing import Annealer, Found
 from ullage.studies.modes.data import ModesPlan
+from ullage.studies.modes.first_schedule import first_schedule
 from ullage.studies.modes.population import Population
 from ullage.studies.modes.problem import ModesProblem
 from ullage.studies.modes.proving import Prover
-from ullage.studies.modes.rolling import roll_forward
 
 
 class Search:
@@ -53,7 +53,7 @@ class Search:
         tight, softly = self.prover.tight, self.soft.members
         start = softly[0].schedule if softly and self._attempts % 2 else self._start
         patience = min(1 + self._attempts, 8)
-        self.hard.admit(roll_forward(annealer, tight, start, soft=False, care=0, patience=patience)[0])
+        self.hard.admit(first_schedule(annealer, tight, start, soft=False, care=0, patience=patience)[0])
 
     def _breed_soft(self, annealer: Annealer) -> None:
         self.soft.breed(annealer)

@@ -5,11 +5,12 @@ from functools import partial
 
 import numpy as np
 
+from ullage.solving.arrays import Records, records
+from ullage.solving.dice import new_dice
 from ullage.solving.run import Run
 from ullage.studies.modes.arrays import Arrays, Schedule
 from ullage.studies.modes.data import TabuOptions
-from ullage.studies.modes.dice import new_dice
-from ullage.studies.modes.ledger import FORBIDDEN, Records, new_ledger, records
+from ullage.studies.modes.ledger import FORBIDDEN, new_ledger
 from ullage.studies.modes.neighbourhoods import NEIGHBOUR
 from ullage.studies.modes.problem import ModesProblem
 from ullage.studies.modes.proving import Prover

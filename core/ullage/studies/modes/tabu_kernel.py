@@ -1,9 +1,10 @@
 """The iterations of the tabu search of Persson et al. (2004), section 4."""
 
+from ullage.solving.arrays import Ints, Records
+from ullage.solving.dice import Dice, chance, roll
 from ullage.solving.kernels import inner_kernel, lean_kernel
-from ullage.studies.modes.arrays import Ints, Schedule
-from ullage.studies.modes.dice import Dice, chance, roll
-from ullage.studies.modes.ledger import FORBIDDEN, Ledger, Records
+from ullage.studies.modes.arrays import Schedule
+from ullage.studies.modes.ledger import FORBIDDEN, Ledger
 from ullage.studies.modes.neighbourhoods import ADD, MOVE, REMOVE, SWITCH, list_neighbours, periodicity
 from ullage.studies.modes.pricing import EVERY_STORE, audit, copy_schedule, price, withdraw
 

@@ -25,7 +25,7 @@ def open_window(arrays: Arrays, schedule: Schedule, start: int, end: int, *, sof
         initial_mode=initial_mode,
         idle_stock=idle_stock,
         allowed=arrays.allowed[:, cut].copy(),
-        safety_stock=arrays.safety_stock[:, cut].copy(),
+        min_level=arrays.min_level[:, cut].copy(),
         capacity=arrays.capacity[:, cut].copy(),
         holding_cost=arrays.holding_cost[:, cut].copy(),
         running_cost=arrays.running_cost[:, cut].copy(),
@@ -44,7 +44,7 @@ def closed_window(arrays: Arrays, head: Schedule, tail: Schedule, start: int, en
     window = open_window(arrays, head, start, end, soft=False)
     if end < arrays.periods:
         stocks = arrays.stocks(tail, soft=False)[:, end - 1 :]
-        window.safety_stock[:, -1] = stocks[:, 0] + (arrays.safety_stock[:, end - 1 :] - stocks).max(axis=1)
+        window.min_level[:, -1] = stocks[:, 0] + (arrays.min_level[:, end - 1 :] - stocks).max(axis=1)
         window.capacity[:, -1] = stocks[:, 0] + (arrays.capacity[:, end - 1 :] - stocks).min(axis=1)
         window.holding_cost[:, -1] += arrays.holding_cost[:, end:].sum(axis=1)
         next_mode = np.repeat(tail[:, end], np.diff(arrays.first_mode))

@@ -12,12 +12,12 @@ import numpy as np
 from ortools.math_opt.python import mathopt
 from scipy import sparse
 
+from ullage.solving.arrays import Floats
 from ullage.solving.budget import Budget
-from ullage.solving.math_engine import solve_math
-from ullage.solving.sparse_engine import SparseProgram, solve_sparse
+from ullage.solving.engines.math_opt import solve_math
+from ullage.solving.engines.sparse import SparseProgram, solve_sparse
 from ullage.studies.planning.network import NOWHERE, Network
 from ullage.studies.planning.point import Point, evaluate, guess
-from ullage.studies.planning.traits import Array
 
 _LARGEST_GROUP = 4
 _MOST_GROUPS = 3000
@@ -77,7 +77,7 @@ class Dedication:
         excess = weights[:, :1] + weights[:, 1:] @ network.given[firsts].T
         limits = self._limits[:, firsts].toarray() + pooled * self._limits[:, lasts].toarray()
         matrix, highs = np.vstack([excess, limits]), np.append(np.zeros(len(excess)), network.limit_high)
-        hopeless: list[Array] = []
+        hopeless: list[Floats] = []
         worth: dict[Group, float] = {}
         groups = (self._groups(columns, size) for size in range(_LARGEST_GROUP + 1))
         for group in itertools.chain.from_iterable(groups):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ullage.solving.budget import Budget
-from ullage.solving.sparse_engine import SparseAnswer, solve_sparse
+from ullage.solving.engines.sparse import SparseAnswer, solve_sparse
 from ullage.studies.planning.linearised import Linearised
 from ullage.studies.planning.network import Network
 from ullage.studies.planning.pace import Pace

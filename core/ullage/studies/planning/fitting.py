@@ -8,8 +8,8 @@ from scipy.optimize import minimize
 
 from ullage.plant.distillation import RunCut
 from ullage.plant.plant import Plant
+from ullage.solving.arrays import Floats
 from ullage.studies.planning.data import FittedNetwork
-from ullage.studies.planning.traits import Array
 
 HELD_OUT_SHARE = 0.2
 _DECAY = 1e-6
@@ -70,12 +70,12 @@ def _train(inputs: Table, outputs: Table, nodes: int) -> tuple[Table, Table]:
     count = len(known)
     known = np.column_stack([known, np.ones(count)])
 
-    def output_layer(weights: Array) -> tuple[Array, Array]:
+    def output_layer(weights: Floats) -> tuple[Floats, Floats]:
         layer = np.column_stack([np.tanh(known @ weights.T), np.ones(count)])
         ridge = _DECAY * count * np.eye(nodes + 1)
         return layer, np.linalg.solve(layer.T @ layer + ridge, layer.T @ wanted)
 
-    def loss(flat: Array) -> tuple[float, Array]:
+    def loss(flat: Floats) -> tuple[float, Floats]:
         weights = flat.reshape(nodes, -1)
         layer, last = output_layer(weights)
         miss = layer @ last - wanted
@@ -93,7 +93,7 @@ def _train(inputs: Table, outputs: Table, nodes: int) -> tuple[Table, Table]:
     return tuple(map(tuple, hidden.tolist())), tuple(map(tuple, output.tolist()))
 
 
-def _standardised(values: Array) -> tuple[Array, Array, Array]:
+def _standardised(values: Floats) -> tuple[Floats, Floats, Floats]:
     mean = values.mean(axis=0)
     spread = np.where(np.ptp(values, axis=0) > 0, values.std(axis=0), 1.0)
     return (values - mean) / spread, mean, spread

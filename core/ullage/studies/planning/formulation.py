@@ -12,11 +12,11 @@ from collections.abc import Mapping
 import numpy as np
 from ortools.math_opt.python import mathopt
 
+from ullage.solving.arrays import Floats
 from ullage.solving.budget import Budget
 from ullage.studies.planning.network import NOWHERE, Indices, Network
 from ullage.studies.planning.point import Point, evaluate
 from ullage.studies.planning.scaling import corner_positions, sampled_positions, trait_ranges
-from ullage.studies.planning.traits import Array
 
 Terms = list[tuple[mathopt.Variable, float]]
 Content = dict[int, Terms]
@@ -74,7 +74,7 @@ class Formulation:
         amounts = np.array([values[amount] for amount in self.amounts])
         return evaluate(self.network, amounts, positions, guessed.shares, guessed.mixes)
 
-    def _terms(self, weights: Array) -> list[tuple[float, mathopt.Variable]]:
+    def _terms(self, weights: Floats) -> list[tuple[float, mathopt.Variable]]:
         return [(float(weights[column]), self.amounts[column]) for column in np.flatnonzero(weights)]
 
     def _variable(self, low: float = 0.0, high: float = math.inf) -> mathopt.Variable:
@@ -94,7 +94,7 @@ class Formulation:
         self._budget.check()
         self.model.add_quadratic_constraint(lb=0.0, ub=0.0, expr=left * right - product)
 
-    def _carry(self, column: int, variable: mathopt.Variable, content: Array) -> None:
+    def _carry(self, column: int, variable: mathopt.Variable, content: Floats) -> None:
         """For each unit of a variable, the column carries this content."""
         target = self.network.target[column]
         needed = self.network.needed[target] & (target != NOWHERE)
@@ -140,7 +140,7 @@ class Formulation:
             for variable, made in terms:
                 self._carry(stream, variable, made)
 
-    def _errors(self, errors: Array) -> dict[int, list[tuple[mathopt.Variable, Array]]]:
+    def _errors(self, errors: Floats) -> dict[int, list[tuple[mathopt.Variable, Floats]]]:
         """Room for what straight pieces miss of a fitted network: in each stream, and in the total yield."""
         network, legs = self.network, self.network.legs
         terms = defaultdict(list)

@@ -11,10 +11,10 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from ullage.solving.sparse_engine import SparseProgram
+from ullage.solving.arrays import Floats
+from ullage.solving.engines.sparse import SparseProgram
 from ullage.studies.planning.network import NOWHERE, Indices, Network
 from ullage.studies.planning.point import Point, evaluate
-from ullage.studies.planning.traits import Array
 
 BOUNDLESS = 1e6
 """Stands in for a missing ceiling."""
@@ -109,20 +109,20 @@ class Linearised:
         matrix = sparse.coo_array((weights, (rows, columns)), shape=self._shape)
         return SparseProgram(gain, low, high, matrix, self._row_low, self._row_high)
 
-    def advance(self, point: Point, values: Array) -> Point:
+    def advance(self, point: Point, values: Floats) -> Point:
         positions = np.clip(point.positions + values[self.position_columns], 0.0, 1.0)
         return evaluate(self.network, values[: len(point.amounts)], positions, point.shares, point.mixes)
 
-    def slack(self, values: Array) -> float:
+    def slack(self, values: Floats) -> float:
         """How far the program's own solution breaks its rules."""
         return float(values[self._first_slack : self._shape[1]].sum())
 
-    def off_specification(self, values: Array) -> Array:
+    def off_specification(self, values: Floats) -> Floats:
         """The part of that slack at each node."""
         slacks = values[self._first_slack + self._eased_limits :][: len(self.network.specs)]
         return np.bincount(self.network.spec_nodes, slacks, len(self.network.is_mixer)).astype(float)
 
-    def _entries(self, point: Point) -> list[tuple[Indices, Indices, Array]]:
+    def _entries(self, point: Point) -> list[tuple[Indices, Indices, Floats]]:
         network, legs = self.network, self.network.legs
         weights = self._weights.copy()
         weights[len(network.specs) :, 0] = -point.mixes[self._drifting, self._drift_trait]
@@ -147,12 +147,12 @@ class Linearised:
             entries.append((self.first_spec + self._leg_forms, columns[self._form_legs], weighed))
         return entries
 
-    def _slopes(self, point: Point, number: int) -> Array:
+    def _slopes(self, point: Point, number: int) -> Floats:
         """How each leg's content changes with one cut point, looking towards the middle of its range."""
         nudged = point.positions.copy()
         nudges = np.where(nudged[:, number] < 0.5, _NUDGE, -_NUDGE)
         nudged[:, number] += nudges
-        slopes: Array = (self.network.leg_content(nudged) - point.legs) / nudges[
+        slopes: Floats = (self.network.leg_content(nudged) - point.legs) / nudges[
             self.network.legs.setting, None
         ]
         return slopes

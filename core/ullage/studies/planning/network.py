@@ -13,8 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from ullage.solving.arrays import Flags, Floats
 from ullage.studies.planning.data import LimitKind
-from ullage.studies.planning.traits import Array, Traits
+from ullage.studies.planning.traits import Traits
 from ullage.studies.planning.yields import Yields
 
 Indices = NDArray[np.intp]
@@ -47,7 +48,7 @@ class Spec(NamedTuple):
     """A node meets it when its content times `weights` is at most 0."""
 
     node: int
-    weights: Array
+    weights: Floats
     size: float
     """What the weights were divided by."""
     place: str
@@ -62,8 +63,8 @@ class Setting(NamedTuple):
 
     blend: str
     stage: int
-    lowest: Array
-    highest: Array
+    lowest: Floats
+    highest: Floats
 
 
 class Legs(NamedTuple):
@@ -80,25 +81,25 @@ class Legs(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Network:
     columns: Sequence[Column]
-    gain: Array
-    floor: Array
+    gain: Floats
+    floor: Floats
     """Only an opening stock has one."""
-    ceiling: Array
+    ceiling: Floats
     """The most that the limits let each column be. It may be infinite."""
     source: Indices
     """The mixer that each column draws on, if any. Nodes are numbered in the order of flow."""
     target: Indices
-    given: Array
+    given: Floats
     """The traits of a column that comes from outside."""
-    is_mixer: NDArray[np.bool_]
-    capacity: Array
+    is_mixer: Flags
+    capacity: Floats
     """The most that a pool's rate limit lets through each node."""
-    needed: NDArray[np.bool_]
+    needed: Flags
     """For each node, the traits that a specification here or downstream reads."""
     limits: Sequence[Limit]
     limit_matrix: sparse.csr_array
-    limit_low: Array
-    limit_high: Array
+    limit_low: Floats
+    limit_high: Floats
     specs: Sequence[Spec]
     settings: Sequence[Setting]
     legs: Legs
@@ -136,11 +137,11 @@ class Network:
         return np.array([spec.node for spec in self.specs], dtype=np.intp)
 
     @cached_property
-    def spec_weights(self) -> Array:
+    def spec_weights(self) -> Floats:
         return np.array([spec.weights for spec in self.specs]).reshape(len(self.specs), 1 + self.traits.count)
 
     @cached_property
-    def is_free(self) -> NDArray[np.bool_]:
+    def is_free(self) -> Flags:
         """For each setting, the cut points that are decisions."""
         free = [setting.highest > setting.lowest for setting in self.settings]
         return np.array(free, dtype=bool).reshape(len(free), self.yields.point_count)
@@ -149,12 +150,12 @@ class Network:
         inlets, outlets = self.inlets[mixer], self.outlets[mixer]
         return float(min(self.ceiling[inlets].sum(), self.ceiling[outlets].sum(), self.capacity[mixer]))
 
-    def temperatures(self, setting: int, positions: Array) -> Array:
+    def temperatures(self, setting: int, positions: Floats) -> Floats:
         """Cut points from their positions, 0 to 1, within their ranges."""
         _, _, lowest, highest = self.settings[setting]
         return lowest + positions * (highest - lowest)
 
-    def leg_content(self, positions: Array) -> Array:
+    def leg_content(self, positions: Floats) -> Floats:
         """The content of each leg for a unit of feed. Leading axes of `positions` are kept."""
         legs = self.legs
         content = np.zeros((*positions.shape[:-2], len(legs.feed), 1 + self.traits.count))

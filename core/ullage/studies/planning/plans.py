@@ -6,13 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from ullage.plant.problems import Problem
+from ullage.solving.arrays import Floats
 from ullage.solving.study import Inputs, Study
 from ullage.studies.planning.data import CutPoints, Feed, Flow, Marginal, Plan
 from ullage.studies.planning.descent import PENALTY, Descent
 from ullage.studies.planning.linearised import Linearised
 from ullage.studies.planning.network import Network
 from ullage.studies.planning.point import EMPTY, Point, guess
-from ullage.studies.planning.traits import Array
 
 _BINDING = 1e-6
 _CLOSE = 1e-5
@@ -57,7 +57,7 @@ def priced_plan(descent: Descent, point: Point) -> Plan:
     )
 
 
-def marginals(linearised: Linearised, point: Point, duals: Array) -> tuple[Marginal, ...]:
+def marginals(linearised: Linearised, point: Point, duals: Floats) -> tuple[Marginal, ...]:
     """`duals` are those of the rows of the linear program at the point."""
     network = linearised.network
     found = [
@@ -84,7 +84,7 @@ def marginals(linearised: Linearised, point: Point, duals: Array) -> tuple[Margi
     return tuple(found)
 
 
-def _limit_values(network: Network, point: Point, duals: Array) -> Iterator[Marginal]:
+def _limit_values(network: Network, point: Point, duals: Floats) -> Iterator[Marginal]:
     totals = network.limit_matrix @ point.amounts
     for row, (kind, about, stage, low, high) in enumerate(network.limits):
         value = duals[row] * network.price_scale
@@ -102,7 +102,7 @@ def _limit_values(network: Network, point: Point, duals: Array) -> Iterator[Marg
             yield Marginal(kind=kind, about=about, stage=stage, side="min", limit=low, value=min(value, 0.0))
 
 
-def _spec_values(network: Network, point: Point, duals: Array) -> Iterator[Marginal]:
+def _spec_values(network: Network, point: Point, duals: Floats) -> Iterator[Marginal]:
     for spec, dual in zip(network.specs, duals, strict=False):
         content = point.contents[spec.node]
         if content[0] > _BINDING and spec.weights @ content > -_BINDING * content[0]:

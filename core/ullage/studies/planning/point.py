@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ullage.solving.arrays import Floats
 from ullage.studies.planning.network import NOWHERE, Network
-from ullage.studies.planning.traits import Array
 
 EMPTY = 1e-10
 SOUND = 2e-9
@@ -15,15 +15,15 @@ SOUND = 2e-9
 class Point:
     """An empty mixer keeps the mix and the shares that it last had, as a guess at how it would be used."""
 
-    amounts: Array
-    positions: Array
+    amounts: Floats
+    positions: Floats
     """Of the cut points, from 0 to 1 within their ranges."""
-    shares: Array
+    shares: Floats
     """Each column's part of what leaves its mixer."""
-    mixes: Array
+    mixes: Floats
     """The traits in each node."""
-    legs: Array
-    contents: Array
+    legs: Floats
+    contents: Floats
     """What each node receives."""
     profit: float
     breach: float
@@ -36,7 +36,7 @@ class Point:
         return self.profit - penalty * self.breach
 
 
-def evaluate(network: Network, amounts: Array, positions: Array, shares: Array, mixes: Array) -> Point:
+def evaluate(network: Network, amounts: Floats, positions: Floats, shares: Floats, mixes: Floats) -> Point:
     """`shares` and `mixes` are the guesses for the mixers that turn out to be empty."""
     amounts, mixes = np.maximum(amounts, 0.0), mixes.copy()
     legs = network.leg_content(positions)
@@ -64,7 +64,7 @@ def evaluate(network: Network, amounts: Array, positions: Array, shares: Array, 
     )
 
 
-def guess(network: Network, draw: np.random.Generator, amounts: Array | None = None) -> Point:
+def guess(network: Network, draw: np.random.Generator, amounts: Floats | None = None) -> Point:
     """A start with random cut points, and a random use of each mixer that `amounts` leaves empty."""
     count = len(network.columns)
     weights = draw.exponential(size=count) ** 4 * (network.ceiling > 0) + EMPTY * 10

@@ -16,6 +16,7 @@ from ullage.plant.pool import Pool
 from ullage.plant.routes import Route
 from ullage.plant.supply import Supply
 from ullage.plant.tank import Tank
+from ullage.solving.arrays import Floats
 from ullage.solving.study import Inputs
 from ullage.studies.planning.data import LimitKind, PlanningStudy
 from ullage.studies.planning.drawing import Drawing, Place
@@ -23,7 +24,7 @@ from ullage.studies.planning.fitting import fit_network
 from ullage.studies.planning.network import NOWHERE, Column, Legs, Limit, Network, Setting, Spec
 from ullage.studies.planning.scaling import scaled
 from ullage.studies.planning.screening import screened
-from ullage.studies.planning.traits import Array, Traits
+from ullage.studies.planning.traits import Traits
 from ullage.studies.planning.yields import AssayYields, NetworkYields, TableYields, Yields
 
 _SIDES: tuple[Literal["min", "max"], ...] = ("min", "max")
@@ -59,7 +60,7 @@ class _Builder:
         self._nodes = {(place.id, stage): node for node, (place, stage) in enumerate(self._places)}
         self._columns: list[Column] = []
         self._figures: list[tuple[float, float, int, int]] = []
-        self._given: list[Array] = []
+        self._given: list[Floats] = []
         self._through: dict[tuple[str, int], list[int]] = defaultdict(list)
         """The columns that pass each place and each line in a period."""
         self._arriving: dict[tuple[str, int], list[int]] = defaultdict(list)

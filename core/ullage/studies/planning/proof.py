@@ -8,7 +8,7 @@ import numpy as np
 from ortools.math_opt.python import mathopt
 
 from ullage.solving.budget import Budget
-from ullage.solving.math_engine import MathAnswer, Solution, solve_math
+from ullage.solving.engines.math_opt import MathAnswer, Solution, solve_math
 from ullage.solving.run import Run
 from ullage.studies.planning.descent import Descent
 from ullage.studies.planning.formulation import Formulation

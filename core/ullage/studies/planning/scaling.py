@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ullage.solving.arrays import Floats
 from ullage.studies.planning.network import NOWHERE, Network
-from ullage.studies.planning.traits import Array
 
 _NETWORK_SAMPLES = 2000
 
@@ -44,7 +44,7 @@ def scaled(network: Network) -> Network:
     )
 
 
-def sampled_positions(network: Network) -> Array:
+def sampled_positions(network: Network) -> Floats:
     """Positions of the cut points at which each leg's yield and traits take their extremes.
 
     A cut depends on two cut points, and is a ratio of linear terms between the corners of an assay, so these
@@ -65,12 +65,12 @@ def sampled_positions(network: Network) -> Array:
     return samples
 
 
-def corner_positions(network: Network, setting: int, point: int) -> Array:
+def corner_positions(network: Network, setting: int, point: int) -> Floats:
     lowest, highest = network.settings[setting].lowest[point], network.settings[setting].highest[point]
     return (network.yields.corners(lowest, highest) - lowest) / (highest - lowest)
 
 
-def trait_ranges(network: Network) -> tuple[Array, Array]:
+def trait_ranges(network: Network) -> tuple[Floats, Floats]:
     """The least and the most of each trait that each node can hold (Mouret 2010, §6.6.5)."""
     content = network.leg_content(sampled_positions(network))
     flowing = content[..., :1] > 1e-12
@@ -87,7 +87,7 @@ def trait_ranges(network: Network) -> tuple[Array, Array]:
     return ranges[0], ranges[1]
 
 
-def _ceilings(network: Network) -> Array:
+def _ceilings(network: Network) -> Floats:
     """Pass the limits downstream, upstream and downstream again."""
     ceiling, legs = network.ceiling.copy(), network.legs
     entries = network.limit_matrix.tocoo()

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from ullage.solving.budget import Budget
-from ullage.solving.sparse_engine import SparseProgram, solve_sparse
+from ullage.solving.engines.sparse import SparseProgram, solve_sparse
 from ullage.studies.planning.network import NOWHERE, Network
 from ullage.studies.planning.scaling import sampled_positions
 

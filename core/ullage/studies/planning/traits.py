@@ -3,14 +3,12 @@
 from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ullage.plant.materials import Property
 from ullage.plant.outlet import Outlet
 from ullage.plant.plant import Plant
 from ullage.plant.pool import Pool
-
-Array = NDArray[np.float64]
+from ullage.solving.arrays import Floats
 
 
 class Traits:
@@ -28,16 +26,16 @@ class Traits:
             for id, row in self._properties.items()
         }
 
-    def content(self, values: Mapping[str, float] | Mapping[str, Array]) -> Array:
+    def content(self, values: Mapping[str, float] | Mapping[str, Floats]) -> Floats:
         """The content of a unit, along the last axis. A missing value counts as 0: no limit reads it."""
-        parts: list[Array | float] = [1.0]
+        parts: list[Floats | float] = [1.0]
         for id, row in self._properties.items():
             weight = values.get(self._density[id] or "", 0.0) if id in self._density else 1.0
             parts.append(_index(row, values[id]) * weight / self._size[id] if id in values else 0.0)
         parts += [values.get(id, 0.0) for id in self._densities]
         return np.stack(np.broadcast_arrays(*parts), axis=-1)
 
-    def excess(self, id: str, limit: float) -> Array:
+    def excess(self, id: str, limit: float) -> Floats:
         """Weights that give a content a positive sum when its property is above the limit."""
         weights, density = np.zeros(1 + self.count), self._density.get(id)
         weights[1 + list(self._properties).index(id)] = 1.0
@@ -46,8 +44,8 @@ class Traits:
         return weights
 
 
-def _index(row: Property, values: Array | float) -> Array | float:
+def _index(row: Property, values: Floats | float) -> Floats | float:
     if row.index == "none":
         return values
-    indices: Array = np.vectorize(lambda value: row.to_index(value) or 0.0, otypes=[float])(values)
+    indices: Floats = np.vectorize(lambda value: row.to_index(value) or 0.0, otypes=[float])(values)
     return indices

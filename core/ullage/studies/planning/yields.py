@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ullage.plant.plant import Plant
+from ullage.solving.arrays import Floats
 from ullage.studies.planning.data import FittedNetwork
-from ullage.studies.planning.traits import Array, Traits
+from ullage.studies.planning.traits import Traits
 
 _NETWORK_PIECES = 4
 
@@ -20,11 +21,11 @@ class Yields:
         self.point_count = max(len(self.cuts) - 1, 0)
         self._traits = traits
 
-    def content(self, blend: str, points: Array) -> Array:
+    def content(self, blend: str, points: Floats) -> Floats:
         """The content of each cut of each crude, for cut points along the last axis."""
         raise NotImplementedError
 
-    def corners(self, lowest: float, highest: float) -> Array:
+    def corners(self, lowest: float, highest: float) -> Floats:
         """Temperatures across a range, between which the content is linear, or nearly so for a network."""
         return np.linspace(lowest, highest, _NETWORK_PIECES + 1)
 
@@ -40,7 +41,7 @@ class TableYields(Yields):
                 content = row.share * traits.content(row.qualities)
                 self._table[row.blend][self.crudes[row.crude], self.cuts[row.cut]] = content
 
-    def content(self, blend: str, points: Array) -> Array:
+    def content(self, blend: str, points: Floats) -> Floats:
         return np.broadcast_to(self._table[blend], points.shape[:-1] + self._table[blend].shape)
 
 
@@ -57,7 +58,7 @@ class AssayYields(Yields):
             for part, total in enumerate(totals.T):
                 self._boiled[:, number, part] = np.interp(self._grid, [row.end for row in rows], total)
 
-    def content(self, blend: str, points: Array) -> Array:
+    def content(self, blend: str, points: Floats) -> Floats:
         place = np.interp(points, self._grid, np.arange(len(self._grid)))
         below = np.floor(place).astype(int)
         above = np.minimum(below + 1, len(self._grid) - 1)
@@ -66,7 +67,7 @@ class AssayYields(Yields):
         whole = np.broadcast_to(self._boiled[-1], (*points.shape[:-1], 1, *self._boiled.shape[1:]))
         return np.diff(boiled, axis=-3, prepend=0.0, append=whole).swapaxes(-3, -2)
 
-    def corners(self, lowest: float, highest: float) -> Array:
+    def corners(self, lowest: float, highest: float) -> Floats:
         return np.array([lowest, *self._grid[(self._grid > lowest) & (self._grid < highest)], highest])
 
 
@@ -81,7 +82,7 @@ class NetworkYields(Yields):
         self._from_points = hidden[:, known:-1].T
         self._places = {output: number for number, output in enumerate(network.outputs)}
 
-    def content(self, blend: str, points: Array) -> Array:
+    def content(self, blend: str, points: Floats) -> Floats:
         nodes = np.tanh((points @ self._from_points)[..., None, :] + self._from_crude)
         outputs = nodes @ self._output[:, :-1].T + self._output[:, -1]
         cuts = []

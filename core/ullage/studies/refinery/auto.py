@@ -12,8 +12,8 @@ from ullage.solving.study import Options
 from ullage.studies.crude.resuming import steps_of
 from ullage.studies.refinery.bounding import Totals
 from ullage.studies.refinery.data import RefineryPlan
+from ullage.studies.refinery.incumbent import Incumbent
 from ullage.studies.refinery.joint import Joint
-from ullage.studies.refinery.ledger import Ledger
 from ullage.studies.refinery.problem import Refinery
 from ullage.studies.refinery.search import JointAnnealing
 from ullage.studies.refinery.sequential import plan_alone, schedule_after
@@ -26,16 +26,16 @@ _MOST_SEARCHES = 3
 
 
 def solve(refinery: Refinery, options: Options, run: Run) -> None:
-    ledger = Ledger(refinery, run)
-    totals = Totals(ledger, run)
+    incumbent = Incumbent(refinery, run)
+    totals = Totals(incumbent, run)
     if not totals.relax(run.part(run.seconds_left / 3)):
         return
     run.say("Searching for better sequences")
-    team = _Team(ledger)
+    team = _Team(incumbent)
     if run.start_plan is not None:
         team.resume(run.start_plan, run)
     if options.iterations:
-        plan_alone(ledger, run)
+        plan_alone(incumbent, run)
         team.search(0, run, options.iterations)
         return
 
@@ -43,9 +43,9 @@ def solve(refinery: Refinery, options: Options, run: Run) -> None:
         share = run.seconds_left * (0.25 if run.threads > 1 else 0.15)
         if run.threads == 1:
             team.search(1, run.part(share), 2)
-        if point := plan_alone(ledger, run.part(share / 2)):
+        if point := plan_alone(incumbent, run.part(share / 2)):
             with suppress(OutOfTime, UllageError):
-                schedule_after(ledger, point, run.part(share), offering=True)
+                schedule_after(incumbent, point, run.part(share), offering=True)
         run.say("Searching for better sequences")
         with suppress(OutOfTime):
             totals.tighten(run.part(run.seconds_left * (0.7 if run.threads > 1 else 0.25)))
@@ -56,37 +56,39 @@ def solve(refinery: Refinery, options: Options, run: Run) -> None:
 
 
 class _Team:
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger, self._idle = ledger, 0
+    def __init__(self, incumbent: Incumbent) -> None:
+        self._incumbent, self._idle = incumbent, 0
 
     def resume(self, earlier: RefineryPlan, budget: Budget) -> None:
         """Keep an earlier plan if it still holds, and mend it if not."""
-        ledger, refinery = self._ledger, self._ledger.refinery
+        incumbent, refinery = self._incumbent, self._incumbent.refinery
         plan = earlier.plan.but(network=refinery.network.yields.network, marginals=())
-        ledger.run.offer(RefineryPlan(schedule=earlier.schedule, plan=plan))
-        annealing = JointAnnealing(ledger.solver(budget), Random(ledger.run.seed), ledger.offer, -math.inf)
+        incumbent.run.offer(RefineryPlan(schedule=earlier.schedule, plan=plan))
+        annealing = JointAnnealing(
+            incumbent.solver(budget), Random(incumbent.run.seed), incumbent.offer, -math.inf
+        )
         if start := annealing.start(steps_of(refinery.site, earlier.schedule), tries=1):
             annealing.improve(start, 30, 0.0)
 
     def search(self, stream: int, budget: Budget, descents: float = math.inf) -> None:
         """Anneal from a new sketch and from the best so far, by turns."""
-        ledger, site = self._ledger, self._ledger.refinery.site
-        draw, solver = Random(f"{ledger.run.seed} {stream}"), ledger.solver(budget, stream)
+        incumbent, site = self._incumbent, self._incumbent.refinery.site
+        draw, solver = Random(f"{incumbent.run.seed} {stream}"), incumbent.solver(budget, stream)
         moves = round(12 * (site.cdu_count * site.horizon / site.feed_length + len(site.parcels)))
         done = 0
         while not budget.over and done < descents and self._idle < _PATIENCE:
-            best, before = ledger.best, ledger.worth
-            annealing = JointAnnealing(solver, draw, ledger.offer, before)
+            best, before = incumbent.best, incumbent.worth
+            annealing = JointAnnealing(solver, draw, incumbent.offer, before)
             start = solver.adopt(best) if best and done % 2 else annealing.start()
             if start:
                 leader = annealing.improve(start, moves, draw.choice(_HEATS))
-                if ledger.best is None and isinstance(leader, Joint):
+                if incumbent.best is None and isinstance(leader, Joint):
                     # A fault may be worth more than its penalty, and refining raises the penalty until it is not.
                     leader = solver.refine(leader)
-                    ledger.offer(leader)
-                    ledger.near_miss(leader)
+                    incumbent.offer(leader)
+                    incumbent.near_miss(leader)
             done += 1
-            gained = ledger.best is None or ledger.worth - before > 1e-5 * abs(ledger.worth)
+            gained = incumbent.best is None or incumbent.worth - before > 1e-5 * abs(incumbent.worth)
             self._idle = 0 if gained else self._idle + 1
             if annealing.best:
-                ledger.note_iteration(None)
+                incumbent.note_iteration(None)

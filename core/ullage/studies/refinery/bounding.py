@@ -10,7 +10,7 @@ from ullage.studies.planning.descent import Descent
 from ullage.studies.planning.network import SMALL
 from ullage.studies.planning.plans import shortfalls
 from ullage.studies.planning.proof import bound_note, solve_exactly, solve_relaxed
-from ullage.studies.refinery.ledger import Ledger
+from ullage.studies.refinery.incumbent import Incumbent
 from ullage.studies.refinery.sides import PlanSide, by_link
 
 UNSOLD = Problem(
@@ -20,8 +20,8 @@ UNSOLD = Problem(
 
 
 class Totals:
-    def __init__(self, ledger: Ledger, budget: Budget) -> None:
-        self._ledger, refinery = ledger, ledger.refinery
+    def __init__(self, incumbent: Incumbent, budget: Budget) -> None:
+        self._incumbent, refinery = incumbent, incumbent.refinery
         self._plan = plan = PlanSide(refinery, budget, mathopt.Model())
         farm = Relaxation(refinery.site, budget, elastic=False)
         columns = farm.lp.add_to(plan.model)
@@ -37,35 +37,35 @@ class Totals:
 
     def relax(self, budget: Budget) -> bool:
         """Report the linear bound, with its prices. False if there is proven to be no plan."""
-        ledger, scale = self._ledger, self._ledger.refinery.site.scale
+        incumbent, scale = self._incumbent, self._incumbent.refinery.site.scale
         answer = solve_relaxed(self._plan.model, budget)
         if answer.status == "optimal" and answer.objective is not None and answer.details:
-            ledger.bound(answer.objective * scale.objective)
+            incumbent.bound(answer.objective * scale.objective)
             margins = {link: answer.details.dual_values(row) for link, row in self._links.items()}
-            costs = ledger.refinery.costs
-            ledger.note_prices(
+            costs = incumbent.refinery.costs
+            incumbent.note_prices(
                 {link: costs[link] + margins[link] * scale.objective / scale.amount for link in costs}
             )
         return answer.status != "infeasible" or self._give_up()
 
     def tighten(self, budget: Budget) -> bool:
         """The same with exact pools. Batches may each fill a pool differently, so for them it would not hold."""
-        ledger, network = self._ledger, self._ledger.refinery.network
+        incumbent, network = self._incumbent, self._incumbent.refinery.network
         linear = not (network.splitters or network.is_free.any())
-        if linear or ledger.refinery.by_batch or network.path_count > SMALL:
+        if linear or incumbent.refinery.by_batch or network.path_count > SMALL:
             return True
         self._plan.make_exact()
-        if ledger.best:
+        if incumbent.best:
             self._plan.model.add_linear_constraint(
-                self._plan.worth >= ledger.worth - 1e-4 * abs(ledger.worth)
+                self._plan.worth >= incumbent.worth - 1e-4 * abs(incumbent.worth)
             )
-        answer = solve_exactly(self._plan.model, budget, ledger.run.seed)
+        answer = solve_exactly(self._plan.model, budget, incumbent.run.seed)
         if answer.bound is not None:
-            ledger.bound(answer.bound * ledger.refinery.site.scale.objective)
+            incumbent.bound(answer.bound * incumbent.refinery.site.scale.objective)
         return answer.status != "infeasible" or self._give_up()
 
     def _give_up(self) -> bool:
-        run, refinery = self._ledger.run, self._ledger.refinery
+        run, refinery = self._incumbent.run, self._incumbent.refinery
         if run.objective is not None:
             return True
         causes = Relaxation(refinery.site, run, elastic=True).causes(run.inputs.measures)

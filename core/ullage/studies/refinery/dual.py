@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from ullage.solving.arrays import Floats
 from ullage.solving.budget import Budget
-from ullage.solving.linear_engine import LinearAnswer, LinearProgram
-from ullage.studies.planning.traits import Array
+from ullage.solving.engines.linear import LinearAnswer, LinearProgram
 
 _IDLE_STEPS = 3
 """The plain subgradient step is halved after so many without gain."""
@@ -19,7 +19,7 @@ class Dual:
         """Pure cutting planes keep every price within `widest` of its cost."""
         self.prices = np.zeros(count)
         self._step, self._step_limit, self._box, self._widest = step, step_limit, box, widest
-        self._cuts: list[tuple[float, Array]] = []
+        self._cuts: list[tuple[float, Floats]] = []
         self.restart()
 
     def restart(self, afresh: bool = False) -> None:
@@ -28,7 +28,7 @@ class Dual:
             self.prices = np.zeros(len(self.prices))
         self.lowest, self._length, self._idle = math.inf, self._step_limit, 0
 
-    def record(self, earned: float, surplus: Array) -> None:
+    def record(self, earned: float, surplus: Floats) -> None:
         """What both sides earned at the present prices, and how much more was scheduled than planned."""
         self._cuts.append((earned - float(self.prices @ surplus), surplus))
         self._idle = 0 if earned < self.lowest else self._idle + 1

@@ -6,7 +6,7 @@ from ortools.math_opt.python import mathopt
 
 from ullage.errors import UllageError
 from ullage.slots import Representation
-from ullage.solving.math_engine import Solution, solve_math
+from ullage.solving.engines.math_opt import Solution, solve_math
 from ullage.solving.run import Run
 from ullage.studies.crude.site import Kind
 from ullage.studies.crude.slot_model import CrudeModel
@@ -14,7 +14,7 @@ from ullage.studies.crude.slot_search import fewest_slots
 from ullage.studies.planning.point import guess
 from ullage.studies.refinery.bounding import Totals
 from ullage.studies.refinery.data import SlotCount
-from ullage.studies.refinery.ledger import Ledger
+from ullage.studies.refinery.incumbent import Incumbent
 from ullage.studies.refinery.problem import Refinery
 from ullage.studies.refinery.sequential import MOST_SLOTS, plan_alone
 from ullage.studies.refinery.sides import PlanSide, ScheduleSide
@@ -27,29 +27,29 @@ def solve(refinery: Refinery, options: SlotCount, run: Run) -> None:
         raise UllageError(
             "The method full-space links feeds by blend only. Use another, or link them by blend."
         )
-    ledger, idle = Ledger(refinery, run), 0
-    if not Totals(ledger, run).relax(run):
+    incumbent, idle = Incumbent(refinery, run), 0
+    if not Totals(incumbent, run).relax(run):
         return
-    plan_alone(ledger, run.part(run.seconds_left / 10))
+    plan_alone(incumbent, run.part(run.seconds_left / 10))
     fewest = fewest_slots(refinery.site, Representation.MOS)
     for slots in [options.slots] if options.slots else range(fewest, MOST_SLOTS):
-        before = ledger.worth
+        before = incumbent.worth
         seconds = run.seconds_left * (0.95 if options.slots else 0.4)
-        solved = _attempt(ledger, slots, seconds, options.iterations)
+        solved = _attempt(incumbent, slots, seconds, options.iterations)
         idle = (
             idle + (solved or bool(options.iterations))
-            if ledger.best and ledger.worth - before <= 1e-5 * abs(before) < math.inf
+            if incumbent.best and incumbent.worth - before <= 1e-5 * abs(before) < math.inf
             else 0
         )
         if idle >= _IDLE_COUNTS:
             return
 
 
-def _attempt(ledger: Ledger, slots: int, seconds: float, nodes: int | None) -> bool:
+def _attempt(incumbent: Incumbent, slots: int, seconds: float, nodes: int | None) -> bool:
     """Whether the model was solved to the end."""
-    refinery, run = ledger.refinery, ledger.run
+    refinery, run = incumbent.refinery, incumbent.run
     run.say(f"Solving the whole model with {slots} priority slots")
-    side, solver = ScheduleSide(refinery, slots, run), ledger.solver(run)
+    side, solver = ScheduleSide(refinery, slots, run), incumbent.solver(run)
     _mix_exactly(side.slots)
     plan = PlanSide(refinery, run, side.model)
     plan.make_exact()
@@ -59,7 +59,7 @@ def _attempt(ledger: Ledger, slots: int, seconds: float, nodes: int | None) -> b
     def polish(values: Solution) -> None:
         """The engine's tolerances are wider than the replay's."""
         point = plan.point(values, guess(refinery.network, solver.markets.draw))
-        ledger.offer(solver.on_sequence(side.steps(values), point))
+        incumbent.offer(solver.on_sequence(side.steps(values), point))
 
     parameters = mathopt.SolveParameters(node_limit=nodes)
     answer = solve_math(
@@ -67,8 +67,8 @@ def _attempt(ledger: Ledger, slots: int, seconds: float, nodes: int | None) -> b
     )
     bound = None if answer.bound is None else answer.bound * refinery.site.scale.objective
     if bound is not None:
-        ledger.bound(bound, slots)
-    ledger.note_iteration(slots, bound)
+        incumbent.bound(bound, slots)
+    incumbent.note_iteration(slots, bound)
     return answer.status == "optimal"
 
 

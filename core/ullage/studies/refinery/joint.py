@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ullage.solving.arrays import Floats
 from ullage.solving.budget import Budget
 from ullage.studies.crude.search.appraisal import Schedule, appraise
 from ullage.studies.crude.search.linearised import Leeway, Linearised
@@ -17,7 +18,6 @@ from ullage.studies.crude.site import Step
 from ullage.studies.planning.descent import stride
 from ullage.studies.planning.pace import Pace
 from ullage.studies.planning.point import Point
-from ullage.studies.planning.traits import Array
 from ullage.studies.refinery.market import Market, Markets
 
 _SPEC_WEIGHT = 5.0
@@ -33,7 +33,7 @@ class Joint(Schedule):
 
     market: Market
     point: Point
-    duals: Array | None = None
+    duals: Floats | None = None
     """Of the plan's rows, in the network's units."""
 
     @property
@@ -72,7 +72,7 @@ class JointProgram(Linearised):
                     )
             lp.row(link, 0.0, 0.0)
 
-    def solve_both(self, budget: Budget) -> tuple[list[Step], Array, Array, float] | None:
+    def solve_both(self, budget: Budget) -> tuple[list[Step], Floats, Floats, float] | None:
         """The steps, the values and the duals of the plan's program, and the merit that is promised."""
         answer = self._lp.maximise(budget, presolve=False)
         if answer is None:

@@ -10,7 +10,7 @@ from ortools.math_opt.python.mathopt import LinearBase, fast_sum
 from ullage.errors import UllageError
 from ullage.slots import Representation
 from ullage.solving.budget import OutOfTime
-from ullage.solving.math_engine import MathAnswer
+from ullage.solving.engines.math_opt import MathAnswer
 from ullage.solving.run import Run
 from ullage.studies.crude.slot_search import fewest_slots
 from ullage.studies.planning.network import SMALL
@@ -19,7 +19,7 @@ from ullage.studies.planning.proof import solve_exactly, solve_relaxed
 from ullage.studies.refinery.bounding import Totals
 from ullage.studies.refinery.data import LagrangianOptions
 from ullage.studies.refinery.dual import Dual
-from ullage.studies.refinery.ledger import Ledger
+from ullage.studies.refinery.incumbent import Incumbent
 from ullage.studies.refinery.problem import Refinery
 from ullage.studies.refinery.sequential import MOST_SLOTS, plan_alone, schedule_after
 from ullage.studies.refinery.sides import Feeds, PlanSide, ScheduleSide, amounts
@@ -31,23 +31,23 @@ _IDLE_COUNTS = 3
 
 
 def solve(refinery: Refinery, options: LagrangianOptions, run: Run) -> None:
-    ledger = Ledger(refinery, run)
-    if not Totals(ledger, run).relax(run):
+    incumbent = Incumbent(refinery, run)
+    if not Totals(incumbent, run).relax(run):
         return
     run.say("Planning and then scheduling, for comparison")
     first = None
-    if point := plan_alone(ledger, run.part(run.seconds_left / 10)):
+    if point := plan_alone(incumbent, run.part(run.seconds_left / 10)):
         with suppress(OutOfTime, UllageError):
-            first = schedule_after(ledger, point, run.part(run.seconds_left / 10), options.slots)
+            first = schedule_after(incumbent, point, run.part(run.seconds_left / 10), options.slots)
     # With fewer slots than that plan has, often no feeds can all be sold, and the prices never settle.
     first = first or fewest_slots(refinery.site, Representation.MOS)
-    trade, idle = _Trade(ledger, options), 0
+    trade, idle = _Trade(incumbent, options), 0
     for slots in [options.slots] if options.slots else range(first, MOST_SLOTS):
-        before = ledger.worth
+        before = incumbent.worth
         trade.settle(slots)
         idle = (
             idle + 1
-            if ledger.best and ledger.worth - before <= options.tolerance * abs(before) < math.inf
+            if incumbent.best and incumbent.worth - before <= options.tolerance * abs(before) < math.inf
             else 0
         )
         if idle >= _IDLE_COUNTS or trade.steps == options.iterations:
@@ -55,12 +55,12 @@ def solve(refinery: Refinery, options: LagrangianOptions, run: Run) -> None:
 
 
 class _Trade:
-    def __init__(self, ledger: Ledger, options: LagrangianOptions) -> None:
-        self._ledger, self._options, self._run = ledger, options, ledger.run
-        refinery, network = ledger.refinery, ledger.refinery.network
+    def __init__(self, incumbent: Incumbent, options: LagrangianOptions) -> None:
+        self._incumbent, self._options, self._run = incumbent, options, incumbent.run
+        refinery, network = incumbent.refinery, incumbent.refinery.network
         self._money = refinery.site.scale.objective
         self._price = self._money / refinery.site.scale.amount
-        self._solver = ledger.solver(self._run)
+        self._solver = incumbent.solver(self._run)
         self._relaxed = PlanSide(refinery, self._run)
         self._exact: PlanSide | None = None
         if not refinery.by_batch and network.path_count <= SMALL:
@@ -75,11 +75,11 @@ class _Trade:
 
     def settle(self, slots: int) -> None:
         """Move the prices until they have settled for this slot count."""
-        ledger, options, run, dual = self._ledger, self._options, self._run, self._dual
-        side, tried = ScheduleSide(ledger.refinery, slots, run), set()
-        dual.restart(afresh=ledger.best is None)
+        incumbent, options, run, dual = self._incumbent, self._options, self._run, self._dual
+        side, tried = ScheduleSide(incumbent.refinery, slots, run), set()
+        dual.restart(afresh=incumbent.best is None)
         lowest, schedule = math.inf, None
-        for _ in count() if options.slots else range(_MOST_STEPS if ledger.best else _MOST_STEPS // 2):
+        for _ in count() if options.slots else range(_MOST_STEPS if incumbent.best else _MOST_STEPS // 2):
             run.check()
             run.say(f"Pricing the feeds with {slots} priority slots, step {self.steps + 1}")
             schedule, (plan, planned) = self._solve_both(side, schedule)
@@ -90,25 +90,27 @@ class _Trade:
             if (sequence := tuple(step[:3] for step in steps)) not in tried:
                 tried.add(sequence)
                 start = plan.point(planned.values, guess(plan.network, self._solver.markets.draw))
-                ledger.offer(self._solver.on_sequence(steps, start))
+                incumbent.offer(self._solver.on_sequence(steps, start))
             prices = [
                 cost + self._price * margin
-                for cost, margin in zip(ledger.refinery.costs.values(), dual.prices, strict=True)
+                for cost, margin in zip(incumbent.refinery.costs.values(), dual.prices, strict=True)
             ]
             bound = None
             if schedule.bound is not None and planned.bound is not None:
                 bound = (schedule.bound + planned.bound) * self._money
                 if bound < lowest:
                     lowest = bound
-                    ledger.bound(bound, slots)
-                    ledger.note_prices(dict(zip(ledger.refinery.costs, prices, strict=True)))
-            ledger.note_iteration(slots, bound, prices)
+                    incumbent.bound(bound, slots)
+                    incumbent.note_prices(dict(zip(incumbent.refinery.costs, prices, strict=True)))
+            incumbent.note_iteration(slots, bound, prices)
             surplus = np.array(amounts(side.feeds, schedule.values)) - amounts(plan.feeds, planned.values)
             dual.record(schedule.objective + planned.objective, surplus)
-            closed = dual.lowest - ledger.worth <= options.tolerance * abs(dual.lowest)
+            closed = dual.lowest - incumbent.worth <= options.tolerance * abs(dual.lowest)
             if closed or self.steps == options.iterations or dual.has_settled(options.tolerance, run):
                 return
-            dual.move(ledger.worth if ledger.best else dual.lowest - 0.05 * abs(dual.lowest) - 1e-3, run)
+            dual.move(
+                incumbent.worth if incumbent.best else dual.lowest - 0.05 * abs(dual.lowest) - 1e-3, run
+            )
 
     def _solve_both(
         self, side: ScheduleSide, last: MathAnswer | None

@@ -13,8 +13,8 @@ from ullage.studies.planning.point import Point
 from ullage.studies.planning.search import Search, refuse_boundless
 from ullage.studies.refinery.bounding import Totals
 from ullage.studies.refinery.data import SlotCount
+from ullage.studies.refinery.incumbent import Incumbent
 from ullage.studies.refinery.joint import Joint
-from ullage.studies.refinery.ledger import Ledger
 from ullage.studies.refinery.problem import Refinery
 from ullage.studies.refinery.sides import ScheduleSide
 
@@ -25,34 +25,34 @@ _MOST_TRIES = 3
 
 
 def solve(refinery: Refinery, options: SlotCount, run: Run) -> None:
-    ledger = Ledger(refinery, run)
-    if Totals(ledger, run).relax(run) and (point := plan_alone(ledger, run.part(run.seconds_left / 3))):
-        schedule_after(ledger, point, run, options.slots, offering=True)
+    incumbent = Incumbent(refinery, run)
+    if Totals(incumbent, run).relax(run) and (point := plan_alone(incumbent, run.part(run.seconds_left / 3))):
+        schedule_after(incumbent, point, run, options.slots, offering=True)
 
 
-def plan_alone(ledger: Ledger, budget: Budget) -> Point | None:
+def plan_alone(incumbent: Incumbent, budget: Budget) -> Point | None:
     """The best plan found for crude that can be had in any blend at any time."""
-    network = ledger.refinery.network
-    search = Search(network, budget, ledger.run.seed)
+    network = incumbent.refinery.network
+    search = Search(network, budget, incumbent.run.seed)
     search.begin()
     search.explore(4 * _STARTS, _STARTS)
     if search.best:
-        refuse_boundless(network, search.best, ledger.run)
-        ledger.note(alone=to_plan(network, search.best))
+        refuse_boundless(network, search.best, incumbent.run)
+        incumbent.note(alone=to_plan(network, search.best))
     return search.best
 
 
 def schedule_after(
-    ledger: Ledger, point: Point, budget: Budget, slots: int | None = None, offering: bool = False
+    incumbent: Incumbent, point: Point, budget: Budget, slots: int | None = None, offering: bool = False
 ) -> int | None:
     """Find the sequence whose feeds come nearest to the plan's, and solve the exact model on it.
 
     Slots are added until one more brings the feeds no nearer. Returns how many gave the best plan.
     """
-    refinery, run = ledger.refinery, ledger.run
+    refinery, run = incumbent.refinery, incumbent.run
     unit = refinery.network.amount_scale / refinery.site.scale.amount
     wanted = {link: unit * point.amounts[columns].sum() for link, columns in refinery.planned_feeds.items()}
-    solver, nearest, best_slots = ledger.solver(budget), math.inf, None
+    solver, nearest, best_slots = incumbent.solver(budget), math.inf, None
     best: Joint | None = None
     for number in [slots] if slots else range(fewest_slots(refinery.site, Representation.MOS), MOST_SLOTS):
         if offering:
@@ -77,8 +77,8 @@ def schedule_after(
             side.slots.require(side.slots.departures_from(side.slots.executions(answer.values)) >= 1)
         if joint and joint.sound and (best is None or joint.worth > best.worth):
             best, best_slots = joint, number
-            ledger.note(sequential=ledger.outcome(joint))
+            incumbent.note(sequential=incumbent.outcome(joint))
         if offering and joint:
-            ledger.offer(best)
-            ledger.note_iteration(number)
+            incumbent.offer(best)
+            incumbent.note_iteration(number)
     return best_slots

@@ -7,9 +7,9 @@ from ortools.math_opt.python import mathopt
 from ortools.math_opt.python.mathopt import LinearBase, fast_sum
 
 from ullage.errors import UllageError
-from ullage.slots import BuildStoppedError, Representation
-from ullage.solving.budget import Budget, OutOfTime
-from ullage.solving.math_engine import MathAnswer, Solution, solve_math
+from ullage.slots import Representation
+from ullage.solving.budget import Budget
+from ullage.solving.engines.math_opt import MathAnswer, Solution, solve_math
 from ullage.studies.crude.decomposition import refuse_if_too_large
 from ullage.studies.crude.search.stage import NOTHING
 from ullage.studies.crude.site import Kind, Step
@@ -62,13 +62,12 @@ class ScheduleSide:
         refuse_pins(refinery)
         try:
             refuse_if_too_large(refinery.site, slots, "")
-            self.slots = CrudeModel(refinery.site, slots, Representation.MOS, lambda: budget.over)
+            self.slots = CrudeModel(refinery.site, slots, Representation.MOS, budget)
         except UllageError:
             raise UllageError(
                 f"This tank farm is too large for {slots} priority slots. Use the method auto."
             ) from None
-        except BuildStoppedError:
-            raise OutOfTime from None
+
         self.slots.take_earliest_slots()
         self.model = self.slots.milp
         self.feeds = by_link(refinery, {tank: self.slots.fed(tank) for tank in refinery.chargers})

@@ -11,13 +11,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ullage.solving.budget import Budget
-from ullage.solving.linear_engine import LinearProgram
+from ullage.solving.engines.linear import LinearProgram, Terms
 from ullage.studies.crude.search.appraisal import calls, fixed_worth, surplus_feeds
 from ullage.studies.crude.search.spells import Spell, trace
 from ullage.studies.crude.search.stage import Stage
 from ullage.studies.crude.site import MARGIN, Kind, Limits, Pin, Spec, Step
-
-Terms = list[tuple[int, float]]
 
 TIDINESS = 1e-6
 """A cost, in unit worths, that rids the schedule of idle transfers and of needless waiting."""

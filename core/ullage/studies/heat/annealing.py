@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ullage.studies.heat.anneal import BEST_SIZE, LONGEST_MOVE, STALLED, Walk, anneal
+from ullage.studies.heat.annealing_kernel import BEST_SIZE, LONGEST_MOVE, STALLED, Walk, anneal
 from ullage.studies.heat.cascade import Cascade, Pair
 from ullage.studies.heat.flow import empty_network, toggle
 
@@ -13,7 +13,7 @@ _SLICE_WORK = 500_000
 _MOST_MATCHES_PER_STREAM = 12
 
 
-class Descent:
+class Annealer:
     """Matches are given and returned with the streams numbered as in the whole problem."""
 
     def __init__(

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ullage.solving.arrays import Floats, Ints
 from ullage.solving.kernels import inner_kernel, lean_kernel
 from ullage.solving.run import Run
 from ullage.studies.cascade.moves import EXCHANGE, INSERT, SHIFT, change, mend
 from ullage.studies.cascade.nodes import cutoff
-from ullage.studies.cascade.problem import SHORTFALL, SPILL, Cascade, CascadeProblem, Floats, Ints
+from ullage.studies.cascade.problem import SHORTFALL, SPILL, Cascade, CascadeProblem
 
 _HOTTEST, _COLDEST = 0.12, 0.005
 """Temperatures, in the worth of a period."""

@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 
 from ullage.errors import UllageError
 from ullage.solving.budget import Budget
-from ullage.solving.interrupting import interrupting
+from ullage.solving.engines.interrupting import interrupting
 
 ValueOf = Callable[[Any], int]
 """Gives the value of a variable or an expression in a solution."""

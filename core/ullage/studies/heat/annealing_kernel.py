@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ullage.solving.kernels import inline_kernel, inner_kernel, lean_kernel
-from ullage.studies.heat.cascade import Flags, Integers
+from ullage.solving.arrays import Flags, Floats, Ints
+from ullage.solving.kernels import inner_kernel, lean_kernel
 from ullage.studies.heat.flow import (
     Network,
     Whole,
@@ -40,18 +40,18 @@ _LEAST_WEIGHT = 0.3
 class Walk(NamedTuple):
     allowed: Flags
     required: Flags
-    surplus: Integers  # [zone, stream]
+    surplus: Ints  # [zone, stream]
     typical_duty: float
-    counts: Integers
+    counts: Ints
     best: Flags  # [hot, cold]
-    weights: NDArray[np.float64]  # [zone]: grows while it is short, to drive the shortage elsewhere
+    weights: Floats  # [zone]: grows while it is short, to drive the shortage elsewhere
     random: NDArray[np.uint64]
-    swaps: Integers  # the move under way: hot and cold dropped, hot and cold added
-    offers: Integers  # the rest is scratch
-    most: Integers
-    reach: Integers
-    luck: NDArray[np.float64]
-    marks: Integers
+    swaps: Ints  # the move under way: hot and cold dropped, hot and cold added
+    offers: Ints  # the rest is scratch
+    most: Ints
+    reach: Ints
+    luck: Floats
+    marks: Ints
 
 
 @inner_kernel
@@ -65,7 +65,7 @@ def _draw(state: NDArray[np.uint64]) -> float:
     return float(bits >> np.uint64(11)) / 2.0**53
 
 
-@inline_kernel
+@inner_kernel
 def _survey(net: Network, walk: Walk) -> int:
     """Place what can be placed, and note what each stream could give or take in zones that stay short."""
     gives, takes, short = walk.offers[0], walk.offers[1], 0
@@ -200,7 +200,7 @@ def _light_match(net: Network, walk: Walk, near: Whole, draws: Whole) -> tuple[i
     return best_hot, best_cold
 
 
-@inline_kernel
+@inner_kernel
 def _swap(net: Network, walk: Walk, limit: float) -> None:
     """Swap a match, and perhaps one beside it. Undo both unless the energy ends within the limit."""
     swaps, made, near, kept = walk.swaps, np.int64(0), np.int64(-1), False

@@ -13,7 +13,7 @@ _CAREFUL = Recipe(hottest=0.35, coldest=0.08, lowest_price=0.2, rise=1.3, fall=0
 _REPAIR_MOVES = 2500  # for each unit and period
 
 
-def roll_forward(
+def first_schedule(
     annealer: Annealer, arrays: Arrays, start: Schedule, *, soft: bool, care: int, patience: int
 ) -> tuple[Schedule, bool]:
     """The schedule as far as it got, and whether that is to the end.

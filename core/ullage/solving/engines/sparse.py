@@ -7,18 +7,17 @@ from datetime import timedelta
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from ortools.math_opt import callback_pb2, model_parameters_pb2, model_pb2, parameters_pb2, result_pb2
 from ortools.math_opt.core.python import solver
 from ortools.util.python import solve_interrupter
 from scipy import sparse
 
+from ullage.solving.arrays import Floats
 from ullage.solving.budget import Budget
-from ullage.solving.interrupting import interrupting
+from ullage.solving.engines.interrupting import interrupting
 
 logger = logging.getLogger(__name__)
 
-Array = NDArray[np.float64]
 
 _NEGLIGIBLE = 1e-11
 _QUICK_ENTRIES = 5000
@@ -29,19 +28,19 @@ _QUICK_ENTRIES = 5000
 class SparseProgram:
     """Maximise gain·x with low ≤ x ≤ high and row_low ≤ matrix·x ≤ row_high."""
 
-    gain: Array
-    low: Array
-    high: Array
+    gain: Floats
+    low: Floats
+    high: Floats
     matrix: sparse.coo_array
-    row_low: Array
-    row_high: Array
+    row_low: Floats
+    row_high: Floats
 
 
 @dataclass(frozen=True)
 class SparseAnswer:
     objective: float
-    values: Array
-    duals: Array
+    values: Floats
+    duals: Floats
     """What the objective gains as each row's binding side rises by one."""
     basis: Any
 

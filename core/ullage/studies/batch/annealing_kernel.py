@@ -4,7 +4,6 @@ Steps are started in queue order, each as soon as its order and its unit are fre
 blocks that remember the state of the units and their share of the cost. A move is therefore timed only
 from its first block, and only until its effect has died out.
 
-Moves and timing share this file because numba's cache does not notice changes to a callee in another.
 Data comes as a few arrays of records, which compile in half the time of many plain arrays.
 """
 
@@ -12,17 +11,15 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ullage.solving.arrays import Flags, Floats, Ints, Records
+from ullage.solving.dice import Dice, fraction
 from ullage.solving.kernels import inner_kernel, lean_kernel
-from ullage.studies.batch.problem import Flags, Floats, Ints
 
 BLOCK = 64
 _NEAR = 60  # in a long queue, most moves go no farther than this many places
 _PATIENCE = 2  # blocks past a move after which one that only gets worse is given up
 
-Records = NDArray[Any]
-Dice = NDArray[np.uint64]
 
 # What never changes about a step. `first` and `final` are the steps that open and close its order.
 STEP = np.dtype(
@@ -38,15 +35,8 @@ NOW, TRIAL = 0, 1
 
 
 @inner_kernel
-def _fraction(dice: Dice) -> float:
-    """Evenly spread over [0, 1), from a 64-bit linear congruential generator."""
-    dice[0] = dice[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return float(np.int64(dice[0] >> np.uint64(24))) * 2.0**-40
-
-
-@inner_kernel
 def _any_unit(steps: Records, choices: Ints, step: int, dice: Dice) -> int:
-    unit: int = choices[step, int(_fraction(dice) * steps[step].choice_count)]
+    unit: int = choices[step, int(fraction(dice) * steps[step].choice_count)]
     return unit
 
 
@@ -77,8 +67,8 @@ def _move_order(
     steps: Records, choices: Ints, duration: Floats, trial: Records, step: int, partner: int, dice: Dice
 ) -> tuple[int, int]:
     """In a run of stages, an order swaps with another or moves next to it, mostly onto its unit."""
-    extent, swap, behind = _fraction(dice), _fraction(dice) < 0.5, _fraction(dice) < 0.5
-    follow = (_fraction(dice) < 0.75) & (step != partner)
+    extent, swap, behind = fraction(dice), fraction(dice) < 0.5, fraction(dice) < 0.5
+    follow = (fraction(dice) < 0.75) & (step != partner)
     first = steps[step].first if extent < 0.4 else step
     final = steps[step].final if 0.2 < extent < 0.6 else step
     low, high = trial[first].place, trial[final].place
@@ -225,26 +215,26 @@ def anneal(
     count, blocks, units, latest = len(steps), shares.shape[1], last.shape[2], last[TRIAL, -1]
     energy = np.inf
     for attempt in range(moves + 1):
-        step = int(_fraction(dice) * count)
-        kind, place = _fraction(dice), trial[step].place
+        step = int(fraction(dice) * count)
+        kind, place = fraction(dice), trial[step].place
         if attempt == 0:
             low, high = 0, count - 1
         elif kind < 0.06:
-            high = min(count - 1, place + int(_fraction(dice) * 4 * _NEAR))
+            high = min(count - 1, place + int(fraction(dice) * 4 * _NEAR))
             low = _trade_units(
                 steps, duration, linked, trial, step, _any_unit(steps, choices, step, dice), high
             )
         else:
             reach = 0 if kind < 0.12 else count if kind < 0.24 else _NEAR
             nearest, farthest = max(0, place - reach), min(count, place + reach)
-            other = trial[nearest + int(_fraction(dice) * (farthest - nearest))].queued
+            other = trial[nearest + int(fraction(dice) * (farthest - nearest))].queued
             partner = steps[other].first + step - steps[step].first
             low, high = _move_order(steps, choices, duration, trial, step, partner, dice)
             for moved in (step, partner):
                 earliest, final = _mend_order(steps, choices, linked, trial, moved, dice)
                 low, high = min(low, earliest), max(high, final)
 
-        allowance = -temperature * math.log(1.0 - _fraction(dice))
+        allowance = -temperature * math.log(1.0 - fraction(dice))
         opening = block = low // BLOCK
         felt_until, change, hopeless = high, 0.0, False
         for unit in range(units):

@@ -10,7 +10,7 @@ from ullage.studies.modes.data import ModePin, ModesStudy
 from ullage.studies.modes.site import Site
 
 
-def conflicts(inputs: Inputs[ModesStudy], site: Site) -> Iterator[Problem]:
+def pin_conflicts(inputs: Inputs[ModesStudy], site: Site) -> Iterator[Problem]:
     closed = closures(inputs, site)
     blamed: set[str] = set()
     for pin in inputs.study.pins:

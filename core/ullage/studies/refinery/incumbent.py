@@ -20,7 +20,7 @@ _MOST_HINTS = 5
 _NONE_FOUND = Problem("No plan was found, though one may exist. Allow more time, or ease a limit.")
 
 
-class Ledger:
+class Incumbent:
     def __init__(self, refinery: Refinery, run: Run) -> None:
         self.refinery, self.run = refinery, run
         self.best: Joint | None = None

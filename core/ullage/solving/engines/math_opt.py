@@ -11,7 +11,7 @@ from ortools.math_opt.python import mathopt
 from ortools.util.python import solve_interrupter
 
 from ullage.solving.budget import Budget
-from ullage.solving.interrupting import interrupting
+from ullage.solving.engines.interrupting import interrupting
 
 logger = logging.getLogger(__name__)
 

@@ -10,7 +10,10 @@ from ortools.math_opt.python import mathopt
 from scipy.sparse import csr_matrix
 
 from ullage.solving.budget import Budget
-from ullage.solving.interrupting import interrupting
+from ullage.solving.engines.interrupting import interrupting
+
+Terms = list[tuple[int, float]]
+"""Columns and their weights."""
 
 _ROUNDING = 1e-9
 _WATCHED_ENTRIES = 10_000

@@ -8,13 +8,14 @@ from itertools import chain
 import numpy as np
 
 from ullage.plant.problems import Problem
+from ullage.solving.arrays import Ints
 from ullage.solving.run import Run
 from ullage.studies.batch.bounds import least_cost
 from ullage.studies.batch.data import Batch, BatchPlan
 from ullage.studies.batch.dispatch import dispatches, queue_of
 from ullage.studies.batch.due_dates import shortfall
 from ullage.studies.batch.insertion import insert_orders
-from ullage.studies.batch.problem import BatchProblem, Ints
+from ullage.studies.batch.problem import BatchProblem
 from ullage.studies.batch.shop import Timetable, merit_of, objective_of, other_clock, overruns_of, shop_of
 
 
@@ -34,7 +35,7 @@ def plan_of(problem: BatchProblem, timetable: Timetable) -> BatchPlan:
     )
 
 
-class Findings:
+class Incumbent:
     """The best timetable so far, even if it misses due dates. It may be used from any thread."""
 
     def __init__(self, problem: BatchProblem, run: Run) -> None:
