@@ -89,7 +89,7 @@ def columns(model: type[Model]) -> tuple[Column, ...]:
         if kind is None or not info.title:
             continue
         limits = [
-            f"{words} {getattr(limit, key):g}"
+            f"{words} {getattr(limit, key):,.12g}"
             for limit in info.metadata
             for key, words in _LIMIT_WORDS.items()
             if getattr(limit, key, None) is not None and abs(getattr(limit, key)) < 1e14

@@ -70,7 +70,7 @@ class Material(Named):
         "What each unit earns when it is distilled.",
         0.0,
         unit="{money}/{amount}",
-        studies=("crude", "refinery"),
+        studies=("crude",),
     )
     cost: Number = field(
         "Cost", "What each unit costs to buy.", 0.0, unit="{money}/{amount}", studies=("planning", "refinery")

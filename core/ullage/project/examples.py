@@ -21,7 +21,10 @@ def examples() -> list[Example]:
     for name, path in example_paths().items():
         data = json.loads(path.read_bytes())
         found.append(Example(name, data["studies"][0]["kind"], data["notes"].partition("\n")[0]))
-    return sorted(found, key=lambda example: KIND_NAMES.index(example.kind))
+    return sorted(
+        found,
+        key=lambda each: (KIND_NAMES.index(each.kind), "-small" not in each.name, "-large" in each.name),
+    )
 
 
 def smallest_example(kind: str) -> Path:

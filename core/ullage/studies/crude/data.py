@@ -9,6 +9,11 @@ from ullage.solving.study import Goal, Options
 _RATE = "{amount}/{time}"
 
 
+def _logistics(title: str, help: str, unit: str) -> Any:
+    """The refinery study has these fields too, but counts no logistics costs."""
+    return field(title, help, 0.0, unit=unit, studies=("crude",), ge=0)
+
+
 def _content() -> Any:
     return field("Content", "The amount of each crude in it.", {}, unit="{amount}", refers="materials")
 
@@ -38,11 +43,9 @@ class Cargo(Named):
         "For a further parcel: the vessel's first cargo, whose berth, arrival and laytime it shares.",
         refers="cargoes",
     )
-    laytime: Number = field(
-        "Laytime", "The time from arrival until demurrage is due.", 0.0, unit="{time}", ge=0
-    )
-    demurrage: Number = field(
-        "Demurrage", "The cost of keeping the vessel past its laytime.", 0.0, unit="{money}/{time}", ge=0
+    laytime: Number = _logistics("Laytime", "The time from arrival until demurrage is due.", "{time}")
+    demurrage: Number = _logistics(
+        "Demurrage", "The cost of keeping the vessel past its laytime.", "{money}/{time}"
     )
 
     @property
@@ -125,14 +128,12 @@ class CrudeStudy(ScheduledStudy):
         unit="{time}",
         ge=0,
     )
-    switch_cost: Number = field(
-        "Switch cost", "The cost of each feed after a CDU's first.", 0.0, unit="{money}", ge=0
+    switch_cost: Number = _logistics("Switch cost", "The cost of each feed after a CDU's first.", "{money}")
+    unloading_cost: Number = _logistics(
+        "Unloading cost", "The cost of a vessel at the berth.", "{money}/{time}"
     )
-    unloading_cost: Number = field(
-        "Unloading cost", "The cost of a vessel at the berth.", 0.0, unit="{money}/{time}", ge=0
-    )
-    waiting_cost: Number = field(
-        "Waiting cost", "The cost of a vessel waiting at sea.", 0.0, unit="{money}/{time}", ge=0
+    waiting_cost: Number = _logistics(
+        "Waiting cost", "The cost of a vessel waiting at sea.", "{money}/{time}"
     )
     cargoes: tuple[Cargo, ...] = field("Cargoes", "The vessels that are due, and what they carry.", ())
     receipts: tuple[Receipt, ...] = field("Receipts", "The batches that pipelines will deliver.", ())
