@@ -11,7 +11,7 @@ from ullage.solving.desk import ScheduledStudy
 from ullage_gui.document import Document
 from ullage_gui.flowsheet.page import FlowsheetPage
 from ullage_gui.page import Page
-from ullage_gui.studies import study_tabs
+from ullage_gui.studies import study_part
 from ullage_gui.tables.page import DataPage
 
 
@@ -95,11 +95,10 @@ class Workspace(QTabWidget):
 
     def show_result(self) -> None:
         """Turn to the result, unless it is in view already."""
-        page = self.current_page()
-        if page and not page.shows_results:
-            result = self.document.result
-            timed = "Schedule" in self.titles and not (result and result.report.badges)
-            self.show_page("Schedule" if timed else "Analysis")
+        page, kind = self.current_page(), self.document.kind
+        if page and kind and not page.shows_results:
+            usual = "Schedule" if kind.has_schedule else "Analysis"
+            self.show_page(study_part(kind.name, "RESULT_TAB") or usual)
 
     def show_table(self, address: TableAddress, owner: str | None = None) -> None:
         self.show_page("Data").show_table(address, owner)
@@ -118,8 +117,9 @@ class Workspace(QTabWidget):
             ("Data", DataPage),
         ]
         if kind:
-            wanted += study_tabs(kind.name)
+            wanted += study_part(kind.name, "TABS")
             wanted += [("Schedule", _schedule)] if kind.has_schedule else []
+            wanted += study_part(kind.name, "SCHEDULE_TABS")
             wanted += [("Tasks", _tasks)] if isinstance(document.study, ScheduledStudy) else []
             wanted += [("Analysis", _analysis), ("What if", _what_if)]
             wanted += [("Compare", _compare)] if document.project.scenarios else []

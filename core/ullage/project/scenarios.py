@@ -12,7 +12,8 @@ from pydantic_core import to_jsonable_python
 
 from ullage.errors import UllageError
 from ullage.plant.columns import columns, tables
-from ullage.plant.record import Model, Record
+from ullage.plant.line import Line
+from ullage.plant.record import Model, Named, Record
 from ullage.project import editing
 from ullage.project.cells import Cells
 from ullage.project.grid import whole_column
@@ -165,7 +166,7 @@ def describe_changes(project: Project) -> list[str]:
             lines.append(f"The {change.table.replace('_', ' ')} are in another order")
         elif change.action != "set":
             holder, verb = (project, "added") if change.action == "add" else (base, "removed")
-            lines += [f"{holder.name(id)} {verb}" for id in change.rows]
+            lines += [f"{holder.name(id)} {verb}{_content(holder, id)}" for id in change.rows]
         else:
             id = change.rows[0] if change.rows else None
             old, new = (each.rows[id] if id else each.measures for each in (base, project))
@@ -175,3 +176,17 @@ def describe_changes(project: Project) -> list[str]:
                     was, now = cell.text(Cells(base), old) or "–", cell.text(Cells(project), new) or "–"
                     lines.append(f"{project.name(id) if id else 'Units'}, {cell.heading}: {was} → {now}")
     return lines
+
+
+def _content(project: Project, id: str) -> str:
+    """What a row says, where its name is only a number such as "Pin 3"."""
+    row, cells = project.rows[id], Cells(project)
+    if isinstance(row, Named | Line):
+        return ""
+    filled = (
+        whole_column(project, column)
+        for column in columns(type(row))
+        if not column.hidden and getattr(row, column.name) is not False
+    )
+    texts = ((cell.heading, cell.text(cells, row)) for cell in filled)
+    return ": " + ", ".join(f"{heading} {text}" for heading, text in texts if text)

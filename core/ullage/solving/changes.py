@@ -20,6 +20,9 @@ def _key(task: Placement) -> tuple[object, ...]:
 
 def changed_tasks(before: Sequence[Placement], after: Sequence[Placement]) -> list[Pair]:
     """(old, new) for each task that differs, in order of time. None stands for added or deleted."""
+    # After a hand edit nearly all are exactly as they were, and rounding thousands of them is slow.
+    same = set(before) & set(after)
+    before, after = ([task for task in tasks if task not in same] for tasks in (before, after))
     old_keys, new_keys = set(map(_key, before)), set(map(_key, after))
     came: dict[str, list[Placement]] = {}
     for task in after:

@@ -90,6 +90,10 @@ class Report:
     extra_bars: Sequence[Task] = ()
     """Drawn, but not tasks of the plan: set-ups, waiting, a transfer seen from its source."""
     flags: Sequence[Flag] = ()
+    flags_mean: str = ""
+    """What the legend calls the flags."""
+    colour_names: Mapping[str, str] = field(default_factory=dict)
+    """What the legend calls the bars' colours, where they are not those of materials."""
     tracks: Sequence[Track] = ()
     charts: Sequence[Plot | BarChart] = ()
     tables: Sequence[ResultTable] = ()

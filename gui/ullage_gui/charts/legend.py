@@ -20,34 +20,36 @@ def report_colours(result: Result) -> Colours:
 
 
 def legend_entries(result: Result) -> dict[str, str]:
-    """The name for each colour key that is a material, a product family or a layer of a track."""
-    report, plant = result.report, result.inputs.plant
-    named = {
+    """The name for each colour in use: of a material, of something that the report names, or of a track's layer."""
+    report = result.report
+    layers = {
         each.colour: each.name for track in report.tracks for each in track.series if each.style == "area"
     }
-    used = {key for task in report.tasks for key in (task.colour, *(key for key, _ in task.shares))} | set(
-        named
-    )
-    families = getattr(result.inputs.study, "families", ())
-    materials = {row.id: row.name for row in (*plant.materials, *families) if row.id in used}
-    return materials | {
-        key: name for key, name in named.items() if key not in (*materials, "accent", "neutral")
-    }
+    used = {key for task in report.tasks for key in (task.colour, *(key for key, _ in task.shares))}
+    names = {row.id: row.name for row in result.inputs.plant.materials} | dict(report.colour_names)
+    named = {key: name for key, name in names.items() if key in used or key in layers}
+    return named | {key: name for key, name in layers.items() if key not in (*named, "accent", "neutral")}
 
 
 def legend_entry(shade: str, sign: str, name: str) -> str:
     return f'<span style="color:{shade}">{sign}</span>&nbsp;{html.escape(name).replace(" ", "&nbsp;")}'
 
 
-def legend_html(result: Result, colours: Colours, more: Sequence[tuple[str, str, str]] = ()) -> str:
-    named, report = legend_entries(result), result.report
-    entries = (
-        [legend_entry(colours(key).name(), "■", name) for key, name in named.items()]
-        if len(named) <= _MOST
-        else []
+def legend_html(
+    result: Result, colours: Colours, more: Sequence[tuple[str, str, str]] = (), whole: bool = False
+) -> str:
+    """Unless it is to be `whole`, a long list of colours is cut short, to leave room for the chart."""
+    named, report, shades = list(legend_entries(result).items()), result.report, theme()
+    listed = named if whole else named[:_MOST]
+    entries = [legend_entry(colours(key).name(), "■", name) for key, name in listed]
+    if len(listed) < len(named):
+        entries.append(f"and&nbsp;{len(named) - len(listed)}&nbsp;more")
+    hatched = {bar.label for bar in report.extra_bars if bar.style == "hatched"}
+    signs = (
+        (len(hatched) == 1, (shades.faint_ink, "▨", min(hatched, default=""))),
+        (report.flags and report.flags_mean, (shades.faint_ink, "▼", report.flags_mean)),
+        (any(track.limits for track in report.tracks), (shades.error, "╌╌", "Limit")),
+        (result.verdict and result.verdict.violations, (shades.error, "✕", "Violation")),
     )
-    if any(track.limits for track in report.tracks):
-        entries.append(legend_entry(theme().error, "╌╌", "Limit"))
-    if result.verdict and result.verdict.violations:
-        entries.append(legend_entry(theme().error, "✕", "Violation"))
+    entries += [legend_entry(*sign) for present, sign in signs if present]
     return "&nbsp;&nbsp; ".join([*entries, *(legend_entry(*each) for each in more)])

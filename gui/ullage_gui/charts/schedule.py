@@ -89,7 +89,10 @@ class SchedulePage(Page):
         former = [old for old, _ in changed_tasks(before.tasks, result.tasks) if old] if before else []
         if isinstance(self.gantt.rows, GanttRows):
             marks = self.gantt.rows.marks = Marks(self.document.inputs or result.inputs, former)
-            self._legend.setText(legend_html(result, report_colours(result), marks.legend))
+            colours = report_colours(result)
+            short, whole = (legend_html(result, colours, marks.legend, whole) for whole in (False, True))
+            self._legend.setText(short)
+            self._legend.setToolTip("" if short == whole else whole)
 
     def _offer_groups(self, groups: list[str]) -> None:
         if groups == list(self.groups):

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 from PySide6.QtCore import QRectF, QSizeF, Qt
@@ -25,6 +23,7 @@ from ullage_gui.charts.tracks import TrackRows
 from ullage_gui.exporting.picture import Picture
 from ullage_gui.flowsheet.overlay import overlay_of
 from ullage_gui.flowsheet.scene import FlowsheetScene
+from ullage_gui.studies import study_part
 from ullage_gui.theme import LIGHT, Colours, font, forced
 
 _WIDTH, _PAPER_WIDTH, _PAPER_HEIGHT = 1200.0, 900.0, 1120.0
@@ -63,10 +62,9 @@ def flowsheet_picture(project: Project, result: Result | None) -> Picture:
 
 
 def study_pictures(result: Result) -> list[Picture]:
-    """The diagrams of a study's own tabs: its module's `PICTURES` each give (title, size, paint) or None."""
-    module = f"ullage_gui.studies.{result.kind.name}"
+    """The diagrams of a study's own tabs."""
     with forced(LIGHT):
-        made = [make(result) for make in getattr(find_spec(module) and import_module(module), "PICTURES", ())]
+        made = [make(result) for make in study_part(result.kind.name, "PICTURES")]
     return [Picture(*each) for each in made if each]
 
 
@@ -106,11 +104,13 @@ def schedule_pictures(result: Result, paged: bool) -> list[Picture]:
     legend = QTextDocument()
     legend.setDefaultFont(font(12))
     with forced(LIGHT):
+        gantt = GanttRows(result, colours)
         stacks = [
-            GanttRows(result, colours),
+            gantt,
             TrackRows(report.tracks, result.inputs.measures, colours, report.horizon),
         ]
-        legend.setHtml(f'<span style="color:{LIGHT.ink}">{legend_html(result, colours)}</span>')
+        entries = legend_html(result, colours, gantt.marks.legend, whole=True)
+        legend.setHtml(f'<span style="color:{LIGHT.ink}">{entries}</span>')
     legend.setTextWidth(width - 12)
     stacks[1].stretch_to(600, 1.0, 1.4)
     span = Span(0, report.horizon, width - LABEL_WIDTH - _MARGIN)

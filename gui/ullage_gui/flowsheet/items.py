@@ -23,6 +23,7 @@ class NodeLook:
     fill: Fill = ()
     tint: QColor | None = None
     detail: str = ""
+    class_name: str = ""
     selected: bool = False
     stands_out: bool = False
     fades: bool = False
@@ -35,12 +36,12 @@ class NodeLook:
 class NodeItem(QGraphicsItem):
     def __init__(self, row: Equipment, look: NodeLook) -> None:
         super().__init__()
-        self.row, self.look, self.symbol = row, look, symbol_of(row)
+        self.row, self.look, self.symbol = row, look, symbol_of(row, look.class_name)
         self.setZValue(2)
 
     def show_as(self, row: Equipment, look: NodeLook) -> None:
         if row is not self.row or look != self.look:
-            self.row, self.look, self.symbol = row, look, symbol_of(row)
+            self.row, self.look, self.symbol = row, look, symbol_of(row, look.class_name)
             self.setOpacity(0.35 if look.fades else 1.0)
             self.update()
 

@@ -76,9 +76,14 @@ class FlowsheetPage(Page):
         document.selection_changed.connect(self.invalidate)
         document.cursor_changed.connect(self.invalidate)
         document.opened.connect(self._fit_when_shown)
+        document.changed.connect(self._notice_first_equipment)
 
     def _fit_when_shown(self) -> None:
         self._fit_next = True
+
+    def _notice_first_equipment(self) -> None:
+        """A plant that was made on another tab, by an import or a template, is first seen whole."""
+        self._fit_next |= not self.isVisible() and not self.view.drawing.nodes
 
     def mark_problems(self, problems: Sequence[Problem]) -> None:
         self._problems = problems

@@ -82,6 +82,7 @@ class FlowsheetScene(QGraphicsScene):
 
     def _dress_nodes(self, overlay: Overlay, selection: set[str], troubles: Mapping[str, str]) -> None:
         shades, colours = theme(), Colours(self._project.plant)
+        classes = {each.id: each.name for each in self._project.plant.classes}
         for id, row in self._project.plant.equipment.items():
             room = row.capacity if isinstance(row, Tank) else 0.0
             look = NodeLook(
@@ -89,6 +90,7 @@ class FlowsheetScene(QGraphicsScene):
                 fill=[(colours(key), amount / room) for key, amount in overlay.stocks.get(id, ()) if room],
                 tint=tint_of(symbol_of(row), colours),
                 detail=overlay.details.get(id, ""),
+                class_name=classes.get(getattr(row, "equipment_class", ""), ""),
                 selected=id in selection,
                 stands_out=id in overlay.active,
                 fades=overlay.fade_the_rest and id not in overlay.active and id not in selection,

@@ -1,12 +1,14 @@
 """Process flow diagram symbols. Each is centred on the origin, with its ports at (±PORT, 0)."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
+from ullage.plant.batch_unit import BatchUnit
 from ullage.plant.record import Record
 from ullage_gui.theme import Colours, faded, theme
 
@@ -71,6 +73,67 @@ def _reactor() -> Symbol:
     return Symbol(_rounded(52, 58, 26, 10), stirrer, 26, 38)
 
 
+def _vessel() -> Symbol:
+    return Symbol(_rounded(52, 58, 26, 10), _strokes((-26, -19, 26, -19), (-26, 19, 26, 19)), 26, 38)
+
+
+def _crystalliser() -> Symbol:
+    body = _strokes((-26, -28, 26, -28, 26, 14, 0, 32, -26, 14), closed=True)
+    crystals = [(x - 5, y, x, y - 6, x + 5, y, x, y + 6, x - 5, y) for x, y in ((-12, 4), (12, 4), (0, 16))]
+    return Symbol(body, _strokes((0, -35, 0, -8), (-11, -8, 11, -8), *crystals), 26, 28)
+
+
+def _centrifuge() -> Symbol:
+    basket = _strokes(
+        (-10, -16, -17, -16, -17, 14, 17, 14, 17, -16, 10, -16), (0, 14, 0, -34), (-7, -34, 7, -34)
+    )
+    return Symbol(_rounded(52, 50, 3, 3), basket, 26, 38)
+
+
+def _filter() -> Symbol:
+    cloth = [(x, 0, x + 5, 0) for x in range(-25, 25, 9)]
+    return Symbol(_rounded(52, 50, 3, 3), _strokes(*cloth, (0, 8, 0, 19), (-4, 15, 0, 19, 4, 15)), 26, 38)
+
+
+def _dryer() -> Symbol:
+    body = _strokes((-26, -18, -16, -29, 16, -29, 26, -18, 26, 28, -26, 28), closed=True)
+    return Symbol(body, _strokes(*((-16, y, 16, y) for y in (-10, 3, 16))), 26, 36)
+
+
+def _mill() -> Symbol:
+    rollers = QPainterPath()
+    for x in (-10, 10):
+        rollers.addEllipse(QPointF(x, -2), 8, 8)
+    return Symbol(
+        _strokes((-26, -26, 26, -26, 26, 12, 12, 28, -12, 28, -26, 12), closed=True), rollers, 26, 24
+    )
+
+
+def _filler() -> Symbol:
+    can = _strokes(
+        (0, -25, 0, -10), (-4, -14, 0, -10, 4, -14), (-10, -4, -10, 17, 10, 17, 10, -4), (-10, 5, 10, 5)
+    )
+    return Symbol(_rounded(52, 50, 3, 3), can, 26, 38)
+
+
+# All are equally wide, so that the lines need no new route when a unit changes its class.
+_BATCH_UNITS = (
+    (r"react|stirred|mix", _reactor),
+    (r"crystal", _crystalliser),
+    (r"centrifug|decanter", _centrifuge),
+    (r"dr[yi]er|oven\b", _dryer),
+    (r"filter|nutsche", _filter),
+    (r"mill|grind", _mill),
+    (r"fill|pack", _filler),
+    (r"vessel|tank|receiver|buffer", _vessel),
+)
+
+
+@lru_cache(maxsize=4096)
+def _batch_unit(name: str) -> Symbol:
+    return next((draw for words, draw in _BATCH_UNITS if re.search(rf"\b({words})", name, re.I)), _reactor)()
+
+
 def _arrow() -> Symbol:
     return Symbol(
         _strokes((-34, -14, 20, -14, 36, 0, 20, 14, -34, 14), closed=True),
@@ -104,8 +167,6 @@ def _symbol(noun: str, type: str) -> Symbol:
             return _arrow()
         case "unit", _:
             return _column()
-        case "batch unit", _:
-            return _reactor()
         case "manifold", _:
             return Symbol(_rounded(12, 64, 4, 4), _strokes((-9, -28, 9, -28), (-9, 28, 9, 28)), 6, 48)
         case "stream", _:
@@ -113,7 +174,10 @@ def _symbol(noun: str, type: str) -> Symbol:
     return Symbol(_rounded(48, 48, 24, 24), _strokes((-14, -12, 10, 0, -14, 12), (-14, 0, 18, 0)), 22, 22)
 
 
-def symbol_of(row: Record) -> Symbol:
+def symbol_of(row: Record, class_name: str = "") -> Symbol:
+    """A batch unit looks like what its class is called or, with no class, what it is called itself."""
+    if isinstance(row, BatchUnit):
+        return _batch_unit(class_name or row.name)
     return _symbol(row.noun, getattr(row, "type", ""))
 
 

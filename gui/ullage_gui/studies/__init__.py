@@ -1,17 +1,20 @@
-"""Tabs that only one kind of study has.
+"""What only one kind of study has in the window.
 
-The module named after a kind of study, if there is one, has `TABS`: (title, page class) pairs. A page
-extends `ullage_gui.page.Page`, and gets the menu commands for which it has a method, such as `fit`.
+The module named after a kind of study, if there is one, may have:
+
+- `TABS`: (title, page class) pairs, which follow Data. A page extends `ullage_gui.page.Page`, and gets the
+  menu commands for which it has a method, such as `fit`.
+- `SCHEDULE_TABS`: more of them, which follow Schedule.
+- `RESULT_TAB`: the title of the tab to turn to when a run finds a plan, if not Schedule or Analysis.
+- `PICTURES`: functions that each take a result and give (title, size, paint) or None, for reports.
 """
 
-from collections.abc import Callable, Sequence
 from importlib import import_module
 from importlib.util import find_spec
-
-from ullage_gui.document import Document
-from ullage_gui.page import Page
+from typing import Any
 
 
-def study_tabs(kind: str) -> Sequence[tuple[str, Callable[[Document], Page]]]:
-    name = f"{__name__}.{kind}"
-    return import_module(name).TABS if find_spec(name) else ()
+def study_part(kind: str, name: str) -> Any:
+    """One of the above, or () if the study has none."""
+    module = f"{__name__}.{kind}"
+    return getattr(import_module(module), name, ()) if find_spec(module) else ()

@@ -12,4 +12,4 @@ class OrdersPage(SchedulePage):
         return GanttRows(result.carrying(report=by_order(result.report)), colours)
 
 
-TABS = (("By order", OrdersPage),)
+SCHEDULE_TABS = (("By order", OrdersPage),)

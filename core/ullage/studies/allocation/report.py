@@ -31,6 +31,7 @@ def report(inputs: Inputs[AllocationStudy], plan: AllocationPlan, verdict: Desig
         horizon=max(task.end for task in tasks),
         lanes=list(dict.fromkeys(task.lane for task in tasks)),
         tasks=tasks,
+        colour_names={task.colour: task.label for task in tasks},
         charts=[_front_chart(front, plan.leaner_proven), *_bottleneck_charts(blocks, verdict)],
         tables=[
             _allocation_table(inputs, blocks, design, verdict),

@@ -55,6 +55,8 @@ def report(inputs: Inputs[BatchStudy], plan: BatchPlan, verdict: BatchVerdict) -
         tasks=tasks,
         extra_bars=list(_setup_bars(inputs, verdict)),
         flags=flags,
+        flags_mean="Release (grey) or due date (red if missed)",
+        colour_names={family.id: family.name for family in inputs.study.families},
         tracks=[_work_in_progress(journeys)],
         charts=list(_charts(orders, units)),
         tables=[

@@ -39,6 +39,7 @@ def report(inputs: Inputs[CascadeStudy], plan: CascadePlan, verdict: CascadeVerd
         lanes=units,
         tasks=list(_tasks(inputs, drawing, plan, verdict)),
         flags=list(_flags(inputs, verdict, units, spells)),
+        flags_mean="Lifting or spill" if spells else "Lifting",
         # The tanks at the ends, where losses arise, are seen without scrolling.
         tracks=sorted(tracks, key=lambda track: track.group == _BETWEEN),
         charts=_charts(inputs, verdict),

@@ -48,6 +48,7 @@ def report(inputs: Inputs[CrudeStudy], plan: CrudePlan, verdict: CrudeVerdict) -
             for vessel in arrivals
             if (berth := farm.supply_of(vessel))
         ],
+        flags_mean="Arrival",
         tracks=list(tracks(farm, verdict)),
         charts=charts,
         tables=[_feed_table(inputs, farm, verdict), _vessel_table(verdict), _tank_table(farm, verdict)],

@@ -20,4 +20,5 @@ def superstructure_picture(result: Result) -> tuple[str, QSizeF, Callable[[QPain
 
 
 TABS = (("Superstructure", SuperstructurePage),)
+RESULT_TAB = "Superstructure"
 PICTURES = (superstructure_picture,)

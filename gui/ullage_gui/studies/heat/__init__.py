@@ -13,4 +13,5 @@ def _targets(document: Document) -> Page:
 
 
 TABS = (("Targets", _targets), ("Grid diagram", GridPage))
+RESULT_TAB = "Grid diagram"
 PICTURES = (grid_picture,)

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Collection
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
@@ -13,7 +13,8 @@ from ullage.solving.result import Result
 from ullage_gui.theme import Colours, font, ink_on, theme
 
 if TYPE_CHECKING:
-    from ullage.studies.heat.grid import Exchanger, Grid
+    from ullage.studies.heat.grid import Exchanger
+    from ullage.studies.heat.report import HeatReport
 
 _ROW, _COLUMN, _END, _TOP, _RADIUS = 44.0, 52.0, 40.0, 30.0, 9.5
 _WIDEST_NAME = 200.0
@@ -24,7 +25,7 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 class GridDrawing:
     def __init__(self, result: Result, least_width: float = 0.0) -> None:
-        self.grid: Grid = vars(result.report)["grid"]
+        self.grid = cast("HeatReport", result.report).grid
         self.measures = result.inputs.measures
         self._colours = Colours(result.inputs.plant)
         self._borders = [column for column, _ in self.grid.pinches]

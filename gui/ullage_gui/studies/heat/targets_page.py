@@ -20,8 +20,6 @@ _CURVES_SHOWN = 2
 
 
 class TargetsPage(DataPage):
-    shows_results = True
-
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.preview = Report()
