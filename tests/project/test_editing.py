@@ -10,7 +10,7 @@ from ullage.plant.columns import columns
 from ullage.project import editing, scenarios
 from ullage.project.examples import examples
 from ullage.project.project import STUDIES
-from ullage.project.validation import check_references
+from ullage.project.references import check_references
 
 ONE_OF_EACH = list({each.kind: each.name for each in reversed(examples())}.values())
 

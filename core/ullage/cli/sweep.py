@@ -1,20 +1,17 @@
 """The command `ullage sweep`."""
 
-import json
 import sys
 import threading
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any
 
 import typer
-from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
 import ullage
 from ullage.cli.arguments import AsJson, ScenarioName, Source, StudyName
+from ullage.cli.sweep_output import follow
 from ullage.cli.watching import ctrl_c_stops, progress_display
 from ullage.errors import UllageError
 from ullage.project.editing import revised
@@ -23,7 +20,7 @@ from ullage.project.project import Project
 from ullage.project.scenarios import in_scenario
 from ullage.solving.result import Result
 from ullage.solving.study import Study
-from ullage.sweeps.findings import Findings, risk_findings, sweep_findings
+from ullage.sweeps.findings import risk_findings, sweep_findings
 from ullage.sweeps.hazards import Hazard, usual_hazards
 from ullage.sweeps.quantities import (
     Change,
@@ -36,7 +33,6 @@ from ullage.sweeps.quantities import (
 from ullage.sweeps.risk import Risk
 from ullage.sweeps.sweep import Sweep, spaced
 
-Item = TypeVar("Item")
 _SECONDS_BETWEEN_WRITES = 2.0
 
 
@@ -85,7 +81,7 @@ def sweep_command(
             quantity = find_quantity(project, chosen, vary)
             sweep = Sweep(project, chosen, quantity, change or "value", _values(values, first, last, steps))
             found = sweep.run(stop, workers, cluster)
-            points = _follow(
+            points = follow(
                 found, len(sweep.values), lambda done: sweep_findings(sweep, done), stop, out, as_json, 0
             )
             succeeded = any(each.keeps_rules for each in points) and all(
@@ -95,7 +91,7 @@ def sweep_command(
         hazard = _hazard(project, chosen, risk or "", change, first, last, chance)
         test = Risk(project, _present_plan(project, chosen, settings, stop), hazard, samples, chosen.run.seed)
         stop.clear()
-        _follow(
+        follow(
             test.run(),
             samples,
             lambda done: risk_findings(test, done),
@@ -162,65 +158,3 @@ def _present_plan(project: Project, study: Study, settings: dict[str, Any], stop
         print("There is no plan to test.", *(cause.message for cause in result.log.causes), file=sys.stderr)
         raise typer.Exit(1)
     return result
-
-
-def _follow(
-    items: Iterator[Item],
-    count: int,
-    describe: Callable[[list[Item]], Findings],
-    stop: threading.Event,
-    out: Path | None,
-    as_json: bool,
-    seconds_between_writes: float,
-) -> list[Item]:
-    """Show progress and keep the file up to date. However it ends, what has ended is printed."""
-    done: list[Item] = []
-    console, written_at = Console(stderr=True), time.monotonic()
-    _write(describe(done), out)
-    try:
-        with Progress(
-            BarColumn(30), MofNCompleteColumn(), TimeElapsedColumn(),
-            console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal,
-        ) as progress:  # fmt: skip
-            bar = progress.add_task("", total=count)
-            for item in items:
-                done.append(item)
-                progress.advance(bar)
-                if time.monotonic() - written_at >= seconds_between_writes:
-                    _write(describe(done), out)
-                    written_at = time.monotonic()
-                    if not console.is_terminal:
-                        print(f"{len(done)} of {count}", file=sys.stderr, flush=True)
-                if stop.is_set():
-                    break
-    except UllageError:
-        if done:
-            _print(describe(done), as_json, True)
-        raise
-    _print(describe(done), as_json, out is None)
-    _write(describe(done), out)
-    return done
-
-
-def _write(findings: Findings, out: Path | None) -> None:
-    from ullage.tables.exporting import write_tables
-    from ullage.tables.listings import result_listing
-
-    if out:
-        write_tables([result_listing(findings.measures, table) for table in findings.tables], out)
-
-
-def _print(findings: Findings, as_json: bool, with_table: bool) -> None:
-    from ullage.tables.delimited import delimited_text
-    from ullage.tables.listings import result_listing
-
-    if as_json:
-        tables = {table.name: table.rows for table in findings.tables}
-        print(json.dumps({"summary": findings.headline, "tables": tables}, allow_nan=False))
-        return
-    if with_table:
-        print(
-            delimited_text(result_listing(findings.measures, findings.tables[0]).grid).replace("\r\n", "\n"),
-            end="",
-        )
-    print(findings.headline, file=sys.stderr if with_table else sys.stdout)

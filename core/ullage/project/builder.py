@@ -16,7 +16,8 @@ from ullage.plant.record import Model, Number, Record
 from ullage.project.editing import free_name, place_new_equipment
 from ullage.project.limits import check_size
 from ullage.project.project import Project, TableAddress
-from ullage.project.validation import check_references, validated
+from ullage.project.references import check_references
+from ullage.project.validation import validated
 from ullage.studies import study_kind
 
 

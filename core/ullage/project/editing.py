@@ -13,6 +13,7 @@ from ullage.plant.layout import ROW, Position, lay_out
 from ullage.plant.line import Line
 from ullage.plant.record import Equipment, Model, Named, Record
 from ullage.project.project import STUDIES, Project, TableAddress
+from ullage.project.references import owners, referred_ids, with_references
 from ullage.project.validation import validated
 from ullage.solving.checks import name_key
 from ullage.studies import study_kind
@@ -113,36 +114,8 @@ def remove_rows(project: Project, ids: Collection[str]) -> Project:
     return replace(project, layout={id: place for id, place in project.layout.items() if id not in gone})
 
 
-def owners(row: Record) -> set[str]:
-    """The ids of the rows that this one cannot outlive."""
-    found = (
-        each.referred_ids(getattr(row, each.name)) for each in reference_columns(type(row)) if each.owner
-    )
-    return {id for ids in found for id in ids}
-
-
 def _without_references(row: Record, gone: set[str]) -> Record:
     return with_references(row, dict.fromkeys(gone & referred_ids(row)))
-
-
-def referred_ids(row: Record) -> set[str]:
-    return {id for each in reference_columns(type(row)) for id in each.referred_ids(getattr(row, each.name))}
-
-
-def with_references(row: Record, moved: Mapping[str, str | None]) -> Record:
-    """The row with some references pointing elsewhere, or nowhere."""
-    changes: dict[str, Any] = {}
-    for column in reference_columns(type(row)):
-        value = getattr(row, column.name)
-        ids = column.referred_ids(value)
-        if not any(id in moved for id in ids):
-            continue
-        kept = {id: new for id in ids if (new := moved.get(id, id)) is not None}
-        if column.kind == "amounts":
-            changes[column.name] = {new: value[id] for id, new in kept.items()}
-        else:
-            changes[column.name] = kept.get(value) if column.kind == "reference" else tuple(kept.values())
-    return row.but(**changes) if changes else row
 
 
 def move(project: Project, places: Mapping[str, Position]) -> Project:

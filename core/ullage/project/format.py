@@ -15,9 +15,10 @@ from ullage.plant.record import Model, Number
 from ullage.project.editing import place_new_equipment
 from ullage.project.limits import check_size
 from ullage.project.project import Project
+from ullage.project.references import check_references
 from ullage.project.scenario import Scenario
 from ullage.project.scenarios import in_scenario
-from ullage.project.validation import check_references, validated
+from ullage.project.validation import validated
 from ullage.solving.result import Result, RunLog
 from ullage.solving.study import Study
 from ullage.studies import study_kind

@@ -18,6 +18,7 @@ from ullage.project import editing
 from ullage.project.cells import Cells
 from ullage.project.grid import whole_column
 from ullage.project.project import STUDIES, Project, TableAddress
+from ullage.project.references import referred_ids
 from ullage.project.scenario import BASE_NAME, Change, Scenario
 from ullage.project.validation import validated
 
@@ -128,7 +129,7 @@ def _entered(base: Project, scenario: Scenario) -> Project:
     for address, changes in by_table.items():
         if address in base.addresses:
             project = editing.with_table(project, address, _changed_rows(project, address, changes, place))
-    lost = {id for row in project.rows.values() for id in editing.referred_ids(row)} - project.rows.keys()
+    lost = {id for row in project.rows.values() for id in referred_ids(row)} - project.rows.keys()
     project = editing.remove_rows(project, lost) if lost else project
     places = {**scenario.layout, **base.layout}
     layout = {id: places[id] for id in project.plant.equipment if id in places}

@@ -1,4 +1,4 @@
-"""Turns pydantic's complaints into the user's words, and checks that references hold."""
+"""Validates data, and turns pydantic's complaints into the user's words."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -7,9 +7,8 @@ from pydantic import ValidationError
 from pydantic_core import InitErrorDetails
 
 from ullage.errors import UllageError
-from ullage.plant.columns import reference_columns, tables
+from ullage.plant.columns import tables
 from ullage.plant.record import Model
-from ullage.project.project import Project
 
 _FAULTS = {
     "greater_than_equal": "must be at least {ge:g}",
@@ -80,24 +79,3 @@ def _flags_read_as_numbers(given: Any, read: Any) -> Iterator[tuple[tuple[Any, .
             yield (key,), item
         elif isinstance(item, dict | list | tuple):
             yield from (((key, *path), flag) for path, flag in _flags_read_as_numbers(item, parts[key]))
-
-
-def check_references(project: Project) -> None:
-    """Refuse an id that is used twice, or a reference to a row that is not there."""
-    seen: set[str] = set()
-    for address in project.addresses:
-        for row in project.rows_of(address):
-            if row.id in seen:
-                raise UllageError(
-                    f'The {row.noun} {getattr(row, "name", "")} has the id "{row.id}", which is taken.'
-                )
-            seen.add(row.id)
-    for address in project.addresses:
-        for number, row in enumerate(project.rows_of(address), 1):
-            for column in reference_columns(type(row)):
-                ids = column.referred_ids(getattr(row, column.name))
-                allowed = project.referred_tables(column, project.study_of(row.id)) if ids else []
-                for id in ids:
-                    if project.address_of.get(id) not in allowed:
-                        label = getattr(row, "name", "") or f"{row.noun.capitalize()} {number}"
-                        raise UllageError(f'{label}: {column.title} refers to "{id}", which does not exist.')

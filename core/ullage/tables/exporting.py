@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Protocol
 
 from ullage.errors import UllageError
-from ullage.project.files import write_safely
+from ullage.project.disk import write_safely
 from ullage.project.project import Project
 from ullage.solving.result import Result
 from ullage.solving.wording import result_tables

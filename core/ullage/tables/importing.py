@@ -9,9 +9,10 @@ from ullage.plant.connections import impossible_line
 from ullage.plant.line import Line
 from ullage.plant.record import Equipment, Named, Record
 from ullage.project.bulk import collection_paused
-from ullage.project.editing import place_new_equipment, referred_ids, remove_rows, with_table
+from ullage.project.editing import place_new_equipment, remove_rows, with_table
 from ullage.project.limits import check_size
 from ullage.project.project import Project
+from ullage.project.references import referred_ids
 from ullage.tables.body import read_body
 from ullage.tables.faults import Findings, NeedsChoiceError, listed
 from ullage.tables.identity import identify, incoming_names, key_fields

@@ -8,7 +8,7 @@ from typing import Any
 
 from ullage.errors import UllageError
 from ullage.project.bulk import collection_paused
-from ullage.project.files import read_file
+from ullage.project.disk import read_file
 from ullage.tables.delimited import read_delimited
 from ullage.tables.packed import PERCENT_MARK, is_percent_format, prepared
 from ullage.tables.sheet import Cell, Percent, Sheet, check_extent, tidy
