@@ -7,7 +7,7 @@ from converters.modes import convert
 from modes_cases import inputs_of, published, random_case
 from ullage.solving.budget import Budget
 from ullage.studies.modes.annealing import Annealer, Recipe
-from ullage.studies.modes.first_schedule import roll_forward
+from ullage.studies.modes.first_schedule import first_schedule
 from ullage.studies.modes.population import Population
 from ullage.studies.modes.problem import build
 from ullage.studies.modes.replay import replay
@@ -45,7 +45,7 @@ def test_more_than_64_tanks_are_all_watched():
 def test_a_gain_in_a_closed_window_is_the_same_gain_in_the_whole():
     arrays = build(inputs_of(published("large"))).arrays
     annealer = annealer_for(arrays)
-    schedule, done = roll_forward(annealer, arrays, arrays.unchanged(), soft=False, care=0, patience=20)
+    schedule, done = first_schedule(annealer, arrays, arrays.unchanged(), soft=False, care=0, patience=20)
     assert done
     window, better = closed_window(arrays, schedule, schedule, 15, 40), schedule.copy()
     better[:, 15:40] = annealer.anneal(window, schedule[:, 15:40], RECIPE, 200_000, soft=False).schedule
@@ -60,7 +60,7 @@ def test_a_gain_in_a_closed_window_is_the_same_gain_in_the_whole():
 def test_breeding_improves_a_long_schedule(soft):
     arrays = build(inputs_of(convert(random_case(2, periods=90, sizes=(3,))))).arrays
     annealer, population = annealer_for(arrays), Population(arrays, soft=soft)
-    population.admit(roll_forward(annealer, arrays, arrays.unchanged(), soft=False, care=0, patience=20)[0])
+    population.admit(first_schedule(annealer, arrays, arrays.unchanged(), soft=False, care=0, patience=20)[0])
     first = population.members[0].score
     for _ in range(8):
         population.breed(annealer)
