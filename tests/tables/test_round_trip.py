@@ -10,12 +10,17 @@ from hypothesis import strategies as st
 
 import ullage
 from table_cases import SMALL_EXAMPLES, example, farm, import_file, named
-from ullage.project.editing import add_study, set_fields
+from ullage.plant.materials import Material
+from ullage.project.editing import add_rows, add_study, set_fields
+from ullage.project.project import TableAddress
+from ullage.project.scenarios import add_scenario, in_scenario
 from ullage.tables.api import export_workbook
 from ullage.tables.catalog import catalog
 from ullage.tables.delimited import clipboard_text, parse_clipboard
 from ullage.tables.exporting import input_table, write_tables
+from ullage.tables.importing import import_sheets
 from ullage.tables.listings import input_listing
+from ullage.tables.reading import read_sheets
 from ullage.tables.sheet import tidy
 from ullage_resources import example_paths
 
@@ -55,6 +60,35 @@ def test_two_studies_of_one_kind_keep_their_own_tables_and_settings(tmp_path):
     )
     assert _through_workbook(project, tmp_path).project == project
     assert _through_workbook(project, tmp_path, into=project).project == project
+
+
+def _with_scenarios():
+    """One has more data than a cell can hold."""
+    project = add_scenario(example("crude-1"), "Late = dear")
+    project = set_fields(project, {named(project, "Vessel 2").id: {"arrival": 5.125, "name": "Grün  2"}})
+    project = add_scenario(in_scenario(project, None), "Many crudes")
+    project = add_rows(project, TableAddress("materials"), [Material(name=f"M {n}") for n in range(300)])
+    return in_scenario(project, None)
+
+
+def test_scenarios_go_through_the_workbook_into_an_empty_project_only(tmp_path):
+    project = _with_scenarios()
+    assert _through_workbook(project, tmp_path).project == project
+    sheet = read_sheets(tmp_path / "all.xlsx")[-1]
+    assert ["Late = dear", "Grün  2, Arrival (day): 4 → 5.125"] in [row[:2] for row in sheet.rows]
+    imported = import_file(example("crude-2"), tmp_path / "all.xlsx")
+    assert imported.project.scenarios == ()
+    assert any(note.startswith('Left out sheet "Scenarios"') for note in imported.notes)
+    within = _through_workbook(in_scenario(project, "Late = dear"), tmp_path).project
+    assert (named(within, "Grün  2").arrival, within.scenarios) == (5.125, ())
+
+
+def test_a_scenario_typed_into_the_workbook_is_refused(tmp_path):
+    export_workbook(_with_scenarios(), tmp_path / "all.xlsx")
+    sheets = read_sheets(tmp_path / "all.xlsx")
+    sheets[-1].rows.append(["Mine", "Horizon: 8 → 9"])
+    with pytest.raises(ullage.UllageError, match='The scenario "Mine" cannot be read'):
+        import_sheets(ullage.Project(), sheets)
 
 
 names = st.text(st.characters(exclude_categories=("Cs", "Cc", "Co", "Cn")), min_size=1, max_size=8).filter(

@@ -29,6 +29,22 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CHINESE = (("gb2312", "gb18030"), ("big5", "cp950"), ("gbk", "gb18030"))
+"""The narrowest first, each with the code page that extends it."""
+_COMMON_SYLLABLES = (
+    "가각간갈감갑값강같개객거건걸검것게겨격견결겸경계고곡곤골곳공과관광괴교구국군굴궁권귀규균그극근글"
+    "금급기긴길김끝나낙난날남납낮내냉너넘네넬년념노녹논농높뇌누뉴느는늘능니닉닐닝다단달담답당대댐더덕"
+    "던데델도독돈동되된두둔둘뒤드득든들등디딩또뜨라락란람랍랑래랙랜램략량러럭런럼레렉렌렛려력련렬령례"
+    "로록론롤롯료룡루룹류륙륜률르른를름릉리릭린릴림립링마막만많말망맞매맥머먼메멘멜면명모목몬몰못무묵"
+    "문물미믹민밀및바박반받발밤방배백밸버번벌범법벙베벤벨벽변별병보복본볼봉부북분불붕뷰브블비빈빌빙사"
+    "삭산살삼상새색생샘서석선설섬섭성세섹센셀션소속손솔송쇄수숙순술쉬슈스슬습승시식신실심십싱쌍쓰씨아"
+    "악안알암압앙앞애액야약양어억언얼엄업없에엑엔엘여역연열염엽영예오옥온올옹와완왕외요용우욱운울움웅"
+    "워원월웨위유육윤율융으은을음응의이익인일임입있잉자작잔잠잡장재쟁저적전절점접정제젠젤젯조족존졸종"
+    "좌주죽준줄중즈즉증지직진질집징차착찬찰참창채책처척천철첨첫청체초촉촌총최추축춘출충취츠측층치칙친"
+    "칠침칭카칼캐캡커컨컬컴케켓코콕콘콜쿠쿨크큰클키킬킹타탁탄탈탑탕태택탱터턴털테텍텐텔템토톤톨통퇴투"
+    "튜트특티틱틸팀팅파판팔패팩팬퍼펄펌페펜펠편평폐포폭폴표푸풀품풍퓨프플피픽핀필핑하학한할함합항해핵"
+    "행향허헌험헤헥혁현혈협형혜호혹혼홀홍화확환활황회획횡효후훈휘휴흐흑흡흥희히힘"
+)
 _SAMPLE_BYTES = 1_000_000
 _ESCAPED_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
@@ -84,14 +100,23 @@ def _likeliest_code_page(raw: bytes) -> str:
     best = from_bytes(
         b" ".join(word for word in foreign if not _reads_as_western(word)), cp_isolation=pages
     ).best()
-    if best and best.encoding == "cp949" and re.search("[\u4e00-\u9fff]", str(best)):
-        # The same bytes are valid in both, but a Korean table has no Chinese characters.
-        return "gb18030"
+    if best and best.encoding == "cp949" and not _is_everyday_korean(str(best)):
+        # The detector favours Korean wherever the bytes allow it, as those of most short Chinese names do.
+        text = b" ".join(foreign)
+        return next(
+            (page for form, page in _CHINESE if "\ufffd" not in text.decode(form, "replace")), "cp949"
+        )
     return best.encoding if best else "cp1252"
+
+
+def _is_everyday_korean(text: str) -> bool:
+    """Chinese read as Korean gives syllables at random, and only one in four of the code page's is common."""
+    letters = [letter for letter in text if letter.isalpha() and not letter.isascii()]
+    return 4 * sum(letter in _COMMON_SYLLABLES for letter in letters) >= 3 * len(letters)
 
 
 def _reads_as_western(word: bytes) -> bool:
     text = word.decode("cp1252", "replace")
-    crowded = re.search(r"[^\0-\x7f°·²³]{3}|\ufffd", text)
+    crowded = re.search(r"[^\0-\x7f°·²³]{3}|[^\0-\x7f]{4}|\ufffd", text)
     sign_inside_word = re.search(r"[^\W\d][£¥¹³¿¯¾¼][^\W\d]", text)
     return not crowded and not sign_inside_word

@@ -37,7 +37,7 @@ def in_scenario(project: Project, wanted: str | None) -> Project:
 def add_scenario(project: Project, name: str) -> Project:
     """A new scenario that starts as the project now stands, with its latest results."""
     origin = next((each.time_origin for each in project.scenarios if each.id == project.scenario), 0.0)
-    scenario = Scenario(name=_checked_name(project, name), time_origin=origin)
+    scenario = Scenario(name=checked_name(project, name), time_origin=origin)
     base = in_scenario(project, None)
     return replace(
         project,
@@ -54,7 +54,7 @@ def add_scenario(project: Project, name: str) -> Project:
 def with_scenario(project: Project, **fields: Any) -> Project:
     """Change fields of the present scenario, such as its name."""
     if "name" in fields and fields["name"] != project.scenario_name:
-        fields["name"] = _checked_name(project, fields["name"])
+        fields["name"] = checked_name(project, fields["name"])
     changed = (each.but(**fields) if each.id == project.scenario else each for each in project.scenarios)
     return replace(project, scenarios=tuple(changed))
 
@@ -71,7 +71,7 @@ def adopt_scenario(project: Project) -> Project:
     return replace(project, scenarios=kept, scenario=None, base=None, results=results)
 
 
-def _checked_name(project: Project, name: str) -> str:
+def checked_name(project: Project, name: str) -> str:
     name = name.strip()
     if not name:
         raise UllageError("A scenario needs a name.")

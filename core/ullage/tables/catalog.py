@@ -13,9 +13,10 @@ from ullage.project.project import Project, TableAddress
 from ullage.solving.study import Study
 from ullage.studies import KIND_NAMES, study_kind
 
-SETTINGS, LAYOUT = "Settings", "Layout"
+SETTINGS, LAYOUT, SCENARIOS = "Settings", "Layout", "Scenarios"
 RESULT_PREFIX = "Result"
-ID_HEADING = "Ullage id"
+ID_HEADING, DATA_HEADING = "Ullage id", "Ullage data"
+"""The columns that are hidden in a workbook."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,13 @@ def catalog(project: Project, studies: Sequence[Study] | None = None) -> list[En
         for number, study in enumerate(project.studies if studies is None else studies, 1)
         for table in tables(type(study)).values()
     ]
-    titles = [SETTINGS, LAYOUT, *(entry.title for entry in found), *(table.title for *_, table in own)]
+    titles = [
+        SETTINGS,
+        LAYOUT,
+        SCENARIOS,
+        *(entry.title for entry in found),
+        *(table.title for *_, table in own),
+    ]
     uses = Counter(map(squashed, titles))
     return found + [
         Entry(

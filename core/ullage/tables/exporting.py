@@ -22,6 +22,7 @@ from ullage.tables.listings import (
     summary_listing,
 )
 from ullage.tables.report import Illustration, report_html
+from ullage.tables.scenario_sheet import scenarios_listing
 from ullage.tables.workbook import workbook_bytes
 
 TABLE_SUFFIXES = (".xlsx", ".csv", ".tsv")
@@ -69,7 +70,9 @@ def whole_workbook(project: Project, results: Sequence[Result]) -> list[Listing]
     entries = [each for each in catalog(project) if each.is_read or project.rows_of(each.address)]
     found.append(settings_listing(project))
     found += [input_listing(project, entry, with_ids=True) for entry in entries]
-    return [*found, layout_listing(project)]
+    found.append(layout_listing(project))
+    # Within a scenario the tables are the changed ones, to which the scenarios' changes do not apply.
+    return [*found, scenarios_listing(project)] if project.scenarios and not project.scenario else found
 
 
 def input_table(project: Project, name: str, study: str | None = None) -> Listing | None:

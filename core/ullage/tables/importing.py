@@ -20,6 +20,7 @@ from ullage.tables.matching import Choices
 from ullage.tables.names import Known, Names
 from ullage.tables.plan import Plan, plan_import
 from ullage.tables.rows import Draft, OwnUnits
+from ullage.tables.scenario_sheet import add_scenarios
 from ullage.tables.sheet import Sheet
 from ullage.tables.surroundings import adopt_units, apply_layout, apply_project_settings, apply_study_settings
 
@@ -76,7 +77,12 @@ def carry_out(plan: Plan, sheets: Sequence[Sheet]) -> Imported:
     if plan.layout:
         project = apply_layout(project, plan.layout, plan.choices, findings)
     findings.stop_on_faults()
-    return Imported(place_new_equipment(project), summary, findings.notes, resets)
+    project = place_new_equipment(project)
+    if plan.scenarios:
+        project = add_scenarios(project, plan.scenarios, findings)
+        findings.stop_on_faults()
+        summary.append(f"Scenarios: {listed(project.scenario_names) or 'none'}")
+    return Imported(project, summary, findings.notes, resets)
 
 
 def _account_for_sheets(plan: Plan, sheets: Sequence[Sheet], findings: Findings) -> None:

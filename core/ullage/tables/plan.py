@@ -19,6 +19,7 @@ from ullage.tables.matching import (
     with_chosen_columns,
     with_needed_study,
 )
+from ullage.tables.scenario_sheet import is_scenarios
 from ullage.tables.settings import Settings, is_settings, read_settings
 from ullage.tables.sheet import Sheet
 
@@ -35,6 +36,7 @@ class Plan:
     """For each sheet that is not read, the reason."""
     settings: Settings | None = None
     layout: Sheet | None = None
+    scenarios: Sheet | None = None
     notes: tuple[str, ...] = ()
 
 
@@ -54,7 +56,11 @@ def plan_import(project: Project, sheets: Sequence[Sheet], choices: Choices) -> 
         entries = named_entries(project, choices)
     if choices.start:
         project = replace(project, measures=revised(project.measures, start=choices.start))
-    sheets = [sheet for sheet in sheets if sheet is not layout and not (settings and sheet is settings.sheet)]
+    # Changes name their rows by id, and only an empty project takes the workbook's ids.
+    rebuilds = settings and not (before.rows or before.scenarios)
+    scenarios = next(filter(is_scenarios, sheets), None) if rebuilds else None
+    special = (layout, scenarios, settings and settings.sheet)
+    sheets = [sheet for sheet in sheets if all(sheet is not each for each in special)]
     chosen, left_out = _choose_tables(project, sheets, entries, choices, is_whole=settings is not None)
     # A study's own table says more surely which study is wanted than one of the plant's.
     for name, entry in sorted(chosen.items(), key=lambda pair: pair[1].title == pair[1].table.title):
@@ -66,7 +72,7 @@ def plan_import(project: Project, sheets: Sequence[Sheet], choices: Choices) -> 
     matches = [with_chosen_columns(match_sheet(project, *pair, incoming), choices) for pair in pairs]
     matches.sort(key=lambda match: project.addresses.index(match.entry.address))
     notes = [f'Added the study "{study.name}".' for study in project.studies[len(before.studies) :]]
-    return Plan(project, choices, entries, matches, left_out, settings, layout, tuple(notes))
+    return Plan(project, choices, entries, matches, left_out, settings, layout, scenarios, tuple(notes))
 
 
 def _choose_tables(
@@ -87,6 +93,8 @@ def _choose_tables(
             left_out[sheet.name] = "it was left out"
         elif sheet.name.startswith(RESULT_PREFIX) and len(sheets) > 1:
             left_out[sheet.name] = "it holds results"
+        elif is_scenarios(sheet):
+            left_out[sheet.name] = "scenarios are read only with the whole workbook, into an empty project"
         else:
             open_sheets.append(sheet)
     by_name = is_whole or any(name not in choices.tables for name in chosen)

@@ -9,11 +9,12 @@ from typing import Any
 
 from ullage.errors import UllageError
 from ullage.plant.measures import figure
-from ullage.tables.catalog import ID_HEADING
+from ullage.tables.catalog import DATA_HEADING, ID_HEADING
 from ullage.tables.listings import Listing
 from ullage.tables.sheet import Cell, cell_text
 
 _INK, _RESULT_INK = "#1f3a56", "#1e6b52"
+_HIDDEN = (ID_HEADING, DATA_HEADING)
 _WIDEST = 70
 _SPARE_ROWS = 500
 _LONGEST_TEXT = 32767
@@ -86,8 +87,8 @@ def _write_column(workbook: Any, sheet: Any, listing: Listing, position: int) ->
             sheet.write_blank(row, position, None, style("General"))
         else:
             _write_text(sheet, row, position, cell_text(cell), style("@"))
-    sheet.set_column(position, position, width, None, {"hidden": heading == ID_HEADING})
-    return 0 if heading == ID_HEADING else width
+    sheet.set_column(position, position, width, None, {"hidden": heading in _HIDDEN})
+    return 0 if heading in _HIDDEN else width
 
 
 def _ink(listing: Listing) -> str:
@@ -103,8 +104,9 @@ def _lines_needed(row: Sequence[Cell]) -> int:
 
 def _write_sheet(workbook: Any, sheet: Any, listing: Listing) -> None:
     total_width = sum(_write_column(workbook, sheet, listing, each) for each in range(len(listing.headings)))
-    for number, lines in enumerate(map(_lines_needed, listing.rows), 1):
-        if lines > 1:
+    shown = sum(heading not in _HIDDEN for heading in listing.headings)
+    for number, row in enumerate(listing.rows, 1):
+        if (lines := _lines_needed(row[:shown])) > 1:
             sheet.set_row(number, min(15 * lines, 400))
     _guide_typing(sheet, listing)
     sheet.set_row(0, 34)
