@@ -10,7 +10,8 @@ from converters.cascade import convert
 from target import CASES
 from ullage.project.editing import add_rows, set_fields
 from ullage.project.project import Project
-from ullage.studies.cascade.data import CascadePlan, Stretch
+from ullage.solving.periods import ModeRun
+from ullage.studies.cascade.data import CascadePlan
 
 
 def lube(name: str) -> Project:
@@ -40,8 +41,8 @@ def plan_of(project: Project, **units: str) -> CascadePlan:
     """For `small_case`: a letter for each period of a unit, such as Extractor="LLH-"."""
     modes = {"L": "Light", "H": "Heavy"}
     return CascadePlan(
-        stretches=[
-            Stretch(
+        runs=[
+            ModeRun(
                 unit=row(project, unit).id,
                 mode=row(project, f"{unit}: {modes[letter]}").id,
                 start=period,

@@ -10,7 +10,8 @@ import numpy as np
 from converters.modes import convert
 from ullage.project import editing
 from ullage.project.project import TableAddress
-from ullage.studies.modes.data import ModeRun, ModesPlan
+from ullage.solving.periods import ModeRun
+from ullage.studies.modes.data import ModesPlan
 from ullage.studies.modes.replay import replay
 
 CASES = Path(__file__).parents[1] / "benchmarks" / "cases"

@@ -4,7 +4,8 @@ from cascade_cases import changed, inputs_of, plan_of, row, small_case, with_row
 from converters.cascade import convert
 from ullage.project.editing import remove_rows
 from ullage.solving.desk import Outage
-from ullage.studies.cascade.data import Arrival, CascadePin, CascadePlan, Stretch
+from ullage.solving.periods import ModeRun
+from ullage.studies.cascade.data import Arrival, CascadePin, CascadePlan
 from ullage.studies.cascade.replay import replay
 from ullage.studies.cascade.report import report
 
@@ -71,15 +72,15 @@ def test_the_tanks_at_the_ends_have_limits_too():
     assert "Light product overflows by day 2" in messages(changed(PLANT, "Light product", capacity=9))[0]
 
 
-def test_overlapping_foreign_and_late_stretches_are_refused():
+def test_overlapping_foreign_and_late_runs_are_refused():
     unit, mode = row(PLANT, "Finisher").id, row(PLANT, "Finisher: Heavy").id
-    good = plan_of(PLANT, Extractor="LLHH", Finisher="LLHH").stretches
+    good = plan_of(PLANT, Extractor="LLHH", Finisher="LLHH").runs
     for extra, fault in (
-        (Stretch(unit=unit, mode=mode, start=0, end=1), "several streams at once"),
-        (Stretch(unit=unit, mode=row(PLANT, "Extractor: Heavy").id, start=0, end=1), "no such mode"),
-        (Stretch(unit=unit, mode=mode, start=4, end=6), "outside the horizon"),
+        (ModeRun(unit=unit, mode=mode, start=0, end=1), "several streams at once"),
+        (ModeRun(unit=unit, mode=row(PLANT, "Extractor: Heavy").id, start=0, end=1), "no such mode"),
+        (ModeRun(unit=unit, mode=mode, start=4, end=6), "outside the horizon"),
     ):
-        violations = replay(inputs_of(PLANT), CascadePlan(stretches=(*good, extra))).violations
+        violations = replay(inputs_of(PLANT), CascadePlan(runs=(*good, extra))).violations
         assert any(fault in violation.message for violation in violations)
 
 

@@ -1,8 +1,13 @@
 """Which units of an existing batch plant should make one recipe (Cavin et al. 2004)."""
 
 from ullage.solving.study import Method, PaletteEntry, StudyKind
-from ullage.studies.allocation.data import AllocationPlan, AllocationStudy
-from ullage.studies.allocation.options import DescentOptions, ProofOptions, TabuOptions
+from ullage.studies.allocation.data import (
+    AllocationPlan,
+    AllocationStudy,
+    DescentOptions,
+    ProofOptions,
+    TabuOptions,
+)
 
 KIND = StudyKind(
     title="Equipment allocation",

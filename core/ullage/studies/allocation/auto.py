@@ -4,9 +4,9 @@ from itertools import chain
 from random import Random
 
 from ullage.solving.run import Run
+from ullage.studies.allocation.data import ProofOptions
 from ullage.studies.allocation.design import Design, rank
 from ullage.studies.allocation.moves import exchanges, moves
-from ullage.studies.allocation.options import ProofOptions
 from ullage.studies.allocation.problem import AllocationProblem
 from ullage.studies.allocation.shortlist import Shortlist
 from ullage.studies.allocation.starts import random_design

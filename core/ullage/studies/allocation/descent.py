@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from random import Random
 
 from ullage.solving.run import Run
+from ullage.studies.allocation.data import DescentOptions
 from ullage.studies.allocation.design import Design
 from ullage.studies.allocation.moves import moves
-from ullage.studies.allocation.options import DescentOptions
 from ullage.studies.allocation.problem import AllocationProblem
 from ullage.studies.allocation.restarts import search
 from ullage.studies.allocation.scoring import Scorer

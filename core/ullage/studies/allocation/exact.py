@@ -4,11 +4,11 @@ from collections.abc import Callable
 from random import Random
 
 from ullage.solving.run import Run
+from ullage.studies.allocation.data import ProofOptions
 from ullage.studies.allocation.design import rank
 from ullage.studies.allocation.feasibility import any_design
 from ullage.studies.allocation.level_solver import LevelSolver
 from ullage.studies.allocation.levels import Level
-from ullage.studies.allocation.options import ProofOptions
 from ullage.studies.allocation.problem import AllocationProblem
 from ullage.studies.allocation.prover import Prover
 from ullage.studies.allocation.shortlist import LENGTH, Shortlist

@@ -5,8 +5,8 @@ from itertools import count, islice
 from random import Random
 
 from ullage.solving.run import Run
+from ullage.studies.allocation.data import DescentOptions
 from ullage.studies.allocation.design import Design
-from ullage.studies.allocation.options import DescentOptions
 from ullage.studies.allocation.problem import AllocationProblem
 from ullage.studies.allocation.scoring import Scorer, scorer
 from ullage.studies.allocation.shortlist import Shortlist

@@ -7,8 +7,8 @@ from numbers import Real
 
 from ullage.errors import UllageError
 from ullage.solving.run import Run
+from ullage.studies.allocation.data import ScoringFunction
 from ullage.studies.allocation.design import Design, Rank, floors_climbed, rank, units_used
-from ullage.studies.allocation.options import ScoringFunction
 from ullage.studies.allocation.problem import AllocationProblem
 from ullage.studies.allocation.shortlist import Shortlist
 

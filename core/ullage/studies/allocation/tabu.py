@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from random import Random
 
 from ullage.solving.run import Run
+from ullage.studies.allocation.data import TabuOptions
 from ullage.studies.allocation.design import Design, Rank
 from ullage.studies.allocation.moves import Move, moves
-from ullage.studies.allocation.options import TabuOptions
 from ullage.studies.allocation.problem import AllocationProblem
 from ullage.studies.allocation.restarts import search
 from ullage.studies.allocation.scoring import UNWORKABLE, Scorer

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ullage.plant.plant import Plant
 from ullage.solving.desk import Placement
+from ullage.solving.rolling_forward import after
 from ullage.solving.study import Inputs
 from ullage.studies.batch.data import Batch, BatchPin, BatchPlan, BatchStudy, Order
 from ullage.studies.batch.flow import flow_of
@@ -79,10 +80,4 @@ def roll_forward(inputs: Inputs[BatchStudy], plan: BatchPlan, time: float) -> tu
         for order in study.orders
         if order.id in kept
     ]
-    outages = [
-        outage.but(start=max(0.0, outage.start - time), end=outage.end - time)
-        for outage in study.outages
-        if outage.end > time
-    ]
-    frozen = study.frozen_until - time if study.frozen_until and study.frozen_until > time else None
-    return inputs.plant, study.but(orders=orders, pins=pins, outages=outages, frozen_until=frozen)
+    return inputs.plant, after(study, time).but(orders=orders, pins=pins)

@@ -1,16 +1,12 @@
 """What outages and pins leave possible in each period. An outage takes every period that it touches."""
 
-import math
 from collections.abc import Iterable
 
-from ullage.solving.desk import Pin, outage_times
+from ullage.solving.desk import outage_times
+from ullage.solving.periods import periods_touched
 from ullage.solving.study import Inputs
 from ullage.studies.cascade.data import CascadeStudy
 from ullage.studies.cascade.drawing import Drawing, Stream
-
-
-def pinned_periods(pin: Pin) -> range:
-    return range(math.floor(pin.start + 1e-6), math.ceil(pin.end - 1e-6))
 
 
 class Availability:
@@ -20,9 +16,7 @@ class Availability:
         self._plant, self._drawing = inputs.plant, drawing
         horizon = inputs.study.periods
         self._out = {
-            id: {
-                period for start, end in spells for period in range(int(start), min(math.ceil(end), horizon))
-            }
+            id: {period for start, end in spells for period in periods_touched(start, min(end, horizon))}
             for id, spells in outage_times(inputs).items()
         }
 

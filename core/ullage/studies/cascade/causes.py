@@ -9,8 +9,8 @@ from ullage.plant.problems import Problem
 from ullage.plant.tank import Tank
 from ullage.solving.budget import Budget, OutOfTime
 from ullage.solving.engines.cp import solve_cp
+from ullage.solving.periods import pinned_periods
 from ullage.solving.run import Run
-from ullage.studies.cascade.availability import pinned_periods
 from ullage.studies.cascade.data import CascadePin
 from ullage.studies.cascade.drawing import listed
 from ullage.studies.cascade.model import CascadeModel, TankLimit, tank_limits

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from ullage.plant.problems import Problem
 from ullage.plant.tank import Tank
+from ullage.solving.periods import pinned_periods
 from ullage.solving.study import Inputs
-from ullage.studies.cascade.availability import Availability, pinned_periods
+from ullage.studies.cascade.availability import Availability
 from ullage.studies.cascade.data import Arrival, CascadePin, CascadeStudy, Lifting, StreamCost
 from ullage.studies.cascade.drawing import Drawing
 

@@ -3,7 +3,8 @@
 from typing import ClassVar
 
 from ullage.plant.record import Model, Number, Record, field
-from ullage.solving.desk import Pin, Placement, ScheduledStudy, pin_subject, pins_table
+from ullage.solving.desk import Pin, ScheduledStudy, pin_subject, pins_table
+from ullage.solving.periods import ModeRun
 from ullage.solving.study import Goal, Options
 
 MOST_PERIODS = 2000
@@ -74,18 +75,5 @@ class BranchOptions(Options):
     )
 
 
-class Stretch(Model):
-    """A unit runs the stream of one of its modes from time `start` to time `end`."""
-
-    unit: str
-    mode: str
-    start: int
-    end: int
-
-    @property
-    def placement(self) -> Placement:
-        return Placement(self.unit, self.mode, float(self.start), float(self.end))
-
-
 class CascadePlan(Model):
-    stretches: tuple[Stretch, ...] = ()
+    runs: tuple[ModeRun, ...] = ()

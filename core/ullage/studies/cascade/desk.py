@@ -1,21 +1,19 @@
 """A cascade plan as tasks that can be edited by hand, and the plant as it stands part of the way through."""
 
-from collections.abc import Iterator, Sequence
-from itertools import groupby
-from typing import TypeVar
+from collections.abc import Sequence
 
 from ullage.plant.plant import Plant
-from ullage.solving.desk import Outage, Placement
+from ullage.solving.desk import Placement
+from ullage.solving.periods import ModeRun, nearest_start, run_from, runs_in
+from ullage.solving.rolling_forward import after, periods_after, spans_after, times_after
 from ullage.solving.study import Inputs
-from ullage.studies.cascade.data import CascadePin, CascadePlan, CascadeStudy, Stretch
+from ullage.studies.cascade.data import CascadePin, CascadePlan, CascadeStudy
 from ullage.studies.cascade.replay import replay
 from ullage.studies.cascade.timetable import Timetable
 
-Timed = TypeVar("Timed", Outage, CascadePin)
-
 
 def placements(inputs: Inputs[CascadeStudy], plan: CascadePlan) -> list[Placement]:
-    return [stretch.placement for stretch in plan.stretches]
+    return [run.placement for run in plan.runs]
 
 
 def plan_from(inputs: Inputs[CascadeStudy], placements: Sequence[Placement]) -> CascadePlan:
@@ -23,18 +21,16 @@ def plan_from(inputs: Inputs[CascadeStudy], placements: Sequence[Placement]) -> 
     periods = inputs.study.periods
     covering: dict[str, list[int | None]] = {}
     for number, task in enumerate(placements):
-        start = min(max(round(task.start), 0), periods - 1)
+        start = nearest_start(task.start, periods)
         end = min(max(round(task.end), start + 1), periods)
         covering.setdefault(task.resource, [None] * periods)[start:end] = [number] * (end - start)
-    stretches = []
-    for unit, numbers in covering.items():
-        start = 0
-        for shown, same in groupby(numbers):
-            end = start + len(list(same))
-            if shown is not None:
-                stretches.append(Stretch(unit=unit, mode=placements[shown].subject, start=start, end=end))
-            start = end
-    return CascadePlan(stretches=tuple(stretches))
+    runs = (
+        ModeRun(unit=unit, mode=placements[shown].subject, start=start, end=end)
+        for unit, numbers in covering.items()
+        for shown, start, end in runs_in(numbers)
+        if shown is not None
+    )
+    return CascadePlan(runs=tuple(runs))
 
 
 def choices(inputs: Inputs[CascadeStudy]) -> list[tuple[str, str]]:
@@ -42,15 +38,13 @@ def choices(inputs: Inputs[CascadeStudy]) -> list[tuple[str, str]]:
 
 
 def suggest(inputs: Inputs[CascadeStudy], resource: str, subject: str, start: float) -> Placement:
-    study = inputs.study
-    first = min(max(int(start), 0), study.periods - 1)
-    return Placement(resource, subject, first, min(first + study.min_run, study.periods))
+    return run_from(resource, subject, start, inputs.study.min_run, inputs.study.periods)
 
 
 def roll_forward(inputs: Inputs[CascadeStudy], plan: CascadePlan, time: float) -> tuple[Plant, CascadeStudy]:
     """The horizon keeps its end. A run that has not yet lasted its minimum is pinned until it has."""
     plant, study = inputs.plant, inputs.study
-    now = min(max(round(time), 0), study.periods - 1)
+    now = nearest_start(time, study.periods)
     levels, timetable = replay(inputs, plan).levels, Timetable(inputs, plan)
     # A plan that breaks a limit leaves the tank at that limit.
     tanks = [
@@ -69,23 +63,10 @@ def roll_forward(inputs: Inputs[CascadeStudy], plan: CascadePlan, time: float) -
         for run in latest.values()
         if run in timetable.new_runs and (end := min(run.end, run.start + study.min_run)) > now
     ]
-    arrivals = [
-        row.but(
-            first_period=max(row.first_period - now, 1), last_period=row.last_period and row.last_period - now
-        )
-        for row in study.arrivals
-        if row.last_period is None or row.last_period > now
-    ]
-    rolled = study.but(
+    rolled = after(study, now).but(
         periods=study.periods - now,
-        arrivals=arrivals,
-        liftings=[row.but(period=row.period - now) for row in study.liftings if row.period > now],
-        outages=list(_shifted(study.outages, now)),
-        pins=[*unfinished, *_shifted(study.pins, now)],
-        frozen_until=max((study.frozen_until or 0) - now, 0) or None,
+        arrivals=spans_after(study.arrivals, now),
+        liftings=periods_after(study.liftings, now),
+        pins=[*unfinished, *times_after(study.pins, now)],
     )
     return plant.but(tanks=tanks, continuous_units=units), rolled
-
-
-def _shifted(rows: Sequence[Timed], now: int) -> Iterator[Timed]:
-    return (row.but(start=max(row.start - now, 0), end=row.end - now) for row in rows if row.end > now)

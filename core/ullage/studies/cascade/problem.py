@@ -5,15 +5,16 @@ there, and both ends obey one law: `lost = max(lost, due - rate * count)`.
 """
 
 from dataclasses import dataclass
-from itertools import groupby, product
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from ullage.solving.arrays import Flags, Floats, Ints
+from ullage.solving.periods import ModeRun, pinned_periods, runs_in
 from ullage.solving.study import Inputs
-from ullage.studies.cascade.availability import Availability, pinned_periods
-from ullage.studies.cascade.data import ROUNDING, CascadePlan, CascadeStudy, Stretch
+from ullage.studies.cascade.availability import Availability
+from ullage.studies.cascade.data import ROUNDING, CascadePlan, CascadeStudy
 from ullage.studies.cascade.drawing import Drawing, flow
 
 SPILL, SHORTFALL = 0, 1
@@ -79,17 +80,14 @@ class CascadeProblem:
         return float(max(worth, cascade.changeover_cost.mean())) or 1.0
 
     def plan(self, choices: Ints) -> CascadePlan:
-        stretches = []
-        for position, unit in enumerate(self.drawing.units):
-            start = 0
-            row = np.where(self.cascade.allowed[position, :, NO_STREAM], NO_STREAM, choices[position])
-            for stream, periods in groupby(row.tolist()):
-                end = start + len(list(periods))
-                if stream != NO_STREAM:
-                    mode = self.drawing.streams[stream].modes[position]
-                    stretches.append(Stretch(unit=unit.id, mode=mode.id, start=start, end=end))
-                start = end
-        return CascadePlan(stretches=tuple(stretches))
+        rows = np.where(self.cascade.allowed[:, :, NO_STREAM], NO_STREAM, choices).tolist()
+        runs = (
+            ModeRun(unit=unit.id, mode=self.drawing.streams[stream].modes[position].id, start=start, end=end)
+            for position, unit in enumerate(self.drawing.units)
+            for stream, start, end in runs_in(rows[position])
+            if stream != NO_STREAM
+        )
+        return CascadePlan(runs=tuple(runs))
 
     def choices(self, plan: CascadePlan) -> Ints:
         units, _, periods = self.shape
@@ -99,10 +97,10 @@ class CascadeProblem:
             for unit, mode in enumerate(stream.modes)
         }
         choices = np.zeros((units, periods), np.int64)
-        for stretch in plan.stretches:
-            if stretch.mode in places:
-                unit, stream = places[stretch.mode]
-                choices[unit, stretch.start : stretch.end] = stream
+        for run in plan.runs:
+            if run.mode in places:
+                unit, stream = places[run.mode]
+                choices[unit, run.start : run.end] = stream
         return choices
 
 

@@ -66,23 +66,23 @@ def _tasks(
 ) -> Iterator[Task]:
     quantity = inputs.measures.quantity
     raw_tanks = {mode.id: stream.tanks[0] for stream in drawing.streams for mode in stream.modes}
-    for stretch in plan.stretches:
-        if passage := verdict.passages.get(stretch.mode):
-            source, target, length = passage.source, passage.target, stretch.end - stretch.start
-            stream = _colour(raw_tanks.get(stretch.mode, source))
+    for run in plan.runs:
+        if passage := verdict.passages.get(run.mode):
+            source, target, length = passage.source, passage.target, run.end - run.start
+            stream = _colour(raw_tanks.get(run.mode, source))
             yield Task(
-                resource=inputs.name(stretch.unit),
+                resource=inputs.name(run.unit),
                 source=source.name,
                 label=inputs.name(stream),
-                start=float(stretch.start),
-                end=float(stretch.end),
+                start=float(run.start),
+                end=float(run.end),
                 amount=passage.feed * length,
-                lane=stretch.unit,
+                lane=run.unit,
                 colour=stream,
                 note=f"Yields {quantity(passage.output * length)} into {target.name}",
-                about=(stretch.unit, stretch.mode, source.id, target.id),
+                about=(run.unit, run.mode, source.id, target.id),
                 lines=passage.lines,
-                placement=stretch.placement,
+                placement=run.placement,
             )
 
 

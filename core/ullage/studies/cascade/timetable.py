@@ -8,9 +8,10 @@ from itertools import groupby
 from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.tank import Tank
 from ullage.solving.desk import broken_pins, outage_times
+from ullage.solving.periods import ModeRun
 from ullage.solving.study import Inputs
 from ullage.solving.verdict import Violation
-from ullage.studies.cascade.data import CascadePlan, CascadeStudy, Stretch
+from ullage.studies.cascade.data import CascadePlan, CascadeStudy
 
 
 @dataclass(frozen=True)
@@ -34,9 +35,9 @@ class Timetable:
         self.violations: list[Violation] = []
         self.running = self._lay_out(plan)
         """The modes of each unit in each period: one, in a plan that keeps the rules."""
-        self.runs: list[Stretch] = []
-        """The plan's stretches, with those that continue each other joined."""
-        self.new_runs: set[Stretch] = set()
+        self.runs: list[ModeRun] = []
+        """The plan's runs, with those that continue each other joined."""
+        self.new_runs: set[ModeRun] = set()
         self.changeovers = {unit.id: self._follow_runs(unit) for unit in self.units}
         self.violations += broken_pins(inputs, [run.placement for run in self.runs])
 
@@ -67,18 +68,16 @@ class Timetable:
         running: dict[str, list[list[str]]] = {
             unit.id: [[] for _ in range(self._periods)] for unit in self.units
         }
-        for stretch in plan.stretches:
-            if stretch.mode not in self.modes.get(stretch.unit, ()):
+        for run in plan.runs:
+            if run.mode not in self.modes.get(run.unit, ()):
                 fault = ": it has no such mode, or no line to that stream's tanks"
-            elif not 0 <= stretch.start < stretch.end <= self._periods:
+            elif not 0 <= run.start < run.end <= self._periods:
                 fault = " outside the horizon, or for no time"
             else:
-                for period in range(stretch.start, stretch.end):
-                    running[stretch.unit][period].append(stretch.mode)
+                for period in range(run.start, run.end):
+                    running[run.unit][period].append(run.mode)
                 continue
-            self._break(
-                f"{name(stretch.unit)} cannot run {name(stretch.mode)}{fault}.", stretch.start, stretch.unit
-            )
+            self._break(f"{name(run.unit)} cannot run {name(run.mode)}{fault}.", run.start, run.unit)
         return running
 
     def _follow_runs(self, unit: ContinuousUnit) -> int:
@@ -102,7 +101,7 @@ class Timetable:
                     fault = "runs several streams at once" if modes else "runs no stream"
                     self._break(f"{unit.name} {fault} {self._span(start, end)}.", start, unit.id)
                 continue
-            run = Stretch(unit=unit.id, mode=modes[0], start=start, end=end)
+            run = ModeRun(unit=unit.id, mode=modes[0], start=start, end=end)
             self.runs.append(run)
             clash = next((period for period in range(start, end) if period in blocked[run.mode]), None)
             if clash is not None:

@@ -6,6 +6,7 @@ from ullage.errors import UllageError
 from ullage.plant.plant import Plant
 from ullage.plant.tank import Tank
 from ullage.solving.desk import Outage, Placement
+from ullage.solving.rolling_forward import after
 from ullage.solving.study import Inputs
 from ullage.studies.crude.data import Cargo, CrudePin, CrudePlan, CrudeStudy, Receipt, Transfer
 from ullage.studies.crude.farm import Farm
@@ -85,20 +86,19 @@ def roll_forward(inputs: Inputs[CrudeStudy], plan: CrudePlan, time: float) -> tu
         for p in study.pins
         if p.start >= time - instant
     ]
-    outages = [o.but(start=max(0.0, o.start - time), end=o.end - time) for o in study.outages if o.end > time]
-    outages += _settling(farm, past, time, {pin.resource for pin in pins if pin.start == 0})
+    later = after(study, time)
+    settling = _settling(farm, past, time, {pin.resource for pin in pins if pin.start == 0})
     feeds = sum(bool(feed.transfers) for feeds in past.feeds.values() for feed in feeds)
     under_way = len(
         {t.target for t in known if t.target in farm.cdus and t.start < time - instant < t.end - 2 * instant}
     )
-    return inputs.plant.but(tanks=tanks), study.but(
+    return inputs.plant.but(tanks=tanks), later.but(
         horizon=study.horizon - time,
         cargoes=cargoes,
         receipts=receipts,
         max_feeds=study.max_feeds and max(len(farm.cdus), study.max_feeds - feeds + under_way, 1),
-        frozen_until=max(0.0, (study.frozen_until or 0.0) - time) or None,
         pins=tuple(pin for pin in pins if pin.subject in present),
-        outages=tuple(outages),
+        outages=(*later.outages, *settling),
     )
 
 

@@ -1,16 +1,14 @@
 """When each mode may not run: while it is barred, while something it needs is out, or another is pinned."""
 
-import math
 from dataclasses import dataclass
 from typing import Literal
 
 from ullage.plant.modes import Mode
 from ullage.solving.desk import outage_times
+from ullage.solving.periods import periods_touched, pinned_periods
 from ullage.solving.study import Inputs
-from ullage.studies.modes.data import ModePin, ModesStudy
+from ullage.studies.modes.data import ModesStudy
 from ullage.studies.modes.site import Site
-
-_PIN_SLACK = 1e-6  # a run this close to a pin's end covers it
 
 
 @dataclass(frozen=True)
@@ -19,10 +17,6 @@ class Closure:
     kind: Literal["bar", "outage", "pin"]
     cause: str
     """The id of the barring row, of what is out, or of the pin."""
-
-
-def pinned_times(pin: ModePin) -> range:
-    return range(math.floor(pin.start + _PIN_SLACK), math.ceil(pin.end - _PIN_SLACK))
 
 
 def closures(inputs: Inputs[ModesStudy], site: Site) -> dict[str, list[Closure]]:
@@ -37,14 +31,14 @@ def closures(inputs: Inputs[ModesStudy], site: Site) -> dict[str, list[Closure]]
     for modes in site.modes.values() if outages else ():
         for mode in modes:
             found[mode.id] += [
-                Closure(range(math.floor(start), math.ceil(end)), "outage", id)
+                Closure(periods_touched(start, end), "outage", id)
                 for id in _needs(site, mode)
                 for start, end in outages.get(id, ())
             ]
     for pin in study.pins:
         for mode in site.modes.get(pin.resource or "", ()):
             if pin.subject not in (None, mode.id):
-                found[mode.id].append(Closure(pinned_times(pin), "pin", pin.id))
+                found[mode.id].append(Closure(pinned_periods(pin), "pin", pin.id))
     return found
 
 

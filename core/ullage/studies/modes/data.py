@@ -4,6 +4,7 @@ from typing import ClassVar
 
 from ullage.plant.record import Model, Number, Record, field
 from ullage.solving.desk import Pin, ScheduledStudy, pin_subject, pins_table
+from ullage.solving.periods import ModeRun
 from ullage.solving.study import Goal, Options
 
 MOST_PERIODS = 10_000
@@ -121,15 +122,6 @@ class ModesStudy(ScheduledStudy):
 
     def goal(self) -> Goal:
         return Goal("Cost", "min")
-
-
-class ModeRun(Model):
-    """A unit runs a mode from time `start` to time `end`. Period 1 runs from 0 to 1."""
-
-    unit: str
-    mode: str
-    start: int
-    end: int
 
 
 class ModesPlan(Model):

@@ -1,13 +1,13 @@
 """Editing a plan by hand, and starting a new study from part of the way through one."""
 
-import math
-from collections.abc import Iterator, Sequence
-from itertools import groupby
+from collections.abc import Sequence
 
 from ullage.plant.plant import Plant
-from ullage.solving.desk import Outage, Pin, Placement
+from ullage.solving.desk import Placement
+from ullage.solving.periods import ModeRun, nearest_start, run_from, runs_in
+from ullage.solving.rolling_forward import after, periods_after, spans_after, times_after
 from ullage.solving.study import Inputs
-from ullage.studies.modes.data import ModeRun, ModesPlan, ModesStudy, Spell
+from ullage.studies.modes.data import ModesPlan, ModesStudy
 from ullage.studies.modes.replay import replay
 from ullage.studies.modes.site import Site
 
@@ -15,7 +15,7 @@ _SUGGESTED_PERIODS = 2
 
 
 def placements(inputs: Inputs[ModesStudy], plan: ModesPlan) -> list[Placement]:
-    return [Placement(run.unit, run.mode, run.start, run.end) for run in plan.runs]
+    return [run.placement for run in plan.runs]
 
 
 def plan_from(inputs: Inputs[ModesStudy], placements: Sequence[Placement]) -> ModesPlan:
@@ -33,10 +33,9 @@ def plan_from(inputs: Inputs[ModesStudy], placements: Sequence[Placement]) -> Mo
         row = [unit.initial_mode or modes[0].id]
         for time in range(periods):
             row.append(chosen.get(time) or stop or row[-1])
-        start = 0
-        for mode, group in groupby(row[1:]):
-            runs.append(ModeRun(unit=unit.id, mode=mode, start=start, end=start + len(list(group))))
-            start = runs[-1].end
+        runs += [
+            ModeRun(unit=unit.id, mode=mode, start=start, end=end) for mode, start, end in runs_in(row[1:])
+        ]
     return ModesPlan(runs=tuple(runs))
 
 
@@ -46,15 +45,13 @@ def choices(inputs: Inputs[ModesStudy]) -> list[tuple[str, str]]:
 
 
 def suggest(inputs: Inputs[ModesStudy], resource: str, subject: str, start: float) -> Placement:
-    periods = inputs.study.periods
-    first = min(max(math.floor(start), 0), periods - 1)
-    return Placement(resource, subject, first, min(first + _SUGGESTED_PERIODS, periods))
+    return run_from(resource, subject, start, _SUGGESTED_PERIODS, inputs.study.periods)
 
 
 def roll_forward(inputs: Inputs[ModesStudy], plan: ModesPlan, time: float) -> tuple[Plant, ModesStudy]:
     """Whole periods are dropped, and at least one is left."""
     plant, study = inputs.plant, inputs.study
-    gone = min(max(round(time), 0), study.periods - 1)
+    gone = nearest_start(time, study.periods)
     if not gone:
         return plant, study
     contents = {
@@ -76,24 +73,9 @@ def roll_forward(inputs: Inputs[ModesStudy], plan: ModesPlan, time: float) -> tu
         ),
     )
     tables = ("tanks_by_period", "modes_by_period", "changeovers_by_period", "resources_by_period")
-    return plant, study.but(
+    return plant, after(study, gone).but(
         periods=study.periods - gone,
-        shipments=tuple(row.but(period=row.period - gone) for row in study.shipments if row.period > gone),
-        outages=tuple(_earlier(study.outages, gone)),
-        pins=tuple(_earlier(study.pins, gone)),
-        frozen_until=max((study.frozen_until or 0) - gone, 0) or None,
-        **{table: tuple(_earlier_spells(getattr(study, table), gone)) for table in tables},
+        shipments=periods_after(study.shipments, gone),
+        pins=times_after(study.pins, gone),
+        **{table: spans_after(getattr(study, table), gone) for table in tables},
     )
-
-
-def _earlier(rows: Sequence[Outage | Pin], gone: int) -> Iterator[Outage | Pin]:
-    return (row.but(start=max(row.start - gone, 0), end=row.end - gone) for row in rows if row.end > gone)
-
-
-def _earlier_spells(rows: Sequence[Spell], gone: int) -> Iterator[Spell]:
-    for row in rows:
-        if row.last_period is None or row.last_period > gone:
-            yield row.but(
-                first_period=max(row.first_period - gone, 1),
-                last_period=row.last_period and row.last_period - gone,
-            )

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from ullage.plant.problems import Problem
 from ullage.solving.desk import outage_times
+from ullage.solving.periods import pinned_periods
 from ullage.solving.study import Inputs
-from ullage.studies.modes.closures import Closure, closures, pinned_times
+from ullage.studies.modes.closures import Closure, closures
 from ullage.studies.modes.data import ModePin, ModesStudy
 from ullage.studies.modes.site import Site
 
@@ -27,7 +28,7 @@ def _bad_pin(
 ) -> Problem | None:
     if pin.resource is None or pin.subject is None:
         return None
-    name, times, about = inputs.name, pinned_times(pin), (pin.id, pin.resource)
+    name, times, about = inputs.name, pinned_periods(pin), (pin.id, pin.resource)
     pinned = f"{name(pin.resource)} is pinned to {name(pin.subject)}"
     mode = next((mode for mode in site.modes.get(pin.resource, ()) if mode.id == pin.subject), None)
     if mode is None:

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import groupby
 
 import numpy as np
 
 from ullage.plant.modes import Mode
 from ullage.plant.record import Record
 from ullage.solving.arrays import Floats, Ints
+from ullage.solving.periods import ModeRun, runs_in
 from ullage.solving.study import Inputs
 from ullage.studies.modes.arrays import Arrays, Schedule
 from ullage.studies.modes.closures import closures
-from ullage.studies.modes.data import ModeRun, ModesPlan, ModesStudy, Spell
+from ullage.studies.modes.data import ModesPlan, ModesStudy, Spell
 from ullage.studies.modes.site import Site
 
 
@@ -24,13 +24,11 @@ class ModesProblem:
     arrays: Arrays
 
     def plan(self, schedule: Schedule) -> ModesPlan:
-        runs = []
-        for unit, row in zip(self.site.units, schedule.tolist(), strict=True):
-            start = 0
-            for mode, periods in groupby(row):
-                end = start + len(list(periods))
-                runs.append(ModeRun(unit=unit.id, mode=self.modes[mode].id, start=start, end=end))
-                start = end
+        runs = (
+            ModeRun(unit=unit.id, mode=self.modes[mode].id, start=start, end=end)
+            for unit, row in zip(self.site.units, schedule.tolist(), strict=True)
+            for mode, start, end in runs_in(row)
+        )
         return ModesPlan(runs=tuple(runs))
 
     def schedule(self, plan: ModesPlan) -> Schedule:

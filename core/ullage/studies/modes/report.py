@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from ullage.plant.measures import figure
 from ullage.plant.modes import Mode
 from ullage.solving.charts import Bar, BarChart, Limit, Mark, Series, Track
-from ullage.solving.desk import Placement
+from ullage.solving.periods import ModeRun
 from ullage.solving.report import Figure, Heading, Report, ResultTable, Task
 from ullage.solving.study import Inputs
-from ullage.studies.modes.data import ModeRun, ModesPlan, ModesStudy
+from ullage.studies.modes.data import ModesPlan, ModesStudy
 from ullage.studies.modes.history import ModesVerdict, Stock, Usage
 
 _COSTS = {
@@ -71,7 +71,7 @@ def _task(inputs: Inputs[ModesStudy], verdict: ModesVerdict, run: ModeRun, mode:
         note="\n".join(notes),
         about=(mode.id, *(end for pair in ends for end in pair if end != run.unit)),
         lines=tuple(id for pair in ends for id in inputs.plant.routes[pair].line_ids),
-        placement=Placement(run.unit, mode.id, run.start, run.end),
+        placement=run.placement,
     )
 
 
