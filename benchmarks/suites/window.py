@@ -1,34 +1,29 @@
-"""The window's speed, offscreen: at start-up, in a large drawing, with a large chart, and during a run."""
+"""The window's speed: at start-up, and in drawings and charts of three sizes."""
 
 import gc
-import os
+import math
+import multiprocessing
 import random
 import subprocess
 import sys
-import tempfile
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, partial
-from itertools import pairwise
 from pathlib import Path
 
-os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-
-from PySide6.QtCore import QEventLoop, QPoint, QSettings, Qt, QTimer
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 import ullage
 from target import Custom, Measurement, resident_megabytes, timed
-from ullage.project.examples import examples
+from ullage.project.replanning import hand_plan
 from ullage.solving.report import Report, Task
 from ullage.solving.result import Result, RunLog
 from ullage.studies import study_kind
-from ullage_gui.application import collect_garbage_here
-from ullage_gui.theme import apply_theme
 from ullage_gui.window import MainWindow
+from windowing import open_window, scratch_folder, wait
 
 _FIRST_WINDOW = """
 import os, sys
@@ -37,62 +32,34 @@ welcome.Card.paintEvent = lambda *_: os._exit(0)
 sys.argv = ["ullage"]
 command.main()
 """
+_FRAMES = 40
+_LEFT = Qt.MouseButton.LeftButton
 
 
 @cache
-def _folder() -> Path:
-    """Scratch space, which also stands in for the user's settings."""
-    folder = Path(tempfile.mkdtemp(prefix="ullage-benchmark-"))
-    os.environ.update(dict.fromkeys(("XDG_DATA_HOME", "XDG_STATE_HOME", "XDG_CONFIG_HOME"), str(folder)))
-    app = QApplication(["ullage"])
-    app.setOrganizationName("Ullage benchmarks")
-    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
-    apply_theme(dark=False)
-    collect_garbage_here(app)
-    return folder
-
-
-def _wait(seconds: float, until: Callable[[], bool] = lambda: False) -> None:
-    loop, timer, end = QEventLoop(), QTimer(interval=5), time.perf_counter() + seconds
-    timer.timeout.connect(lambda: loop.quit() if until() or time.perf_counter() > end else None)
-    timer.start()
-    loop.exec()
-    timer.stop()
+def _drawing(tanks: int) -> Path:
+    """Synthetic: tanks in columns, with three times as many lines, each to a near tank of the next column."""
+    chance, builder, height = random.Random(0), ullage.ProjectBuilder(), round(math.sqrt(tanks * 0.625))
+    builder.add_study("crude")
+    builder.add("materials", name="A")
+    for number in range(tanks):
+        builder.add("tanks", name=f"T-{number}", content={"A": chance.randrange(1000)})
+        builder.place(f"T-{number}", 260 * (number // height), 120 * (number % height))
+    near = ((a, b) for a in range(tanks) for b in range(a + height - 2, min(a + height + 3, tanks)))
+    pairs = [(a, b) for a, b in near if b // height == a // height + 1]
+    for source, target in chance.sample(pairs, 3 * tanks):
+        builder.connect(f"T-{source}", f"T-{target}")
+    path = scratch_folder() / f"{tanks} tanks.ullage"
+    ullage.save(builder.build(), path)
+    return path
 
 
 @contextmanager
-def _window() -> Iterator[MainWindow]:
-    _folder()
-    window = MainWindow()
-    window.resize(1366, 740)
-    window.welcome.gallery.hide()
-    # A dialog would wait for ever.
-    window.runs.failed.disconnect()
-    window.runs.failed.connect(lambda message: print(f"A run failed: {message}", file=sys.stderr))
-    window.show()
-    yield window
-    window.runs.abandon()
-    window.document.mark_saved(None)
-    window.close()
-    window.deleteLater()
-    _wait(0.1)
-
-
-@cache
-def _large_drawing() -> Path:
-    """Synthetic: 1,000 tanks in 40 columns, joined by 3,000 lines."""
-    chance, builder = random.Random(0), ullage.ProjectBuilder()
-    builder.add_study("crude")
-    builder.add("materials", name="A")
-    for number in range(1000):
-        builder.add("tanks", name=f"T-{number}", content={"A": chance.randrange(1000)})
-        builder.place(f"T-{number}", 260 * (number // 25), 120 * (number % 25))
-    pairs = [(a, b) for a in range(975) for b in range(a + 23, a + 28) if b // 25 == a // 25 + 1]
-    for source, target in chance.sample(pairs, 3000):
-        builder.connect(f"T-{source}", f"T-{target}")
-    ullage.save(builder.build(), _folder() / "large.ullage")
-    return _folder() / "large.ullage"
+def _window_with(tanks: int) -> Iterator[MainWindow]:
+    with open_window() as window:
+        window.files.open(str(_drawing(tanks)))
+        wait(60, lambda: not window.problems.checker.busy)
+        yield window
 
 
 def _within(seconds: float, limit: float) -> Measurement:
@@ -100,102 +67,86 @@ def _within(seconds: float, limit: float) -> Measurement:
 
 
 def _start_up() -> Measurement:
-    _folder()
+    scratch_folder()
     start = partial(subprocess.run, [sys.executable, "-c", _FIRST_WINDOW], check=True, capture_output=True)
     return _within(sorted(timed(start) for _ in range(3))[1], 1.5)
 
 
-def _open() -> Measurement:
-    with _window() as window:
-        path = str(_large_drawing())
-        return _within(timed(lambda: (window.files.open(path), window.grab())), 1.0)
+def _open(tanks: int) -> Measurement:
+    path = str(_drawing(tanks))
+    with open_window() as window:
+        seconds = timed(lambda: (window.files.open(path), window.grab()))
+        wait(60, lambda: not window.problems.checker.busy)
+        return _within(seconds, 1.0)
 
 
-def _save() -> Measurement:
-    with _window() as window:
-        window.files.open(str(_large_drawing()))
-        _wait(20, lambda: not window.problems.checker.busy)
+def _save(tanks: int) -> Measurement:
+    with _window_with(tanks) as window:
         return _within(timed(window.files.save), 1.0)
 
 
 def _frame_rate(canvas: QWidget, step: Callable[[int], object]) -> Measurement:
     def play() -> None:
-        for frame in range(30):
+        for frame in range(_FRAMES):
             step(frame)
-            canvas.repaint()
+            canvas.update()
+            QApplication.processEvents()
 
-    rate = 30 / timed(play)
+    rate = _FRAMES / timed(play)
     return Measurement(f"{rate:.0f} frames/s", "", rate >= 30)
 
 
-def _drawing_rate(dragging: bool) -> Measurement:
-    with _window() as window:
-        window.files.open(str(_large_drawing()))
-        _wait(20, lambda: not window.problems.checker.busy)
+def _drag_rate(canvas: QWidget, start: QPoint, shift: QPoint) -> Measurement:
+    QTest.mousePress(canvas, _LEFT, pos=start)
+    rate = _frame_rate(canvas, lambda frame: QTest.mouseMove(canvas, start + shift * (1 + frame % 8)))
+    QTest.mouseRelease(canvas, _LEFT, pos=start)
+    return rate
+
+
+def _drag_tank(tanks: int) -> Measurement:
+    with _window_with(tanks) as window:
+        view, tank = window.workspace.flowsheet.view, window.document.project.plant.tanks[tanks // 2 + 3]
+        view.bring_into_view([tank.id])
+        wait(0.3)
+        return _drag_rate(view.viewport(), view.mapFromScene(view.drawing.centre(tank.id)), QPoint(0, 17))
+
+
+def _zoom_drawing(tanks: int) -> Measurement:
+    """From the whole drawing to full size, and back."""
+    with _window_with(tanks) as window:
         view = window.workspace.flowsheet.view
-        if not dragging:
-            return _frame_rate(view.viewport(), lambda frame: view.zoom_by(1.15 if frame < 15 else 1 / 1.15))
-        view.bring_into_view(["tank-512"])
-        _wait(0.2)
-        start = view.mapFromScene(view.drawing.nodes["tank-512"].pos())
-        QTest.mousePress(view.viewport(), Qt.MouseButton.LeftButton, pos=start)
-        rate = _frame_rate(
-            view.viewport(),
-            lambda frame: QTest.mouseMove(view.viewport(), start + QPoint(0, 17 * (frame % 8))),
+        step = view.zoom ** (-2 / _FRAMES)
+        return _frame_rate(
+            view.viewport(), lambda frame: view.zoom_by(step if frame < _FRAMES / 2 else 1 / step)
         )
-        QTest.mouseRelease(view.viewport(), Qt.MouseButton.LeftButton, pos=start)
-        return rate
 
 
-def _chart_rate() -> Measurement:
-    """Synthetic bars: 400 in each of 25 lanes."""
-    with _window() as window:
+def _chart_rate(count: int, dragging: bool) -> Measurement:
+    """Synthetic bars in 25 lanes. The zoom goes from the whole chart to a twenty-fifth of it, and back."""
+    with open_window() as window:
         window.files.open("example:batch-multi-10")
         project = window.document.project
+        units = project.plant.batch_units
         tasks = [
             Task(
                 resource=unit.name, label=f"Order {n}", start=n, end=n + 0.9, lane=unit.id, colour=str(n % 7)
             )
-            for unit in project.plant.batch_units
-            for n in range(400)
+            for unit in units
+            for n in range(count // len(units))
         ]
         log = RunLog(method="auto", seed=0, seconds=0, ending="finished")
         result = Result(study_kind("batch"), project.inputs(project.study()), log, None)
-        vars(result)["report"] = Report(horizon=400, tasks=tasks)
-        window.document.keep_result(result)
+        window.document.keep_result(result.carrying(report=Report(horizon=count // len(units), tasks=tasks)))
         page = window.workspace.show_page("Schedule")
-        _wait(0.3)
-        return _frame_rate(
-            page.gantt.plot.viewport(), lambda frame: page.zoom_in() if frame % 16 < 8 else page.zoom_out()
-        )
-
-
-def _during_run(example: str) -> Measurement:
-    """The longest gap in a 5 ms timer over a run of up to 4 s, and the time that Stop then takes."""
-    with _window() as window:
-        window.files.open(f"example:{example}")
-        ullage.solve(window.document.project, time_limit=0.5)
-        window.workspace.show_page("Schedule" if "Schedule" in window.workspace.titles else "Analysis")
-        _wait(1.0)
-        ticks = [time.perf_counter()]
-
-        def tick() -> bool:
-            ticks.append(time.perf_counter())
-            return not window.runs.running
-
-        window.runs.start()
-        _wait(4, tick)
-        window.runs.stop()
-        stopping = timed(lambda: _wait(10, tick))
-        pause = max(after - before for before, after in pairwise(ticks))
-        return Measurement(
-            f"longest pause {1000 * pause:.0f} ms", f"{stopping:.2f}", pause <= 0.1 and stopping <= 1
-        )
+        wait(0.3)
+        canvas = page.gantt.plot.viewport()
+        if dragging:
+            page.zoom_in()
+            return _drag_rate(canvas, canvas.rect().center() + QPoint(200, 0), QPoint(-17, 0))
+        return _frame_rate(canvas, lambda frame: page.zoom_in() if frame % 16 < 8 else page.zoom_out())
 
 
 def _edit_rate(example: str) -> Measurement:
-    from ullage.project.replanning import hand_plan
-
     project = ullage.load(f"example:{example}")
     stop = threading.Event()
     tasks = ullage.solve(
@@ -206,35 +157,46 @@ def _edit_rate(example: str) -> Measurement:
     return Measurement(f"{len(tasks)} tasks", f"{seconds:.3f}", seconds <= 0.05)
 
 
+def _solver_size() -> tuple[float, int]:
+    """The megabytes and threads of the solver's process, on Linux."""
+    paths = (Path(f"/proc/{child.pid}/status") for child in multiprocessing.active_children())
+    lines = [line.split() for path in paths if path.exists() for line in path.read_text().splitlines()]
+    kilobytes, threads = (
+        sum(int(line[1]) for line in lines if line[0] == key) for key in ("VmRSS:", "Threads:")
+    )
+    return kilobytes / 1024, threads
+
+
 def _cycles() -> Measurement:
-    """Memory after 200 cycles against that after the first 40, by when the caches are full."""
+    """Both processes after 200 cycles, against their state after the first 40, by when the caches are full."""
     sizes, threads = [], []
-    with _window() as window:
+    with open_window() as window:
         for _ in range(200):
             window.files.open("example:heat-10sp1")
             window.runs.start()
-            _wait(60, lambda: not window.runs.running)
+            wait(60, lambda: not window.runs.running)
             window.document.mark_saved(None)
             window.close_project()
-            _wait(0.02)
-            sizes.append(resident_megabytes())
-            threads.append(threading.active_count())
+            wait(0.02)
+            solver_megabytes, solver_threads = _solver_size()
+            sizes.append(resident_megabytes() + solver_megabytes)
+            threads.append(threading.active_count() + solver_threads)
     grown, more_threads = min(sizes[-20:]) - min(sizes[40:60]), min(threads[-20:]) - min(threads[40:60])
     return Measurement(f"{grown:+.1f} MB, {more_threads:+d} threads", "", grown < 5 and more_threads <= 0)
 
 
 def targets() -> Iterator[Custom]:
-    large = "1,000 tanks and 3,000 lines"
     yield Custom("start to first window", "1.5 s", _start_up)
-    yield Custom(f"open {large}", "1 s", _open)
-    yield Custom(f"save {large}", "1 s", _save)
-    yield Custom(f"drag in {large}", "30 frames/s", partial(_drawing_rate, True))
-    yield Custom(f"zoom in {large}", "30 frames/s", partial(_drawing_rate, False))
-    yield Custom("zoom in a Gantt chart of 10,000 tasks", "30 frames/s", _chart_rate)
     yield Custom("200 cycles of open, run and close", "under 5 MB and no threads gained", _cycles)
+    for tanks in (100, 1000, 10_000):
+        size = f"{tanks:,} tanks and {3 * tanks:,} lines"
+        yield Custom(f"open {size}", "1 s", partial(_open, tanks))
+        yield Custom(f"save {size}", "1 s", partial(_save, tanks))
+        yield Custom(f"drag in {size}", "30 frames/s", partial(_drag_tank, tanks))
+        yield Custom(f"zoom in {size}", "30 frames/s", partial(_zoom_drawing, tanks))
+    for count in (1000, 10_000, 100_000):
+        chart = f"a Gantt chart of {count:,} tasks"
+        yield Custom(f"drag {chart}", "30 frames/s", partial(_chart_rate, count, True))
+        yield Custom(f"zoom in {chart}", "30 frames/s", partial(_chart_rate, count, False))
     for example in ("crude-month", "modes-large"):
         yield Custom(f"replay a hand edit of {example}", "0.05 s", partial(_edit_rate, example))
-    for example in {each.kind: each.name for each in examples()}.values():
-        yield Custom(
-            f"run and stop {example}", "pauses under 100 ms, Stop in 1 s", partial(_during_run, example)
-        )

@@ -40,11 +40,10 @@ def _load_charts() -> None:
     gc.freeze()
 
 
-def settle_in(app: QApplication, window: MainWindow) -> None:
+def settle_in(window: MainWindow) -> None:
     """Once the window is up, load in the background what the first run would otherwise wait for."""
     # A background thread that works in Python would otherwise keep the window waiting 5 ms at every turn.
     sys.setswitchinterval(0.0005)
-    collect_garbage_here(app)
     loader = threading.Thread(target=_load_charts, name="ullage-loader", daemon=True)
     QTimer.singleShot(200, window, loader.start)
     window.runs.rehearsal.enable()
@@ -73,5 +72,6 @@ def open_window(source: str | None) -> int:
     if source and not project:
         window.files.open(source)
     QTimer.singleShot(0, window.files.offer_recovery)
-    settle_in(app, window)
+    collect_garbage_here(app)
+    settle_in(window)
     return app.exec()

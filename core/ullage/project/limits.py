@@ -12,7 +12,7 @@ TABLE_ROWS = 100_000
 SHEET_COLUMNS = 2_000
 CELLS = 3_000_000
 """In all the sheets of a file, counting the empty ones between those that are filled."""
-EQUIPMENT = 5_000
+EQUIPMENT = 20_000
 """Heat streams do not count: they take no lines, and are limited like the rows of any table."""
 
 

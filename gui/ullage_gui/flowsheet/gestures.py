@@ -40,7 +40,7 @@ class Moving(Gesture):
         return {id: (snap(layout[id][0] + shift.x()), snap(layout[id][1] + shift.y())) for id in moved}
 
     def drag(self, point: QPointF) -> None:
-        self.scene.place({**self.document.project.layout, **self._places(point)}, final=False)
+        self.scene.place(self._places(point), final=False)
 
     def finish(self, point: QPointF) -> None:
         self.cancel()
@@ -48,7 +48,8 @@ class Moving(Gesture):
 
     def cancel(self) -> None:
         super().cancel()
-        self.scene.place(self.document.project.layout, final=True)
+        layout = self.document.project.layout
+        self.scene.place({id: layout[id] for id in self.scene.floor.places if id in layout}, final=True)
 
 
 class Banding(Gesture):

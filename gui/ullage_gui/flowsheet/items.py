@@ -10,7 +10,7 @@ from ullage.plant.layout import Position
 from ullage.plant.record import Equipment
 from ullage_gui.flowsheet.routing import Path
 from ullage_gui.flowsheet.symbols import PORT, Fill, paint_symbol, symbol_of
-from ullage_gui.theme import Theme, faded, font
+from ullage_gui.theme import LIGHT, Theme, faded, font
 
 BODY = QRectF(-44, -38, 88, 104)
 _NAME = QRectF(-66, 35, 132, 16)
@@ -27,16 +27,16 @@ class NodeLook:
     selected: bool = False
     stands_out: bool = False
     fades: bool = False
-    one_of_many: bool = False
-    """In a large drawing seen from afar, it is painted as a plain block."""
     trouble: str = ""
     """The colour of its problem's mark, if it has one."""
 
 
 class NodeItem(QGraphicsItem):
-    def __init__(self, row: Equipment, look: NodeLook) -> None:
+    AREA = QRectF(-68, -42, 136, 112)
+
+    def __init__(self, row: Equipment) -> None:
         super().__init__()
-        self.row, self.look, self.symbol = row, look, symbol_of(row, look.class_name)
+        self.row, self.look, self.symbol = row, NodeLook(LIGHT), symbol_of(row)
         self.setZValue(2)
 
     def show_as(self, row: Equipment, look: NodeLook) -> None:
@@ -46,18 +46,13 @@ class NodeItem(QGraphicsItem):
             self.update()
 
     def boundingRect(self) -> QRectF:
-        return QRectF(-68, -42, 136, 112)
+        return self.AREA
 
     def paint(
         self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
     ) -> None:
         look, shades, symbol = self.look, self.look.shades, self.symbol
         scale = painter.worldTransform().m11()
-        if scale < 0.3 and look.one_of_many:
-            painter.fillRect(
-                symbol.body.boundingRect(), QColor(shades.accent if look.selected else shades.pipe)
-            )
-            return
         if look.selected:
             painter.setPen(QPen(QColor(shades.accent), 1.2))
             painter.setBrush(faded(shades.accent, 0.12))

@@ -4,7 +4,6 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from ullage.plant.measures import figure
-from ullage.plant.plant import Plant
 from ullage.project.project import Project
 from ullage.solving.charts import value_at
 from ullage.solving.result import Result
@@ -62,8 +61,3 @@ def _add_plan(overlay: Overlay, result: Result, time: float) -> None:
         overlay.active.add(id)
         if id not in overlay.stocks:
             overlay.details[id] = ", ".join(dict.fromkeys(captions))
-
-
-def lines_to_follow(plant: Plant, selection: set[str]) -> set[str]:
-    """The lines that start or end at the selected equipment."""
-    return {line.id for line in plant.lines if line.source in selection or line.target in selection}

@@ -1,8 +1,9 @@
 """The Flowsheet tab: palette, canvas and time bar."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 
-from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
@@ -10,7 +11,7 @@ from ullage.plant.problems import Problem
 from ullage.solving.study import PaletteEntry
 from ullage_gui.document import Document
 from ullage_gui.flowsheet import commands
-from ullage_gui.flowsheet.overlay import overlay_of
+from ullage_gui.flowsheet.overlay import Overlay, overlay_of
 from ullage_gui.flowsheet.palette import Palette
 from ullage_gui.flowsheet.time_bar import TimeBar
 from ullage_gui.flowsheet.view import FlowsheetView
@@ -64,6 +65,8 @@ class FlowsheetPage(Page):
         self._name_editor = _NameEditor(document, self.view)
         self._problems: Sequence[Problem] = ()
         self._fit_next = True
+        self._overlay = Overlay()
+        self._overlay_basis: tuple[object, ...] = ()
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(0)
@@ -83,7 +86,7 @@ class FlowsheetPage(Page):
 
     def _notice_first_equipment(self) -> None:
         """A plant that was made on another tab, by an import or a template, is first seen whole."""
-        self._fit_next |= not self.isVisible() and not self.view.drawing.nodes
+        self._fit_next |= not self.isVisible() and not self.view.drawing.floor.places
 
     def mark_problems(self, problems: Sequence[Problem]) -> None:
         self._problems = problems
@@ -101,8 +104,14 @@ class FlowsheetPage(Page):
         self.equipment_palette.offer(kind.palette if kind else ())
         self.time_bar.refresh(current)
         self.view.tips, self.view.notice = tips, kind.first_steps if kind else ""
-        overlay = overlay_of(document.project, shown, document.cursor)
-        self.view.drawing.show_project(document.project, overlay, document.selection, troubles)
+        project = document.project
+        basis = (project.plant, project.measures, project.studies, shown and shown.report, document.cursor)
+        if any(new is not old for new, old in zip_longest(basis, self._overlay_basis)):
+            self._overlay_basis, self._overlay = basis, overlay_of(project, shown, document.cursor)
+        if self._fit_next:
+            # From afar, so that no detail is made for a view that is about to change.
+            self.view.drawing.look_at(QRectF(), 0.0)
+        self.view.drawing.show_project(project, self._overlay, document.selection, troubles)
         self.view.viewport().update()
         if self._fit_next:
             self._fit_next = False
@@ -125,10 +134,10 @@ class FlowsheetPage(Page):
         self.view.setFocus()
 
     def rename(self) -> None:
-        if ids := [id for id in self.document.selection if id in self.view.drawing.nodes]:
+        if ids := [id for id in self.document.selection if id in self.document.project.plant.equipment]:
             self.view.bring_into_view(ids[:1])
             self._name_editor.start(
-                ids[0], self.view.mapFromScene(self.view.drawing.nodes[ids[0]].pos() + QPointF(0, 43))
+                ids[0], self.view.mapFromScene(self.view.drawing.centre(ids[0]) + QPointF(0, 43))
             )
 
     def copy(self) -> None:
@@ -147,10 +156,10 @@ class FlowsheetPage(Page):
         self._follow_selection()
 
     def delete(self) -> None:
-        drawing = self.view.drawing
+        floor = self.view.drawing.floor
         commands.delete(
             self.document,
-            [id for id in self.document.selection if id in drawing.nodes or id in drawing.pipes],
+            [id for id in self.document.selection if id in floor.places or id in floor.lines],
         )
 
     def select_all(self) -> None:

@@ -5,74 +5,66 @@ target at different heights, so that a crossing is never mistaken for a junction
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
 from ullage.plant.layout import Position
 from ullage.plant.line import Line
-from ullage_gui.flowsheet.symbols import PORT
+from ullage_gui.flowsheet.floor import Floor
+from ullage_gui.flowsheet.symbols import PORT, Symbol
 
 Path = list[Position]
 
 _HALF_WIDTH, _ABOVE, _BELOW = 50.0, 38.0, 66.0
 _TRACK = 10.0
-_CELL = 160.0
 _STUB = 20.0
 
 
-def _cells(low: float, high: float) -> range:
-    return range(int(low // _CELL), int(high // _CELL) + 1)
-
-
 class Router:
-    def __init__(self, places: Mapping[str, Position], inlets: Mapping[str, tuple[float, float]]) -> None:
-        """`inlets` gives each symbol's half-width and the height over which lines may enter it."""
-        self._places, self._inlets = places, inlets
-        self._near: dict[tuple[int, int], list[Position]] = defaultdict(list)
-        for place in places.values():
-            self._near[int(place[0] // _CELL), int(place[1] // _CELL)].append(place)
+    """Routes one line after another, each clear of those before it."""
+
+    def __init__(self, floor: Floor, symbol: Callable[[str], Symbol]) -> None:
+        self._floor, self._places, self._symbol = floor, floor.places, symbol
         self._tracks: dict[tuple[bool, float], list[tuple[float, float, str]]] = defaultdict(list)
         self._headers: dict[str, float] = {}
+        self._entries: dict[str, float] = {}
 
-    def route(self, lines: Sequence[Line], only: Collection[str] | None = None) -> dict[str, Path]:
-        """A path for each line, or for those with their id in `only`."""
-        wanted = [line for line in lines if only is None or line.id in only]
-        targets = {line.target for line in wanted}
-        heights = self._entry_heights([line for line in lines if line.target in targets], lines)
-        wanted.sort(key=lambda line: self._places[line.source])
-        return {line.id: self._path(line, heights[line.id]) for line in wanted}
+    def occupy(self, source: str, path: Path) -> None:
+        """Keep other sources' lines clear of this one."""
+        if path[1][1] != path[2][1]:
+            self._headers.setdefault(source, path[1][0])
+        for a, b in pairwise(path[1:-1]):
+            key, low, high = _span(a, b)
+            self._tracks[key].append((low, high, source))
 
-    def _entry_heights(self, entering: Sequence[Line], lines: Sequence[Line]) -> dict[str, float]:
-        outlets: dict[float, list[float]] = defaultdict(list)
-        for source in {line.source for line in lines}:
-            outlets[self._places[source][1]].append(self._places[source][0])
-        by_target: dict[str, list[Line]] = defaultdict(list)
-        for line in entering:
-            by_target[line.target].append(line)
-        heights: dict[str, float] = {}
-        for target, group in by_target.items():
-            x, y = self._places[target]
-            group.sort(key=lambda line: self._places[line.source][::-1])
-            level = [
-                line
-                for line in group
-                if self._places[line.source][1] == y and self._places[line.source][0] < x
-            ][-1:]
-            start = min(self._places[line.source][0] for line in group)
-            if len(group) == 1 and not any(start <= outlet < x for outlet in outlets[y]):
-                level = group
-            above = [line for line in group if line not in level and self._places[line.source][1] <= y]
-            below = [line for line in group if line not in level and self._places[line.source][1] > y]
-            step = min(_TRACK, self._inlets[target][1] / 2 / max(len(above), len(below), 1))
-            heights |= {line.id: y for line in level}
-            heights |= {line.id: y - step * rank for rank, line in enumerate(reversed(above), 1)}
-            heights |= {line.id: y + step * rank for rank, line in enumerate(below, 1)}
-        return heights
+    def _entry_heights(self, target: str) -> dict[str, float]:
+        places = self._places
+        x, y = places[target]
+        group = sorted(self._floor.into[target], key=lambda line: places[line.source][::-1])
+        level = [line for line in group if places[line.source][1] == y and places[line.source][0] < x][-1:]
+        if len(group) == 1:
+            in_the_way = self._floor.within(places[group[0].source][0] - 1, y - 1, x, y + 1)
+            level = level if any(map(self._floor.out_of.get, in_the_way)) else group
+        above = [line for line in group if line not in level and places[line.source][1] <= y]
+        below = [line for line in group if line not in level and places[line.source][1] > y]
+        room = self._symbol(target).inlet_height
+        step = min(_TRACK, room / 2 / max(len(above), len(below), 1))
+        return (
+            {line.id: y for line in level}
+            | {line.id: y - step * rank for rank, line in enumerate(reversed(above), 1)}
+            | {line.id: y + step * rank for rank, line in enumerate(below, 1)}
+        )
 
-    def _path(self, line: Line, entry: float) -> Path:
-        (x, y), target_x = self._places[line.source], self._places[line.target][0]
-        start = (x + self._inlets[line.source][0], y)
-        end = (target_x - self._inlets[line.target][0], entry)
+    def route(self, line: Line) -> Path:
+        if line.id not in self._entries:
+            self._entries |= self._entry_heights(line.target)
+        (x, y), target_x, entry = (
+            self._places[line.source],
+            self._places[line.target][0],
+            self._entries[line.id],
+        )
+        start = (x + self._symbol(line.source).side, y)
+        end = (target_x - self._symbol(line.target).side, entry)
         out, into = x + PORT + _STUB, target_x - PORT - _STUB
         crowded: Path | None = None
         for corners in self._candidates(line.source, out, y, into, entry):
@@ -88,11 +80,7 @@ class Router:
             path = crowded or [start, (out, y), (out, middle), (into, middle), (into, entry), end]
             if crowded is None and into >= out - 2 * _STUB:
                 path = [start, ((out + into) / 2, y), ((out + into) / 2, entry), end]
-        if path[1][1] != path[2][1]:
-            self._headers.setdefault(line.source, path[1][0])
-        for a, b in pairwise(path[1:-1]):
-            key, low, high = _span(a, b)
-            self._tracks[key].append((low, high, line.source))
+        self.occupy(line.source, path)
         return path
 
     def _candidates(self, source: str, out: float, y: float, into: float, entry: float) -> Iterator[Path]:
@@ -121,12 +109,7 @@ class Router:
     def _blocked(self, a: Position, b: Position) -> bool:
         left, right = sorted((a[0], b[0]))
         top, bottom = sorted((a[1], b[1]))
-        return any(
-            left < x + _HALF_WIDTH and right > x - _HALF_WIDTH and top < y + _BELOW and bottom > y - _ABOVE
-            for column in _cells(left - _HALF_WIDTH, right + _HALF_WIDTH)
-            for row in _cells(top - _BELOW, bottom + _ABOVE)
-            for x, y in self._near.get((column, row), ())
-        )
+        return any(self._floor.within(left - _HALF_WIDTH, top - _BELOW, right + _HALF_WIDTH, bottom + _ABOVE))
 
     def _taken(self, a: Position, b: Position, source: str) -> bool:
         key, low, high = _span(a, b)
@@ -134,6 +117,12 @@ class Router:
         return any(
             owner != source and start < high + _TRACK and end > low - _TRACK for start, end, owner in others
         )
+
+
+def rough_path(floor: Floor, line: Line) -> Path:
+    """The shortest way, whatever stands in it: to show until there is time for routing."""
+    (x, y), (to_x, to_y) = floor.places[line.source], floor.places[line.target]
+    return [(x + PORT, y), ((x + to_x) / 2, y), ((x + to_x) / 2, to_y), (to_x - PORT, to_y)]
 
 
 def _span(a: Position, b: Position) -> tuple[tuple[bool, float], float, float]:

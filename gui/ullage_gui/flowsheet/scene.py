@@ -1,34 +1,67 @@
-"""A picture of a project's plant. It observes; it never edits."""
+"""A picture of a project's plant. It observes; it never edits.
 
+A large drawing has items only for the part that is in view, and from afar none: an overview is painted instead.
+"""
+
+import time
+from collections import defaultdict
 from collections.abc import Collection, Mapping
 
-from PySide6.QtCore import QObject, QPointF, QRectF
+from PySide6.QtCore import QObject, QPointF, QRectF, QTimer
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGraphicsScene
 
+from ullage.plant.batch_unit import BatchUnit
 from ullage.plant.layout import Position
+from ullage.plant.plant import Plant
+from ullage.plant.record import Named
 from ullage.plant.tank import Tank
 from ullage.project.project import Project
+from ullage_gui.flowsheet.floor import Floor
 from ullage_gui.flowsheet.items import BODY, NodeItem, NodeLook, PipeItem
-from ullage_gui.flowsheet.overlay import Overlay, lines_to_follow, overlay_of
-from ullage_gui.flowsheet.routing import Path, Router, distance_to, junctions
-from ullage_gui.flowsheet.symbols import symbol_of, tint_of
+from ullage_gui.flowsheet.overlay import Overlay, overlay_of
+from ullage_gui.flowsheet.overview import Overview
+from ullage_gui.flowsheet.routing import Path, Router, distance_to, junctions, rough_path
+from ullage_gui.flowsheet.symbols import Symbol, symbol_of, tint_of
 from ullage_gui.theme import Colours, theme
 
+_LARGE = 300
+"""With more equipment than this, a drawing is large."""
+_DETAIL_FROM = 0.45
+"""The zoom below which a large drawing is seen from afar."""
 _REROUTE_ALL_UP_TO = 300
 """With more lines than this, an edit reroutes only the lines of the equipment that it touched."""
 _DENSE = 60
 """With more lines than this, those that the selection does not use fade."""
+_ROUTING_SECONDS = 0.015
+"""In a large drawing, routing stops after this long and goes on when the window is idle."""
 
 
 class FlowsheetScene(QGraphicsScene):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
+        self.floor = Floor()
         self.nodes: dict[str, NodeItem] = {}
         self.pipes: dict[str, PipeItem] = {}
-        self._project = Project()
-        self._places: dict[str, Position] = {}
-        self._ends: dict[str, tuple[str, str]] = {}
+        self._plant = Plant()
+        self._overview = Overview(self.floor)
+        self._paths: dict[str, Path] = {}
+        self._sight: tuple[QRectF, float] | None = None
+        self._overlay = Overlay()
+        self._selection: set[str] = set()
+        self._followed: set[str] = set()
+        self._troubles: Mapping[str, str] = {}
+        self._routing = QTimer(self, singleShot=True, interval=0)
+        self._routing.timeout.connect(self._furnish)
+
+    @property
+    def _is_partial(self) -> bool:
+        return self._sight is not None and len(self.floor.places) > _LARGE
+
+    @property
+    def is_afar(self) -> bool:
+        return self._sight is not None and self._is_partial and self._sight[1] < _DETAIL_FROM
 
     def show_project(
         self,
@@ -37,111 +70,171 @@ class FlowsheetScene(QGraphicsScene):
         selection: Collection[str] = (),
         troubles: Mapping[str, str] | None = None,
     ) -> None:
-        self._project = project
-        plant = project.plant
-        for id in self.nodes.keys() - plant.equipment.keys():
+        old, plant = self._plant, project.plant
+        touched: set[str] = set()
+        if plant is not old:
+            self._plant, touched = plant, self.floor.join(plant.lines)
+            for id in old.equipment.keys() - plant.equipment.keys():
+                self.floor.put(id, None)
+                touched.add(id)
+            for id in self._paths.keys() - self.floor.lines.keys():
+                del self._paths[id]
+            touched.update(
+                id
+                for id, node in self.nodes.items()
+                if id in plant.equipment and self._symbol(id) is not node.symbol
+            )
+        self._overlay = overlay or overlay_of(project, None, 0.0)
+        self._selection, self._troubles = set(selection), troubles or {}
+        self._followed = {line.id for id in selection for line in self.floor.lines_at(id)}
+        self.place({id: project.layout.get(id, (0.0, 0.0)) for id in plant.equipment}, True, touched)
+        self._dress(self.nodes, self.pipes)
+
+    def place(self, places: Mapping[str, Position], final: bool, touched: Collection[str] = ()) -> None:
+        """Put some equipment here: for good, or for the moment during a drag."""
+        floor = self.floor
+        moved = [id for id, place in places.items() if floor.places.get(id) != place]
+        for id in moved:
+            floor.put(id, places[id])
+            if node := self.nodes.get(id):
+                node.setPos(*places[id])
+        if touched := {*touched, *moved}:
+            lines = [line for id in touched for line in floor.lines_at(id)]
+            self._overview.update(touched.union(line.source for line in lines))
+            if len(floor.lines) <= (_REROUTE_ALL_UP_TO if final else _DENSE * 2):
+                self._paths.clear()
+            for line in lines if self._paths else ():
+                self._paths.pop(line.id, None)
+            self._furnish()
+            self.update()
+
+    def look_at(self, area: QRectF, zoom: float) -> None:
+        """Say what the view shows. A scene that is never told has items for everything."""
+        self._sight = area, zoom
+        if self._is_partial:
+            self._furnish()
+
+    def _in_sight(self) -> tuple[Collection[str], Collection[str]]:
+        """The equipment and the lines that need items."""
+        if self._sight is None or not self._is_partial:
+            return self.floor.places, self.floor.lines
+        if self.is_afar:
+            return (), ()
+        area = self._sight[0]
+        sources = {line.source for line in self._overview.lines_across(area)}
+        return (
+            set(self.floor.within(*area.adjusted(-80, -80, 80, 80).getCoords())),
+            {line.id for source in sources for line in self.floor.out_of[source]},
+        )
+
+    def _furnish(self) -> None:
+        equipment, lines = self._in_sight()
+        for id in [id for id in self.nodes if id not in equipment]:
             self.removeItem(self.nodes.pop(id))
-        for id in self.pipes.keys() - plant.rows.keys():
+        for id in [id for id in self.pipes if id not in lines]:
             self.removeItem(self.pipes.pop(id))
-        for line in plant.lines:
-            if line.id not in self.pipes:
-                self.pipes[line.id] = PipeItem()
-                self.addItem(self.pipes[line.id])
-        overlay = overlay or overlay_of(project, None, 0.0)
-        self._dress_nodes(overlay, set(selection), troubles or {})
-        self._dress_pipes(overlay, set(selection))
-        self.place(project.layout, final=True)
+        nodes = {id: NodeItem(self._plant.equipment[id]) for id in equipment if id not in self.nodes}
+        pipes = {id: PipeItem() for id in lines if id not in self.pipes}
+        for id, node in nodes.items():
+            node.setPos(*self.floor.places[id])
+        for item in (*nodes.values(), *pipes.values()):
+            self.addItem(item)
+        self.nodes |= nodes
+        self.pipes |= pipes
+        self._dress(nodes, pipes)
+        self._lay_pipes(pipes)
 
-    def place(self, places: Mapping[str, Position], final: bool) -> None:
-        """Put the equipment here: for good, or for the moment during a drag."""
-        lines = self._project.plant.lines
-        places = {id: places.get(id, (0.0, 0.0)) for id in self.nodes}
-        ends = {line.id: (line.source, line.target) for line in lines} if final else self._ends
-        touched = {id for id, place in places.items() if self._places.get(id) != place}
-        if not touched and ends == self._ends and len(places) == len(self._places):
+    def _lay_pipes(self, new: Collection[str]) -> None:
+        floor, paths = self.floor, self._paths
+        sources = {floor.lines[id].source for id in self.pipes if id in new or id not in paths}
+        if not sources:
             return
-        for id in touched:
-            self.nodes[id].setPos(*places[id])
-        if ends is not self._ends:
-            touched |= {end for _, pair in ends.items() ^ self._ends.items() for end in pair}
-        self._places, self._ends = places, ends
-        everything = len(lines) <= (_REROUTE_ALL_UP_TO if final else _DENSE * 2)
-        only = None if everything else lines_to_follow(self._project.plant, touched)
-        inlets = {id: (node.symbol.side, node.symbol.inlet_height) for id, node in self.nodes.items()}
-        self._lay_pipes(Router(places, inlets).route(lines, only))
+        router = Router(floor, self._symbol)
+        for id in self.pipes.keys() & paths.keys():
+            router.occupy(floor.lines[id].source, paths[id])
+        deadline = time.monotonic() + _ROUTING_SECONDS if self._is_partial else None
+        for source in sorted(sources, key=lambda id: (floor.places[id], id)):
+            lines = floor.out_of[source]
+            if deadline and time.monotonic() > deadline:
+                for line in lines:
+                    self.pipes[line.id].follow(paths.get(line.id) or rough_path(floor, line), set())
+                    paths.pop(line.id, None)
+                self._routing.start()
+                continue
+            paths |= {line.id: router.route(line) for line in lines if line.id not in paths}
+            group = [paths[line.id] for line in lines]
+            for line, path, dots in zip(lines, group, junctions(group), strict=True):
+                self.pipes[line.id].follow(path, dots)
 
-    def _lay_pipes(self, paths: dict[str, Path]) -> None:
-        by_source: dict[str, list[str]] = {self._ends[id][0]: [] for id in paths}
-        for id, (source, _) in self._ends.items():
-            if source in by_source:
-                by_source[source].append(id)
-        for source in by_source:
-            group = [paths.get(id) or self.pipes[id].points for id in by_source[source]]
-            for id, path, dots in zip(by_source[source], group, junctions(group), strict=True):
-                self.pipes[id].follow(path, dots)
+    def _class_name(self, id: str) -> str:
+        row = self._plant.equipment[id]
+        kind = self._plant.rows.get(row.equipment_class or "") if isinstance(row, BatchUnit) else None
+        return kind.name if isinstance(kind, Named) else ""
 
-    def _dress_nodes(self, overlay: Overlay, selection: set[str], troubles: Mapping[str, str]) -> None:
-        shades, colours = theme(), Colours(self._project.plant)
-        classes = {each.id: each.name for each in self._project.plant.classes}
-        for id, row in self._project.plant.equipment.items():
+    def _symbol(self, id: str) -> Symbol:
+        return symbol_of(self._plant.equipment[id], self._class_name(id))
+
+    def _dress(self, nodes: Mapping[str, NodeItem], pipes: Mapping[str, PipeItem]) -> None:
+        shades, colours, overlay, selection = theme(), Colours(self._plant), self._overlay, self._selection
+        for id, node in nodes.items():
+            row = self._plant.equipment[id]
             room = row.capacity if isinstance(row, Tank) else 0.0
             look = NodeLook(
                 shades,
                 fill=[(colours(key), amount / room) for key, amount in overlay.stocks.get(id, ()) if room],
                 tint=tint_of(symbol_of(row), colours),
+                class_name=self._class_name(id),
                 detail=overlay.details.get(id, ""),
-                class_name=classes.get(getattr(row, "equipment_class", ""), ""),
                 selected=id in selection,
                 stands_out=id in overlay.active,
                 fades=overlay.fade_the_rest and id not in overlay.active and id not in selection,
-                one_of_many=len(self._project.plant.equipment) > _REROUTE_ALL_UP_TO,
-                trouble=troubles.get(id, ""),
+                trouble=self._troubles.get(id, ""),
             )
-            if id not in self.nodes:
-                self.nodes[id] = NodeItem(row, NodeLook(shades))
-                self.addItem(self.nodes[id])
-                self._places.pop(id, None)
-            self.nodes[id].show_as(row, look)
-
-    def _dress_pipes(self, overlay: Overlay, selection: set[str]) -> None:
-        shades = theme()
-        followed = lines_to_follow(self._project.plant, selection)
-        dense = len(self.pipes) > _DENSE
-        rest = 0.15 if overlay.fade_the_rest or (dense and followed) else 0.6 if dense else 1.0
-        for id, pipe in self.pipes.items():
+            node.show_as(row, look)
+        dense = len(self.floor.lines) > _DENSE
+        rest = 0.15 if overlay.fade_the_rest or (dense and self._followed) else 0.6 if dense else 1.0
+        for id, pipe in pipes.items():
             if id in selection:
                 pipe.show_as(shades.warning, max(3.0, overlay.widths.get(id, 0.0)), layer=3)
             elif id in overlay.active or id in overlay.widths:
                 pipe.show_as(shades.accent, overlay.widths.get(id, 3.0), layer=2)
-            elif id in followed:
+            elif id in self._followed:
                 pipe.show_as(shades.ink, 1.8, layer=1)
             else:
                 pipe.show_as(shades.pipe, opacity=rest)
 
+    def paint_overview(self, painter: QPainter, area: QRectF) -> None:
+        marked: dict[str, set[str]] = defaultdict(set)
+        marked[theme().ink] |= self._followed
+        marked[theme().accent] |= self._selection | self._overlay.active
+        self._overview.paint(painter, area, self._symbol, marked)
+
     def node_at(self, point: QPointF, margin: float = 0.0) -> str | None:
-        box = BODY.adjusted(-margin, 0, margin, 0)
-        left, right, top, bottom = box.left(), box.right(), box.top(), box.bottom()
-        x, y = point.x(), point.y()
-        hits = [
-            (abs(x - a) + abs(y - b), id)
-            for id, (a, b) in self._places.items()
-            if left <= x - a <= right and top <= y - b <= bottom
-        ]
-        return min(hits)[1] if hits else None
+        x, y, places = point.x(), point.y(), self.floor.places
+        hits = self.nodes_in(QRectF(x - margin, y, 2 * margin, 0))
+        return min(hits, key=lambda id: abs(x - places[id][0]) + abs(y - places[id][1]), default=None)
 
     def pipe_at(self, point: QPointF, reach: float) -> str | None:
         hits = [(distance_to(pipe.points, (point.x(), point.y())), id) for id, pipe in self.pipes.items()]
         return min(hits)[1] if hits and min(hits)[0] <= reach else None
 
     def nodes_in(self, area: QRectF) -> list[str]:
-        return [id for id, place in self._places.items() if area.intersects(BODY.translated(*place))]
+        centres = area.adjusted(-BODY.right(), -BODY.bottom(), -BODY.left(), -BODY.top())
+        return list(self.floor.within(*centres.getCoords()))
+
+    def centre(self, id: str) -> QPointF:
+        return QPointF(*self.floor.places[id])
 
     def extent(self, ids: Collection[str] | None = None) -> QRectF:
-        """The area that these items, or all, take up."""
+        """The area that this equipment and these lines, or all, take up."""
         if ids is None:
-            return self.itemsBoundingRect()
+            return self._overview.extent() if self._is_partial else self.itemsBoundingRect()
         area = QRectF()
         for id in ids:
-            if item := self.nodes.get(id) or self.pipes.get(id):
-                area |= item.sceneBoundingRect()
+            if pipe := self.pipes.get(id):
+                area |= pipe.sceneBoundingRect()
+            elif line := self.floor.lines.get(id):
+                area |= self.extent((line.source, line.target))
+            elif id in self.floor.places:
+                area |= NodeItem.AREA.translated(self.centre(id))
         return area

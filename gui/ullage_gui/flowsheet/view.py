@@ -73,15 +73,24 @@ class FlowsheetView(QGraphicsView):
         self._set_zoom(self.zoom * factor)
         self._pan(around - self.mapFromScene(fixed))
 
+    def _look(self) -> None:
+        """Called after every change in what the view shows."""
+        self.drawing.look_at(self.mapToScene(self.viewport().rect()).boundingRect(), self.zoom)
+
     def fit(self) -> None:
         """Show everything, and go on doing so as the window is resized, until the user takes over."""
         area = self.drawing.extent().adjusted(-16, -16, 16, 16)
         room = self.viewport().size()
         self._set_zoom(
-            min(room.width() / area.width(), room.height() / area.height(), 1.25 if self.drawing.nodes else 1)
+            min(
+                room.width() / area.width(),
+                room.height() / area.height(),
+                1.25 if self.drawing.floor.places else 1,
+            )
         )
         self.centerOn(area.center())
         self._keep_fitted = True
+        self._look()
 
     def bring_into_view(self, ids: list[str]) -> None:
         area = self.drawing.extent(ids)
@@ -90,9 +99,10 @@ class FlowsheetView(QGraphicsView):
         if not area.isNull() and not self.mapToScene(self.viewport().rect()).boundingRect().contains(area):
             self._keep_fitted = False
             self.centerOn(area.center())
+        self._look()
 
     def _set_zoom(self, zoom: float) -> None:
-        zoom = min(max(zoom, 0.03), 4.0)
+        zoom = min(max(zoom, 0.01), 4.0)
         self.setTransform(QTransform.fromScale(zoom, zoom))
         self.setRenderHint(QPainter.RenderHint.Antialiasing, zoom >= 0.3 or len(self.drawing.pipes) < 300)
 
@@ -100,13 +110,14 @@ class FlowsheetView(QGraphicsView):
         self._keep_fitted = False
         self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - shift.x())
         self.verticalScrollBar().setValue(self.verticalScrollBar().value() - shift.y())
+        self._look()
 
     def _port_at(self, point: QPointF) -> tuple[str, bool] | None:
         """The equipment whose port is here, and whether it is the inlet."""
         id = self.drawing.node_at(point, margin=12)
-        if id is None:
+        node = self.drawing.nodes.get(id or "")
+        if id is None or node is None:
             return None
-        node = self.drawing.nodes[id]
         offset = point - node.pos()
         inlet = offset.x() < 0
         near = math.hypot(abs(offset.x()) - PORT, offset.y()) <= min(max(10.0, 9 / self.zoom), 18.0)
@@ -124,7 +135,7 @@ class FlowsheetView(QGraphicsView):
             return
         document, point = self.document, self.mapToScene(self._pressed_at)
         if port := self._port_at(point):
-            start = self.drawing.nodes[port[0]].pos() + QPointF(-PORT if port[1] else PORT, 0)
+            start = self.drawing.centre(port[0]) + QPointF(-PORT if port[1] else PORT, 0)
             self._gesture = Connecting(document, self.drawing, start, *port)
             return
         id = self._item_at(point)
@@ -137,7 +148,7 @@ class FlowsheetView(QGraphicsView):
             document.select([id] if id else [])
         if id is None:
             self._gesture = Banding(document, self.drawing, point)
-        elif id in self.drawing.nodes:
+        elif id in self.drawing.floor.places:
             self._gesture = Moving(document, self.drawing, point)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -215,6 +226,8 @@ class FlowsheetView(QGraphicsView):
         super().resizeEvent(event)
         if self._keep_fitted:
             self.fit()
+        else:
+            self._look()
 
     def viewportEvent(self, event: QEvent) -> bool:
         if not isinstance(event, QHelpEvent):
@@ -229,6 +242,8 @@ class FlowsheetView(QGraphicsView):
 
     def drawBackground(self, painter: QPainter, area: QRectF | QRect) -> None:
         painter.fillRect(area, QColor(theme().paper))
+        if self.drawing.is_afar:
+            self.drawing.paint_overview(painter, QRectF(area))
         if self.zoom < 0.45:
             return
         step = 2 * GRID
@@ -238,7 +253,7 @@ class FlowsheetView(QGraphicsView):
         painter.drawPoints([QPointF(x, y) for x in columns for y in rows])
 
     def drawForeground(self, painter: QPainter, area: QRectF | QRect) -> None:
-        if self.notice and not self.drawing.nodes:
+        if self.notice and not self.drawing.floor.places:
             painter.resetTransform()
             painter.setFont(font(14))
             painter.setPen(QColor(theme().faint_ink))
