@@ -56,7 +56,9 @@ def test_no_plan_is_status_1(ullage_command):
     ullage.save(remove_rows(project, [line.id for line in project.plant.lines]), "a.ullage")
     status, out, _ = ullage_command("solve a.ullage --json")
     assert (status, json.loads(out)["status"]) == (1, "infeasible")
-    assert json.loads(out)["causes"]
+    cause = json.loads(out)["causes"][0]["message"]
+    status, _, err = ullage_command("export a.ullage out.csv --table allocation")
+    assert (status, cause in err, Path("out.csv").exists()) == (1, True, False)
 
 
 @pytest.mark.parametrize(
@@ -65,6 +67,12 @@ def test_no_plan_is_status_1(ullage_command):
         ("slove", "neither a file nor a command"),
         ("solve", "Missing argument"),
         ("solve missing.ullage", "does not exist"),
+        ("solve crude-1", "Did you mean example:crude-1"),
+        ("check empty", "Did you mean empty.ullage"),
+        (f"check {SMALL} --scenario Late", 'no scenario "Late". It has: Base case'),
+        (f"solve {SMALL} --option restarts=2", "These methods have it: tabu, descent"),
+        (f"solve {SMALL} --option max_series=", "Most in series must be a whole number"),
+        ("new example:mine", "An example cannot be changed"),
         ("solve damaged.ullage --json", "is damaged"),
         ("check damaged.ullage", "is damaged"),
         ("solve empty.ullage", "has no study"),

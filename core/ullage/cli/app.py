@@ -73,12 +73,13 @@ def _new(
     ] = None,
 ) -> None:
     """Create a project file."""
+    refuse_example(str(file))
     project = (
         ullage.load(EXAMPLE_PREFIX + example.removeprefix(EXAMPLE_PREFIX)) if example else ullage.Project()
     )
     if file.exists():
         raise UllageError(f"{file} already exists. Choose another name, or delete it first.")
-    ullage.save(add_study(project, study) if study else project, file)
+    ullage.save(add_study(project, study.lower()) if study else project, file)
     print(f"Created {file}")
 
 
@@ -115,7 +116,8 @@ def _solve(
     if save:
         refuse_example(source)
     project = ullage.load(source)
-    options = dict(split_pair(each, "--option", "KEY=VALUE") for each in option or ())
+    pairs = (split_pair(each, "--option", "KEY=VALUE") for each in option or ())
+    options = {key: value or None for key, value in pairs}
     with ctrl_c_stops() as stop, progress_display() as watch:
         result = ullage.solve(
             project, study, method=method, time_limit=time_limit, seed=seed, threads=threads,
@@ -154,7 +156,9 @@ def run_command(arguments: Sequence[str], desktop: Desktop) -> int:
         if first not in commands and not first.startswith("-"):
             if first.isalpha() and not Path(first).exists():
                 known = ", ".join(str(each.name) for each in app.registered_commands if not each.hidden)
-                raise UllageError(f'"{first}" is neither a file nor a command. The commands are: {known}.')
+                raise UllageError(
+                    f'"{first}" is neither a file nor a command. The commands are: {known}. See ullage --help.'
+                )
             arguments = ["open", *arguments]
         app(list(arguments), prog_name="ullage", obj=desktop)
     except SystemExit as leaving:

@@ -9,6 +9,7 @@ import typer
 
 import ullage
 from ullage.cli.arguments import ScenarioName, Source, StudyName
+from ullage.cli.printing import with_plan
 from ullage.cli.watching import ctrl_c_stops, progress_display
 from ullage.errors import UllageError
 from ullage.project.files import EXAMPLE_PREFIX
@@ -57,7 +58,9 @@ def export_command(
         if table:
             listings = [
                 exporting.input_table(project, table, study)
-                or exporting.result_table(project, result(), table)
+                or exporting.result_table(
+                    project, result() if table == "summary" else with_plan(result()), table
+                )
             ]
         elif suffix == ".xlsx":
             latest = [saved] if study else project.latest_results()

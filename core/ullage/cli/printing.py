@@ -1,8 +1,10 @@
 """Problems and results for a person at a terminal."""
 
+import sys
 from collections.abc import Sequence
 from typing import Any
 
+import typer
 from rich import box
 from rich.console import Console
 from rich.table import Table
@@ -68,3 +70,12 @@ def print_result(result: Result) -> None:
             table.add_row(*(Text(cell_text(measures, each, row.get(each.key))) for each in listed.headings))
         console.print()
         console.print(table)
+
+
+def with_plan(result: Result) -> Result:
+    """For a command that needs a plan. If there is none, it says why and exits with 1."""
+    if result.plan is None:
+        causes = (cause.message for cause in result.log.causes)
+        print(f"{result.inputs.study.name} has no plan.", *causes, file=sys.stderr)
+        raise typer.Exit(1)
+    return result

@@ -1,6 +1,5 @@
 """The command `ullage sweep`."""
 
-import sys
 import threading
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,6 +10,7 @@ import typer
 
 import ullage
 from ullage.cli.arguments import AsJson, ScenarioName, Source, StudyName
+from ullage.cli.printing import with_plan
 from ullage.cli.sweep_output import follow
 from ullage.cli.watching import ctrl_c_stops, progress_display
 from ullage.errors import UllageError
@@ -154,7 +154,4 @@ def _present_plan(project: Project, study: Study, settings: dict[str, Any], stop
         return kept
     with progress_display() as watch:
         result = ullage.solve(project, study.id, stop=stop, watch=watch, **settings)
-    if result.plan is None:
-        print("There is no plan to test.", *(cause.message for cause in result.log.causes), file=sys.stderr)
-        raise typer.Exit(1)
-    return result
+    return with_plan(result)

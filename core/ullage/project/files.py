@@ -36,7 +36,11 @@ def load(source: str | os.PathLike[str]) -> Project:
 
 def _locate(source: str | os.PathLike[str]) -> Path:
     if not (isinstance(source, str) and source.startswith(EXAMPLE_PREFIX)):
-        return Path(source)
+        path = Path(source)
+        meant = EXAMPLE_PREFIX + str(path) if str(path) in example_paths() else f"{path}{SUFFIX}"
+        if not os.path.lexists(path) and (meant.startswith(EXAMPLE_PREFIX) or os.path.lexists(meant)):
+            raise UllageError(f"{path} does not exist. Did you mean {meant}?")
+        return path
     name, known = source.removeprefix(EXAMPLE_PREFIX), example_paths()
     if name not in known:
         raise UllageError(f'There is no example "{name}". Choose from: {", ".join(known)}.')

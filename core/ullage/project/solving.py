@@ -88,8 +88,10 @@ def _apply_options(study: Study, given: Mapping[str, Any]) -> tuple[Study, Optio
     }
     given = {key.replace("-", "_"): value for key, value in given.items()}
     if unknown := set(given) - of_method - of_study:
-        known = ", ".join(sorted(of_method | of_study))
-        raise UllageError(f'The method {method.name} has no option "{min(unknown)}". Choose from: {known}.')
+        key, known = min(unknown), ", ".join(sorted(of_method | of_study))
+        takers = [each.name for each in study_kind(study.kind).methods if key in each.options.model_fields]
+        remedy = f"These methods have it: {', '.join(takers)}." if takers else f"Choose from: {known}."
+        raise UllageError(f'The method {method.name} has no option "{key}". {remedy}')
     # The project remembers options for all methods; each takes those that it knows.
     values = {key: value for key, value in (study.run.options | given).items() if key in of_method}
     options: Options = validated(method.options, values)

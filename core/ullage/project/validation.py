@@ -24,6 +24,7 @@ _FAULTS = {
     "bool_parsing": "must be yes or no",
     "bool_type": "must be yes or no",
     "string_type": "must be text",
+    "callable_type": "must be a Python function",
     "tuple_type": "must be a list",
     "dict_type": "must be a set of named values",
     "model_type": "must be a set of named values",
