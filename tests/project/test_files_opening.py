@@ -42,6 +42,7 @@ def test_a_file_saved_by_notepad_opens(tmp_path, encoding):
         (TEXT[:300], r"is damaged at line \d+, column \d+"),
         (TEXT.replace('"format_version": 1', '"format_version": 99'), "newer version of Ullage"),
         (TEXT.replace('"format_version": 1', '"format_version": "1"'), "must be a whole number"),
+        (TEXT.replace('"time"', '"start": "1/3/27", "time"'), "Start date must be a date such as 2027-03"),
         (TEXT.replace("500.0", "NaN"), r"Tanks, row 1 \(T1\): Capacity must be a finite number"),
         (TEXT.replace("500.0", "1e999"), r"Tanks, row 1 \(T1\): Capacity must be a finite number"),
         (TEXT.replace("500.0", "-5"), r"Tanks, row 1 \(T1\): Capacity must be at least 0, not -5"),

@@ -65,6 +65,7 @@ def test_an_error_cell_is_not_read_as_empty(suffix):
         ("gbk", ["成品罐"]),
         ("big5", ["儲槽", "反應器"]),
         ("cp949", ["벙커"]),
+        ("cp949", ["쉘 톳섬"]),
         ("cp1252", ["Rohöl Süd", "Depósito nº 2"]),
     ],
 )
@@ -103,6 +104,12 @@ def test_a_truly_ambiguous_number_names_the_option(text):
 )
 def test_other_cells_settle_a_number(text, capacity):
     assert named(import_text(farm(), text).project, "A").capacity == capacity
+
+
+@pytest.mark.parametrize(("heading", "margin"), [("Margin (k$/m³)", 5), ("Margin ($/m³)", 0.005)])
+def test_a_currency_sign_does_not_overrule_its_heading(heading, margin):
+    project = import_text(farm(), f"Name,{heading}\nLight,$5", table="materials", update=True).project
+    assert named(project, "Light").margin == margin
 
 
 @pytest.mark.parametrize(

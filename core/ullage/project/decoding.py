@@ -100,7 +100,7 @@ def _likeliest_code_page(raw: bytes) -> str:
     best = from_bytes(
         b" ".join(word for word in foreign if not _reads_as_western(word)), cp_isolation=pages
     ).best()
-    if best and best.encoding == "cp949" and not _is_everyday_korean(str(best)):
+    if best and best.encoding == "cp949" and not _reads_as_korean(raw):
         # The detector favours Korean wherever the bytes allow it, as those of most short Chinese names do.
         text = b" ".join(foreign)
         return next(
@@ -109,9 +109,12 @@ def _likeliest_code_page(raw: bytes) -> str:
     return best.encoding if best else "cp1252"
 
 
-def _is_everyday_korean(text: str) -> bool:
-    """Chinese read as Korean gives syllables at random, and only one in four of the code page's is common."""
+def _reads_as_korean(raw: bytes) -> bool:
+    """Chinese has no spaces between words. Read as Korean it gives random syllables, one in four common."""
+    text = raw.decode("cp949", "replace")
     letters = [letter for letter in text if letter.isalpha() and not letter.isascii()]
+    if re.search("[가-힣] [가-힣]", text) and all("가" <= letter <= "힣" for letter in letters):
+        return True
     return 4 * sum(letter in _COMMON_SYLLABLES for letter in letters) >= 3 * len(letters)
 
 

@@ -129,14 +129,14 @@ def project_from_data(data: Any) -> Project:
     version = data.get("format_version") if isinstance(data, dict) else None
     if version is None or data.get("format", FORMAT) != FORMAT:
         raise UllageError("is not an Ullage project.")
-    if type(version) is not int or version < 1:
+    if type(version) not in (int, float) or not version >= 1 or version % 1:
         raise UllageError("is damaged: its format version must be a whole number from 1.")
     if version > FORMAT_VERSION:
         raise UllageError(
             f"was saved by a newer version of Ullage (format {version}; this one reads up to format "
             f"{FORMAT_VERSION}). Update Ullage to open it."
         )
-    for old in range(version, FORMAT_VERSION):
+    for old in range(int(version), FORMAT_VERSION):
         data = MIGRATIONS[old](data) | {"format_version": old + 1}
     try:
         saved: SavedProject = validated(SavedProject, data)

@@ -25,6 +25,8 @@ _FAULTS = {
     "bool_type": "must be yes or no",
     "string_type": "must be text",
     "callable_type": "must be a Python function",
+    "datetime_type": "must be a date such as 2027-03-01T06:00",
+    "datetime_from_date_parsing": "must be a date such as 2027-03-01T06:00",
     "tuple_type": "must be a list",
     "dict_type": "must be a set of named values",
     "model_type": "must be a set of named values",

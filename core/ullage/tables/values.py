@@ -168,8 +168,8 @@ class CellReader:
             raise
         except UllageError:
             raise UllageError(f'{self.column.title} must be a number, not "{text[:60]}".') from None
-        # Under the heading "Price ($/t)", the sign in "$5" says nothing new.
-        if parts and unit == parts["before"] and self.unit.startswith(unit):
+        # Under the heading "Price (k$/t)", the sign in "$5" says nothing new.
+        if parts and unit == parts["before"] and unit in self.unit.partition("/")[0]:
             unit = ""
         return self._in_unit(value, unit) if unit else self.number(value)
 
