@@ -1,16 +1,24 @@
-"""Run the benchmarks and print the tables that docs/benchmarks.md quotes."""
+"""Run the benchmarks and print their tables. With --write, put them into docs/benchmarks.md as well."""
 
 import argparse
-import os
-import platform
+import shlex
 import subprocess
 import sys
+import traceback
+from collections.abc import Iterable, Iterator
+from datetime import date
 from importlib import import_module
 from pathlib import Path
 
+import machine
+import page
+from contest import Contest, dismiss_worker
+from rows import MET, MISSED, Row, table_lines
+from target import Custom, Measurement, Target
 from ullage.cli.process import leave, silence_engines
 
 SUITES = sorted(path.stem for path in (Path(__file__).parent / "suites").glob("[!_]*.py"))
+PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 
 
 def main() -> int:
@@ -19,33 +27,72 @@ def main() -> int:
         "suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}; by default all"
     )
     parser.add_argument("--match", default="", metavar="TEXT", help="only benchmarks with this in their name")
+    parser.add_argument("--write", action="store_true", help="put each row into the page once it is measured")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"there is no suite {min(unknown)}")
+    flags = [f"--match={arguments.match}"] * bool(arguments.match) + ["--write"] * arguments.write
     if len(arguments.suites) == 1:
-        measure(arguments.suites[0], arguments.match)
+        silence_engines()
+        command = shlex.join(["python", "benchmarks/run.py", *arguments.suites, *flags])
+        run_suite(arguments.suites[0], arguments.match, PAGE if arguments.write else None, command)
         return 0
-    machine = f"{platform.system()} {platform.machine()}"
-    print(f"{machine}, {os.cpu_count()} cores, Python {platform.python_version()}", flush=True)
+    print(machine.describe(), flush=True)
     # Each suite gets a process of its own, so that one's memory is not charged to the next.
-    commands = (
-        [sys.executable, __file__, name, "--match", arguments.match] for name in arguments.suites or SUITES
-    )
-    return max(subprocess.call(command) for command in commands)
+    statuses = [
+        subprocess.call([sys.executable, __file__, name, *flags]) for name in arguments.suites or SUITES
+    ]
+    return int(any(statuses))
 
 
-def measure(name: str, match: str) -> None:
-    silence_engines()
+def run_suite(name: str, match: str, path: Path | None, command: str) -> None:
     suite = import_module(f"suites.{name}")
+    targets = [each for each in suite.targets() if match in each.name]
+    if not targets:
+        reason = f"no benchmark has {match!r} in its name" if match else "its data is not on this computer"
+        print(f"Skipping {name}: {reason}.", file=sys.stderr)
+        return
     if hasattr(suite, "warm_up"):
         suite.warm_up()
-    print(f"\n## {name}\n\n| Benchmark | Target | Result | Seconds | Met |\n|---|---|---|---|---|")
-    for target in suite.targets():
-        if match in target.name:
-            found = target.measure()
-            cells = (target.name, target.wanted, found.value, found.seconds, "yes" if found.met else "**no**")
-            print(f"| {' | '.join(cells)} |", flush=True)
+    rows: Iterable[Row] = map(measure, sorted(targets, key=lambda each: not isinstance(each, Contest)))
+    if path:
+        stamp = page.Stamp(date.today().isoformat(), command, machine.describe())
+        rows = _recorded(rows, path, name, stamp, whole=not match)
+    print(f"\n## {name}", flush=True)
+    try:
+        for line in table_lines(rows):
+            print(line, flush=True)
+    finally:
+        dismiss_worker()
+
+
+def measure(target: Target | Custom) -> Row:
+    """A benchmark that raises an error is a miss, and the others still run."""
+    found = rival = Measurement("", "", False)
+    try:
+        found = target.measure()
+        rival = target.measure_plain() if isinstance(target, Contest) else rival
+    except Exception as error:
+        traceback.print_exc()
+        found = Measurement(f"the benchmark failed ({type(error).__name__})", "", False)
+    cells: Row = (found.value, found.seconds)
+    if isinstance(target, Contest):
+        cells = (target.known, *cells, rival.value, rival.seconds)
+    return (target.name, target.wanted, *cells, MET if found.met else MISSED)
+
+
+def _recorded(rows: Iterable[Row], path: Path, suite: str, stamp: page.Stamp, whole: bool) -> Iterator[Row]:
+    """Write after each row, so that an interrupted run keeps what it measured."""
+    measured = []
+    for row in rows:
+        measured.append(row)
+        page.record(path, suite, measured, stamp, whole=False)
+        yield row
+    page.record(path, suite, measured, stamp, whole)
 
 
 if __name__ == "__main__":
-    leave(main())
+    try:
+        leave(main())
+    except KeyboardInterrupt:
+        leave(130)

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import product
 
 from converters.cascade import convert
-from target import CASES
+from known import CASES
 from ullage.project.editing import add_rows, set_fields
 from ullage.project.project import Project
 from ullage.solving.periods import ModeRun

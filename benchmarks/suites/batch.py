@@ -1,62 +1,28 @@
 """The thesis's batch cases, and a synthetic order book of industrial size."""
 
-import random
 from collections.abc import Iterator
 from functools import partial
 
 import ullage
-from converters.batch import join_stages
-from target import CASES, Target, best_known
+from contest import Contest
+from known import CASES, best_known, known
+from synthetic.batch import synthetic_orders
 
 _PROVEN = ("single-8", "single-12", "single-18", "single-25", "single-29", "multi-5", "multi-8")
-_SEEDS = range(5)
-
-
-def synthetic_orders(count: int, objective: str, families: int = 0) -> ullage.Project:
-    """Five stages of five units, loaded to about nine tenths until the last due date."""
-    dice = random.Random(count)
-    builder = ullage.ProjectBuilder("Synthetic.", time="hour", amount="t")
-    builder.add_study("batch", objective=objective)
-    stages = [[f"Unit {5 * stage + number}" for number in range(1, 6)] for stage in range(5)]
-    for units in stages:
-        for unit in units:
-            builder.add("batch_units", name=unit, setup=dice.choice((0.5, 1, 2)))
-    join_stages(builder, stages)
-    names = [f"Family {number + 1}" for number in range(families)]
-    for before in names:
-        builder.add("families", name=before)
-        for after in names:
-            builder.add(
-                "changeovers", before=before, after=after, time=dice.randint(2, 8) * (before != after)
-            )
-    horizon = count * (2.8 if objective == "tardiness" else 3.6)
-    for number in range(count):
-        times: dict[str, float] = {}
-        for units in stages:
-            usual = dice.uniform(4, 20)
-            times |= {
-                u: round(usual * dice.uniform(0.8, 1.3), 1) for u in dice.sample(units, dice.randint(3, 5))
-            }
-        builder.add(
-            "orders",
-            name=f"Order {number + 1}",
-            due=None if objective == "makespan" else round(dice.uniform(0, horizon)) + 150,
-            weight=dice.randint(1, 3),
-            family=dice.choice(names) if names else None,
-            times=times,
-        )
-    return builder.build()
 
 
 def warm_up() -> None:
     ullage.solve(synthetic_orders(10, "makespan"), options={"iterations": 100})
 
 
-def targets() -> Iterator[Target]:
+def targets() -> Iterator[Contest]:
     for size, seconds in (*((size, 5) for size in _PROVEN), ("multi-10", 20)):
         name = f"batch-{size}"
-        yield Target(name, CASES / f"{name}.json", best_known(name), seconds, tolerance=1e-6, seeds=_SEEDS)
+        case = CASES / f"{name}.json"
+        yield Contest(
+            name, case, best_known(name), seconds, tolerance=1e-6, seeds=range(5), known=known(name)
+        )
     for objective, families in (("earliness", 0), ("makespan", 0), ("tardiness", 6)):
         name = f"500 synthetic orders, {objective}{', changeovers' * bool(families)}"
-        case = partial(synthetic_orders, 500, objective, families)
-        yield Target(name, case, None, 2, use_all_time=True, megabytes=1000)
+        orders = partial(synthetic_orders, 500, objective, families)
+        yield Contest(name, orders, None, 2, use_all_time=True, megabytes=1000)

@@ -1,60 +1,85 @@
 """Heat recovery: the two published cases, then the public stream tables if they are there."""
 
-import csv
 import math
-import threading
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import ullage
+from contest import Contest
 from convert import convert
-from target import CASES, PUBLIC, Custom, Measurement, Target, best_known, timed
+from known import CASES, PUBLIC, best_known, expected, known
+from target import Custom, Measurement, Target, timed
 from ullage.studies.heat import KIND
 
-_SECONDS, _PROOF_SECONDS = 60, 10
+_PINCH, _MATCHES = PUBLIC / "pinch", PUBLIC / "matches"
 
 
 def warm_up() -> None:
     ullage.solve(convert(CASES / "heat-20sp1.csv"))
+    ullage.solve(convert(CASES / "heat-10sp1.csv"), method="milp", time_limit=1)
 
 
-def targets() -> list[Target | Custom]:
-    small, large = CASES / "heat-10sp1.csv", CASES / "heat-20sp1.csv"
-    return [
-        Target("heat-10sp1", small, best_known("heat-10sp1"), 5, proof_seconds=5, seeds=range(10)),
-        Target("heat-20sp1", large, best_known("heat-20sp1"), 10, seeds=range(10)),
-        Target("heat-10sp1 by milp", small, best_known("heat-10sp1"), 10, proof_seconds=10, method="milp"),
-        Target("heat-10sp1 by tabu", small, best_known("heat-10sp1"), 10, method="tabu"),
-        Target("heat-20sp1 by tabu", large, 20, 10, method="tabu"),
-        *_pinch_targets(PUBLIC / "pinch"),
-        *_match_targets(PUBLIC / "matches"),
-    ]
-
-
-def _expected(folder: Path) -> list[dict[str, str]]:
-    if not (folder / "expected.csv").exists():
-        return []
-    with (folder / "expected.csv").open(encoding="utf-8") as file:
-        return [row for row in csv.DictReader(file) if (folder / f"{row['case']}.csv").exists()]
-
-
-def _pinch_targets(folder: Path) -> Iterator[Target | Custom]:
-    if rows := _expected(folder):
-        yield Custom(
-            f"pinch, {len(rows)} tables",
-            "utilities within 0.1%, in 0.1 s each",
-            partial(_pinch, folder, rows),
+def targets() -> Iterator[Target | Custom]:
+    for name, seconds, proof_seconds in (("heat-10sp1", 5, 5), ("heat-20sp1", 10, None)):
+        yield Contest(
+            name,
+            CASES / f"{name}.csv",
+            best_known(name),
+            seconds,
+            proof_seconds=proof_seconds,
+            seeds=range(10),
+            known=known(name),
         )
-    if (largest := folder / "pavao-et-al-example-2.csv").exists():
-        yield Target(largest.stem, largest, None, 5)
+    yield from _match_targets()
+    if rows := expected(_PINCH):
+        yield Contest("pavao-et-al-example-2", _PINCH / "pavao-et-al-example-2.csv", None, 5)
+        yield Custom(
+            f"pinch, {len(rows)} tables", "utilities within 0.1%, in 0.1 s each", partial(_pinch, rows)
+        )
+    small, fewest = CASES / "heat-10sp1.csv", best_known("heat-10sp1")
+    yield Target("heat-10sp1 by milp", small, fewest, 10, proof_seconds=10, method="milp")
+    yield Target("heat-10sp1 by tabu", small, fewest, 10, method="tabu")
+    yield Target("heat-20sp1 by tabu", CASES / "heat-20sp1.csv", 20, 10, method="tabu")
 
 
-def _pinch(folder: Path, rows: list[dict[str, str]]) -> Measurement:
+def _match_targets() -> Iterator[Target | Custom]:
+    published = []
+    for row in expected(_MATCHES):
+        case = _MATCHES / f"{row['case']}.csv"
+        if row["utility_cost"] == "infeasible":
+            yield Custom(case.stem, "names the stream out of reach", partial(_out_of_reach, case))
+            continue
+        count, priced = int(row["best_known_matches"]), {"utility_cost": float(row["utility_cost"])}
+        contest = Contest(case.stem, case, count, 60, breakdown=priced, known=f"{count} published")
+        # The two with the widest published gaps get all their time, to show how far the count can fall.
+        if case.stem == "unbalanced20":
+            contest = replace(contest, use_all_time=True)
+        elif case.stem == "large_scale0":
+            contest = replace(contest, value=count - 1, use_all_time=True, megabytes=2000)
+        published.append((contest, count))
+        yield contest
+    if published:
+        wanted = "the published count on four in five, and never over 5% or two matches above it"
+        yield Custom(f"matches, {len(published)} tables", wanted, partial(_share_at_best, published))
+
+
+def _share_at_best(published: list[tuple[Contest, int]]) -> Measurement:
+    counts = [(contest.ours.objective or math.inf, count) for contest, count in published]
+    hits = sum(found <= count for found, count in counts)
+    near = all(found - count <= max(2, 0.05 * count) for found, count in counts)
+    worst = max(found - count for found, count in counts)
+    return Measurement(
+        f"{hits} at or below it, at worst {worst:+g}", "", near and 5 * hits >= 4 * len(counts)
+    )
+
+
+def _pinch(rows: list[dict[str, str]]) -> Measurement:
     """The time is that of the whole live preview, with its three charts."""
     errors, times = [], []
     for row in rows:
-        project = convert(folder / f"{row['case']}.csv")
+        project = convert(_PINCH / f"{row['case']}.csv")
         show = partial(KIND.part("report", "preview"), project.inputs(project.study()))
         times.append(timed(show))
         figures = {figure.title: figure.value for figure in show().figures}
@@ -63,40 +88,6 @@ def _pinch(folder: Path, rows: list[dict[str, str]]) -> Measurement:
     return Measurement(
         f"worst error {max(errors):.4%}", f"{max(times):.3f}", max(errors) <= 1e-3 and max(times) < 0.1
     )
-
-
-def _match_targets(folder: Path) -> Iterator[Target | Custom]:
-    for row in _expected(folder):
-        case = folder / f"{row['case']}.csv"
-        if row["utility_cost"] == "infeasible":
-            yield Custom(case.stem, "names the stream out of reach", partial(_out_of_reach, case))
-        else:
-            cost, matches = float(row["utility_cost"]), int(row["best_known_matches"])
-            wanted = f"the utility cost, and {matches} in {_SECONDS} s"
-            yield Custom(
-                case.stem, wanted, partial(_matches, case, cost, matches, int(row["lower_bound"]) < matches)
-            )
-    if (largest := folder / "large_scale0.csv").exists():
-        yield Target("large_scale0, a record", largest, 174, _SECONDS, megabytes=2000)
-
-
-def _matches(case: Path, cost: float, known: int, still_open: bool) -> Measurement:
-    """An open case gets all its time, in which the best known count may be beaten."""
-    stop = threading.Event()
-
-    def watch(live: ullage.Result) -> None:
-        if not still_open and live.objective == known and live.log.seconds > _PROOF_SECONDS:
-            stop.set()
-
-    result = ullage.solve(convert(case), time_limit=_SECONDS, stop=stop, watch=watch)
-    if result.verdict is None:
-        return Measurement("no plan", "not reached", False)
-    priced = math.isclose(result.verdict.breakdown["utility_cost"], cost, rel_tol=1e-6, abs_tol=1e-9)
-    reached = [step.seconds for step in result.log.progress if step.objective and step.objective <= known]
-    seconds = f"{reached[0]:.2f}" if reached else "not reached"
-    seconds += f", proven {result.log.seconds:.2f}" if result.status == "optimal" else ""
-    value = f"{result.objective:g}" + ("" if priced else ", wrong utility cost")
-    return Measurement(value, seconds, priced and bool(reached))
 
 
 def _out_of_reach(case: Path) -> Measurement:

@@ -1,10 +1,13 @@
-"""Benchmarks of the `modes` study."""
+"""Synthetic plants of three sizes and a whole year, and the speed of the search."""
 
 import time
+from collections.abc import Iterator
 
 import ullage
+from contest import Contest
 from convert import convert
-from target import CASES, Custom, Measurement, Target, best_known
+from known import CASES, best_known, known
+from target import Custom, Measurement, Target
 from ullage.solving.budget import Budget
 from ullage.solving.study import Inputs
 from ullage.studies.modes.annealing import Annealer
@@ -21,34 +24,22 @@ def warm_up() -> None:
         ullage.solve(project, method=method, options={"iterations": 10_000})
 
 
-def targets() -> list[Target | Custom]:
-    found: list[Target | Custom] = []
+def targets() -> Iterator[Target | Custom]:
     for name, seconds in _SECONDS.items():
-        case = CASES / f"{name}.json"
-        found += [
-            Target(f"{name}, every limit kept", case, None, 2, seeds=range(10)),
-            Target(f"{name}, the listed cost", case, best_known(name), seconds, seeds=range(3)),
-            Target(f"{name}, all the time used", case, best_known(name), seconds, use_all_time=True),
-        ]
-    return [
-        *found,
-        Target(
-            "modes-small by tabu, within 3%",
-            CASES / "modes-small.json",
-            1.03 * best_known("modes-small"),
-            20,
-            method="tabu",
-        ),
-        Target(
-            "modes-year, every limit kept",
-            CASES / "modes-year.json",
-            None,
-            120,
-            megabytes=1000,
+        yield Contest(
+            name,
+            CASES / f"{name}.json",
+            best_known(name),
+            seconds,
+            first_plan_seconds=2,
+            seeds=range(10),
             use_all_time=True,
-        ),
-        Custom("modes-medium, moves evaluated on one core", "1,000,000 a second", _move_rate),
-    ]
+            known=known(name),
+        )
+    yield Contest("modes-year", CASES / "modes-year.json", None, 120, megabytes=1000)
+    within_3_percent = 1.03 * best_known("modes-small")
+    yield Target("modes-small by tabu", CASES / "modes-small.json", within_3_percent, 20, method="tabu")
+    yield Custom("modes-medium, moves evaluated on one core", "1,000,000 a second", _move_rate)
 
 
 def _move_rate() -> Measurement:

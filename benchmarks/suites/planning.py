@@ -1,20 +1,27 @@
 """Pooling networks: proofs of the classic cases, and plans for the large random ones."""
 
-import csv
+import json
+from collections.abc import Iterator
 
-from target import PUBLIC, Target
+import ullage
+from contest import Contest
+from convert import convert
+from known import PUBLIC, expected
 
-POOLING = PUBLIC / "pooling"
+_POOLING = PUBLIC / "pooling"
 
 
-def targets() -> list[Target]:
-    if not POOLING.exists():
-        return []
-    with (POOLING / "expected.csv").open(encoding="utf-8") as file:
-        known = {row["case"]: float(row["best_known_profit"]) for row in csv.DictReader(file)}
-    return [
-        Target(name, POOLING / f"{name}.json", profit + 1, 60, megabytes=2000)
-        if name.startswith("randstd")
-        else Target(name, POOLING / f"{name}.json", profit, 10, proof_seconds=10)
-        for name, profit in known.items()
-    ]
+def warm_up() -> None:
+    ullage.solve(convert(_POOLING / "haverly1.json"), time_limit=10)
+
+
+def targets() -> Iterator[Contest]:
+    for row in expected(_POOLING):
+        name, profit = row["case"], float(row["best_known_profit"])
+        case = _POOLING / f"{name}.json"
+        if row["upper_bound"] == row["best_known_profit"]:
+            # Most of the collection's files state their optimum.
+            standing = "published" if "objective" in json.loads(case.read_bytes()) else "proven"
+            yield Contest(name, case, profit, 10, proof_seconds=10, known=f"{profit:,.7g} {standing}")
+        else:
+            yield Contest(name, case, profit + 1, 60, megabytes=2000, known=f"{profit:,.7g} best known")

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ullage
+from known import CASES
 from table_cases import FOLDER, example, farm, held, import_file, import_text, named
-from target import CASES
 from ullage.project import limits
 from ullage.project.format import project_from_data, project_to_data
 from ullage.tables.faults import TableError

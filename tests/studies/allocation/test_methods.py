@@ -7,7 +7,7 @@ import pytest
 import ullage
 from allocation_cases import every_score, plant, random_plant, score, task, unit, with_rules
 from convert import convert
-from target import CASES, best_known
+from known import CASES, best_known
 from ullage.solving.budget import Budget
 from ullage.studies.allocation import dive, level_solver
 from ullage.studies.allocation.annealing import annealed

@@ -7,7 +7,7 @@ import pytest
 import ullage
 from batch_cases import plant, random_case
 from convert import convert
-from target import CASES
+from known import CASES
 from ullage.project.editing import remove_rows
 from ullage.studies.batch.report import preview
 

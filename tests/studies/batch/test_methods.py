@@ -7,8 +7,8 @@ import pytest
 import ullage
 from batch_cases import brute_force, plant, random_case, with_outages
 from convert import convert
-from suites.batch import synthetic_orders
-from target import CASES, best_known
+from known import CASES, best_known
+from synthetic.batch import synthetic_orders
 from ullage.studies.batch.annealing import Annealer
 from ullage.studies.batch.bounds import least_cost
 from ullage.studies.batch.dispatch import dispatches

@@ -8,8 +8,8 @@ import pytest
 import ullage
 from cascade_cases import brute_force, lube, random_case, small_case
 from converters.cascade import convert
-from suites.cascade import synthetic_case
-from target import best_known
+from known import best_known
+from synthetic.cascade import synthetic_case
 from ullage.solving.run import Run
 from ullage.studies.cascade import KIND
 from ullage.studies.cascade.annealing import anneal

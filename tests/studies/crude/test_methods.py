@@ -4,7 +4,7 @@ import pytest
 
 import ullage
 from crude_cases import ids, inputs, random_farm, with_study, without_line
-from crude_sites import large_site
+from synthetic.crude import large_site
 from ullage.studies.crude.problem import build
 from ullage.studies.crude.sequencing import longest_word, sequencing_rule
 from ullage.studies.crude.site import Kind

@@ -7,7 +7,7 @@ import pytest
 import ullage
 from convert import convert
 from heat_cases import FOUR_STREAMS, project_of, solved, table
-from target import CASES, best_known
+from known import CASES, best_known
 from ullage.solving.budget import Budget
 from ullage.studies.heat.annealing import Annealer
 from ullage.studies.heat.cascade import Cascade

@@ -6,7 +6,7 @@ import pytest
 import ullage
 from convert import convert
 from heat_cases import FOUR_STREAMS, BruteForce, loads, project_of, random_table, solved
-from target import CASES
+from known import CASES
 from ullage.solving.budget import Budget
 from ullage.studies.heat.intervals import cut_into_intervals
 from ullage.studies.heat.report import preview

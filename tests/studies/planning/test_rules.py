@@ -5,7 +5,7 @@ import pytest
 
 import ullage
 from planning_cases import add_supply, assayed, haverly, named, random_network, random_refinery
-from synthetic_refinery import planning_fitted
+from synthetic.refinery import planning_fitted
 from ullage.plant.columns import columns, tables
 from ullage.plant.plant import Plant
 from ullage.studies.planning.data import CutPoints, Feed, Flow, Plan

@@ -7,9 +7,9 @@ import pytest
 import ullage
 from convert import convert
 from converters import refinery
+from known import CASES
 from planning_cases import named, random_refinery, refinery_case, table
-from synthetic_refinery import refinery_large
-from target import CASES
+from synthetic.refinery import refinery_large
 from ullage.studies.refinery.replay import replay
 
 

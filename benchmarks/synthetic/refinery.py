@@ -1,4 +1,4 @@
-"""Makes the synthetic planning and refinery examples: python benchmarks/synthetic_refinery.py FOLDER"""
+"""Makes the synthetic planning and refinery examples: python benchmarks/synthetic/refinery.py FOLDER"""
 
 import math
 import sys
