@@ -5,7 +5,7 @@ import shlex
 import subprocess
 import sys
 import traceback
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from importlib import import_module
 from pathlib import Path
@@ -67,18 +67,21 @@ def run_suite(name: str, match: str, path: Path | None, command: str) -> None:
 
 
 def measure(target: Target | Custom) -> Row:
+    ours = _guarded(target.measure)
+    cells: Row = (ours.value, ours.seconds)
+    if isinstance(target, Contest):
+        theirs = _guarded(target.measure_plain)
+        cells = (target.known, *cells, theirs.value, theirs.seconds)
+    return (target.name, target.wanted, *cells, MET if ours.met else MISSED)
+
+
+def _guarded(measure: Callable[[], Measurement]) -> Measurement:
     """A benchmark that raises an error is a miss, and the others still run."""
-    found = rival = Measurement("", "", False)
     try:
-        found = target.measure()
-        rival = target.measure_plain() if isinstance(target, Contest) else rival
+        return measure()
     except Exception as error:
         traceback.print_exc()
-        found = Measurement(f"the benchmark failed ({type(error).__name__})", "", False)
-    cells: Row = (found.value, found.seconds)
-    if isinstance(target, Contest):
-        cells = (target.known, *cells, rival.value, rival.seconds)
-    return (target.name, target.wanted, *cells, MET if found.met else MISSED)
+        return Measurement(f"the benchmark failed ({type(error).__name__})", "", False)
 
 
 def _recorded(rows: Iterable[Row], path: Path, suite: str, stamp: page.Stamp, whole: bool) -> Iterator[Row]:

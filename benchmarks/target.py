@@ -92,7 +92,7 @@ class Target:
     @cached_property
     def ours(self) -> Trial:
         """The worst over the seeds. It is kept, so that a row that sums up others need not solve again."""
-        trials = []
+        trials: list[Trial] = []
         for seed in self.seeds:
             solve = partial(ullage.solve, method=self.method, seed=seed)
             trials.append(self.attempt(solve, self.use_all_time and not trials))

@@ -5,14 +5,14 @@ Each module has `solve(problem, options, run)`, like a method, so its plans go t
 
 import threading
 from collections.abc import Callable, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from importlib import import_module
 from typing import Any
 
 import ullage
+from ullage.project.solving import request_for
 from ullage.solving.runner import run_study
-from ullage.solving.study import Options, StudyKind
-from ullage.studies import study_kind
+from ullage.solving.study import StudyKind
 
 
 class _PlainKind(StudyKind):
@@ -30,10 +30,7 @@ def solve(
     stop: threading.Event | None = None,
     watch: Callable[[ullage.Result], None] | None = None,
 ) -> ullage.Result:
-    """As `ullage.solve`. Of the options, only the study's own fields count."""
-    study = project.study()
-    own = {key: value for key, value in (options or {}).items() if key in type(study).model_fields}
-    study = study.but(run=study.run.but(time_limit=time_limit), **own)
-    usual = study_kind(study.kind)
-    kind = _PlainKind(**{each.name: getattr(usual, each.name) for each in fields(usual)})
-    return run_study(kind, project.inputs(study), Options(), stop, watch)
+    """As `ullage.solve`."""
+    request = request_for(project, None, {"time_limit": time_limit}, options)
+    kind = _PlainKind(**{each.name: getattr(request.kind, each.name) for each in fields(request.kind)})
+    return run_study(replace(request, kind=kind), stop, watch)

@@ -13,7 +13,7 @@ from ullage.solving.engines.cp import ValueOf, solve_cp
 from ullage.solving.run import Run
 from ullage.solving.study import Options
 from ullage.studies.allocation.design import Design, Group, rank
-from ullage.studies.allocation.problem import Block, Problem
+from ullage.studies.allocation.problem import AllocationProblem, Block
 from ullage.studies.allocation.shortlist import Shortlist
 
 _TICKS = 10**6  # to a kg/h
@@ -32,7 +32,7 @@ class _Size(NamedTuple):
         return block.largest_scale(self.parallel * self.smallest)
 
 
-def solve(problem: Problem, options: Options, run: Run) -> None:
+def solve(problem: AllocationProblem, options: Options, run: Run) -> None:
     model, shortlist = _Superstructure(problem), Shortlist(problem, run)
 
     def offer(value: ValueOf) -> None:
@@ -49,7 +49,7 @@ def solve(problem: Problem, options: Options, run: Run) -> None:
 
 
 class _Superstructure:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: AllocationProblem) -> None:
         self.problem, self.cp = problem, CpModel()
         self._sizes: list[dict[_Size, IntVar]] = []
         self._places: list[list[Place]] = []
@@ -74,7 +74,10 @@ class _Superstructure:
         layouts = [(count, 1) for count in range(1, block.max_parallel + 1)]
         layouts += [(1, count) for count in range(2, block.max_series + 1)]
         volumes = sorted({volume[unit] for unit in block.eligible})
-        sizes = {_Size(*layout, each): cp.new_bool_var("") for layout, each in product(layouts, volumes)}
+        sizes = {
+            _Size(parallel, series, smallest): cp.new_bool_var("")
+            for (parallel, series), smallest in product(layouts, volumes)
+        }
         cp.add_exactly_one(sizes.values())
         *places, last = (
             {unit: cp.new_bool_var("") for unit in sorted(block.eligible)}

@@ -9,8 +9,9 @@ from itertools import pairwise
 
 import ullage
 from convert import convert
-from suites.batch import synthetic_orders
-from target import PUBLIC, Custom, Measurement, timed
+from known import PUBLIC
+from synthetic.batch import synthetic_orders
+from target import Custom, Measurement, timed
 from ullage_gui.application import settle_in
 from windowing import open_window, scratch_folder, wait
 

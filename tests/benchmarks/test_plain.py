@@ -39,7 +39,7 @@ def test_modes_agrees_with_brute_force():
 
 
 def test_planning_proves_haverly_s_optimum():
-    result = solved(haverly())
+    result = solved(haverly().build())
     assert (result.status, result.objective) == ("optimal", pytest.approx(400))
 
 
