@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from ullage.plant.line import Line
@@ -28,6 +28,17 @@ class Route:
     @property
     def max_rate(self) -> float | None:
         return min((line.max_rate for line in self.lines if line.max_rate is not None), default=None)
+
+
+def reachable(starts: Iterable[str], neighbours: Callable[[str], Iterable[str]]) -> set[str]:
+    """The starts, and all that can be reached from them step by step."""
+    reached = set(starts)
+    frontier = list(reached)
+    while frontier:
+        fresh = set(neighbours(frontier.pop())) - reached
+        reached |= fresh
+        frontier += fresh
+    return reached
 
 
 def find_routes(lines: Iterable[Line], manifolds: set[str]) -> dict[tuple[str, str], Route]:

@@ -3,7 +3,15 @@
 from ullage.slots.automaton import Automaton, follow
 from ullage.slots.graph import ExclusionGraph
 from ullage.slots.model import Execution, Operation, Representation, SlotModel
-from ullage.slots.search import Attempt, Progress, additive, direct, multiplicative, search_slots
+from ullage.slots.search import (
+    Attempt,
+    Progress,
+    additive,
+    direct,
+    multiplicative,
+    search_slots,
+    within_slots,
+)
 from ullage.slots.separation import keep_apart, keep_pause
 
 __all__ = [
@@ -22,4 +30,5 @@ __all__ = [
     "keep_pause",
     "multiplicative",
     "search_slots",
+    "within_slots",
 ]

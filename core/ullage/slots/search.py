@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import count, takewhile
 
 from ullage.solving.budget import Budget, OutOfTime
+from ullage.solving.phrases import counted
 
 RELATIVE_GAIN = 1e-6
 
@@ -27,6 +28,11 @@ class Progress:
     """The best objective of all models so far."""
     bound: float | None
     """Holds for all models so far: infinite if one was left without a bound, None if all are infeasible."""
+
+
+def within_slots(slots: int) -> str:
+    """The assumption under which a model's bound holds."""
+    return f"with up to {counted(slots, 'priority slot')}"
 
 
 def additive(first: int, last: float = math.inf) -> Iterator[int]:

@@ -7,7 +7,7 @@ A `colour` is a key, not a shade: a material's id (it keeps its colour everywher
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -125,6 +125,11 @@ class RangeChart:
 
     title: str
     readings: Sequence[Reading]
+
+
+def staircase(values: Iterable[float | None]) -> list[float]:
+    """The y of a series that holds each value from one x to the next. None leaves a gap."""
+    return [math.nan if value is None else value for value in values for _ in range(2)]
 
 
 def value_at(series: Series | Limit, x: float) -> float | None:

@@ -122,6 +122,17 @@ def pin_for(study: ScheduledStudy, task: Placement) -> Pin:
     return made
 
 
+def joined(spells: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
+    """In order of time, with those that overlap or touch made one."""
+    apart: list[tuple[float, float]] = []
+    for start, end in sorted(spells):
+        if apart and start <= apart[-1][1]:
+            apart[-1] = (apart[-1][0], max(apart[-1][1], end))
+        else:
+            apart.append((start, end))
+    return apart
+
+
 def outage_times(inputs: Inputs[ScheduledStudy]) -> dict[str, list[tuple[float, float]]]:
     """When each piece of equipment and each line is out, by id, in order and with overlaps joined.
 
@@ -130,17 +141,13 @@ def outage_times(inputs: Inputs[ScheduledStudy]) -> dict[str, list[tuple[float, 
     manifolds = {manifold.id for manifold in inputs.plant.manifolds}
     lines = {(line.source, line.target): line.id for line in inputs.plant.lines}
     times: dict[str, list[tuple[float, float]]] = {}
-    for outage in sorted(inputs.study.outages, key=lambda outage: outage.start):
+    for outage in inputs.study.outages:
         ids = [lines.get((outage.equipment or "", outage.to)) if outage.to else outage.equipment]
         if outage.to is None and outage.equipment in manifolds:
             ids += [id for ends, id in lines.items() if outage.equipment in ends]
         for id in filter(None, ids if outage.end > outage.start else ()):
-            spells = times.setdefault(id, [])
-            if spells and outage.start <= spells[-1][1]:
-                spells[-1] = (spells[-1][0], max(spells[-1][1], outage.end))
-            else:
-                spells.append((outage.start, outage.end))
-    return times
+            times.setdefault(id, []).append((outage.start, outage.end))
+    return {id: joined(spells) for id, spells in times.items()}
 
 
 def task_words(inputs: Inputs[Study], task: Placement | Pin) -> str:

@@ -1,10 +1,9 @@
 """A report's charts and tables, with those that every study has."""
 
-import math
 from typing import Any
 
 from ullage.plant.measures import Measures
-from ullage.solving.charts import Plot, Series
+from ullage.solving.charts import Plot, Series, staircase
 from ullage.solving.report import Heading, Report, ResultTable
 from ullage.solving.result import Result
 from ullage.solving.wording import figure_text, gap_text, headline, objective_text, result_tables
@@ -42,9 +41,6 @@ def progress_plot(result: Result) -> Plot:
     steps, goal = result.log.progress, result.inputs.study.goal()
     ends = [step.seconds for step in steps[1:]] + [result.log.seconds]
     times = [time for step, end in zip(steps, ends, strict=True) for time in (step.seconds, end)]
-
-    def staircase(values: list[float | None]) -> list[float]:
-        return [math.nan if value is None else value for value in values for _ in range(2)]
 
     series = [Series("Best plan", times, staircase([step.objective for step in steps]))]
     if any(step.bound is not None for step in steps):

@@ -67,6 +67,11 @@ class Heading:
     moment: bool = False
 
 
+START = Heading("start", "Start", "{time}", moment=True)
+END = Heading("end", "End", "{time}", moment=True)
+AMOUNT = Heading("amount", "Amount", "{amount}")
+
+
 @dataclass(frozen=True)
 class ResultTable:
     """Rows of plain values (text, numbers, lists of text), which go into the JSON result under `name`."""

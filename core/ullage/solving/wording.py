@@ -3,7 +3,7 @@
 from typing import Any
 
 from ullage.plant.measures import Measures, figure
-from ullage.solving.report import Figure, Heading, Report, ResultTable
+from ullage.solving.report import AMOUNT, END, START, Figure, Heading, Report, ResultTable
 from ullage.solving.result import Result
 
 _HEADLINES = {
@@ -14,12 +14,12 @@ _HEADLINES = {
     "unknown": "No plan found",
 }
 _TASK_HEADINGS = (
-    Heading("start", "Start", "{time}", moment=True),
-    Heading("end", "End", "{time}", moment=True),
+    START,
+    END,
     Heading("source", "From"),
     Heading("resource", "Equipment"),
     Heading("label", "Task"),
-    Heading("amount", "Amount", "{amount}"),
+    AMOUNT,
 )
 
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 from ullage.errors import UllageError
 from ullage.project.numbers import read_number
+from ullage.solving.phrases import listed
 from ullage.tables.catalog import ID_HEADING
-from ullage.tables.faults import Findings, NeedsChoiceError, listed
+from ullage.tables.faults import Findings, NeedsChoiceError
 from ullage.tables.headings import Heading, matched
 from ullage.tables.matching import Match
 from ullage.tables.sheet import Cell, cell_text, column_letters, folded

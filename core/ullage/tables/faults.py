@@ -69,9 +69,3 @@ class Findings:
     def stop_on_faults(self) -> None:
         if self.faults:
             raise TableError(sorted(self.faults, key=lambda fault: (fault.sheet, fault.row or 0)))
-
-
-def listed(items: Sequence[str], most: int = 6) -> str:
-    """ "A, B and C", or "A, B and 7 more"."""
-    shown = [*items[: most - 1], f"{len(items) - most + 1:,} more"] if len(items) > most else list(items)
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -5,7 +5,8 @@ from typing import Any
 
 from ullage.plant.columns import columns
 from ullage.plant.record import Named, Record, new_id
-from ullage.tables.faults import NeedsChoiceError, listed
+from ullage.solving.phrases import listed
+from ullage.tables.faults import NeedsChoiceError
 from ullage.tables.names import Index, Known, known_rows
 from ullage.tables.rows import Draft
 from ullage.tables.sheet import cell_text

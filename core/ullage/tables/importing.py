@@ -13,8 +13,9 @@ from ullage.project.editing import place_new_equipment, remove_rows, with_table
 from ullage.project.limits import check_size
 from ullage.project.project import Project
 from ullage.project.references import referred_ids
+from ullage.solving.phrases import listed
 from ullage.tables.body import read_body
-from ullage.tables.faults import Findings, NeedsChoiceError, listed
+from ullage.tables.faults import Findings, NeedsChoiceError
 from ullage.tables.identity import identify, incoming_names, key_fields
 from ullage.tables.matching import Choices
 from ullage.tables.names import Known, Names

@@ -10,9 +10,9 @@ from ullage.plant.columns import Column
 from ullage.plant.record import Named
 from ullage.project.editing import add_study
 from ullage.project.project import Project, TableAddress
+from ullage.solving.phrases import listed
 from ullage.studies import KIND_NAMES
 from ullage.tables.catalog import ID_HEADING, Entry, catalog, possible_entries, squashed
-from ullage.tables.faults import listed
 from ullage.tables.headings import Heading, Targets, matched
 from ullage.tables.sheet import Cell, Sheet, cell_text, column_letters, folded
 

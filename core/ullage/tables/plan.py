@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from ullage.errors import UllageError
 from ullage.project.editing import revised
 from ullage.project.project import Project, TableAddress
+from ullage.solving.phrases import listed
 from ullage.tables.catalog import LAYOUT, RESULT_PREFIX, Entry, catalog
-from ullage.tables.faults import listed
 from ullage.tables.matching import (
     Choices,
     Match,

@@ -12,11 +12,12 @@ from ullage.plant.measures import Measures
 from ullage.plant.record import Model, Number, Record, field
 from ullage.project.editing import move, replace_rows, revised
 from ullage.project.project import Project
+from ullage.solving.phrases import listed
 from ullage.solving.study import RunSettings, Study
 from ullage.studies import study_kind
 from ullage.tables.body import Body
 from ullage.tables.catalog import is_json, squashed
-from ullage.tables.faults import Findings, listed
+from ullage.tables.faults import Findings
 from ullage.tables.headings import Targets, matched
 from ullage.tables.matching import Choices
 from ullage.tables.names import Index, Known, Names

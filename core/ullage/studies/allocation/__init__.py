@@ -1,5 +1,6 @@
 """Which units of an existing batch plant should make one recipe (Cavin et al. 2004)."""
 
+from ullage.solving.palette import MANIFOLD
 from ullage.solving.study import Method, PaletteEntry, StudyKind
 from ullage.studies.allocation.data import (
     AllocationPlan,
@@ -27,7 +28,7 @@ KIND = StudyKind(
     ),
     palette=(
         PaletteEntry("Batch unit", "batch_units", "A reactor, vessel, centrifuge or dryer."),
-        PaletteEntry("Manifold", "manifolds", "Joins every line that enters it to every line that leaves."),
+        MANIFOLD,
     ),
     plant_tables=("batch_units", "classes", "linings", "manifolds", "lines"),
     measures=(("time", "hour"), ("amount", "kg")),

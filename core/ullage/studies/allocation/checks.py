@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise, product
 
 from ullage.plant.problems import Problem
+from ullage.solving.phrases import listed
 from ullage.solving.study import Inputs
 from ullage.studies.allocation.data import AllocationStudy, RecipeTask
 from ullage.studies.allocation.superstructure import (
@@ -49,11 +50,6 @@ def too_large(inputs: AllocationInputs) -> Problem | None:
     return None
 
 
-def listed(inputs: AllocationInputs, ids: tuple[str, ...], most: int = 6) -> str:
-    names = [inputs.name(id) for id in ids]
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
-
-
 def _recipe_gaps(study: AllocationStudy) -> Iterator[Problem]:
     if not study.recipe:
         yield Problem("The recipe has no tasks. Add them to the table Recipe.", (study.id,))
@@ -94,7 +90,7 @@ def _no_unit(inputs: AllocationInputs, block: RecipeBlock) -> Problem:
     units = inputs.plant.batch_units
     if block.eligible:
         message = (
-            f"Every unit that suits {block.title} is forbidden: {listed(inputs, block.eligible)}. "
+            f"Every unit that suits {block.title} is forbidden: {listed(map(inputs.name, block.eligible))}. "
             "Remove one of those unit rules."
         )
         return Problem(message, (*block.eligible, block.tasks[0].id), "impossible")
@@ -130,7 +126,9 @@ def _unsuited_task(inputs: AllocationInputs, task: RecipeTask) -> Problem:
 def _contradictory_rules(inputs: AllocationInputs, blocks: list[RecipeBlock]) -> Iterator[Problem]:
     def conflict(units: tuple[str, ...], fault: str) -> Problem:
         rules = [rule.id for rule in inputs.study.unit_rules if rule.unit in units]
-        return Problem(f"{listed(inputs, units)} {fault} Remove a unit rule.", (*rules, *units), "impossible")
+        return Problem(
+            f"{listed(map(inputs.name, units))} {fault} Remove a unit rule.", (*rules, *units), "impossible"
+        )
 
     anywhere = forced_anywhere(inputs.study)
     for unit in inputs.plant.batch_units:
@@ -161,13 +159,13 @@ def _missing_lines(inputs: AllocationInputs, blocks: list[RecipeBlock]) -> Itera
         if pairs and not any(pair in routes for pair in pairs):
             message = (
                 f"No line leads from a unit for {before.title} to one for {after.title}. "
-                f"Draw one from {_any_of(inputs, before.allowed)} to {_any_of(inputs, after.allowed)}."
+                f"Draw one from {_either(inputs, before.allowed)} to {_either(inputs, after.allowed)}."
             )
             yield Problem(message, (*before.allowed, *after.allowed), "impossible")
 
 
-def _any_of(inputs: AllocationInputs, units: tuple[str, ...]) -> str:
-    return ("any of " if len(units) > 1 else "") + listed(inputs, units)
+def _either(inputs: AllocationInputs, units: tuple[str, ...]) -> str:
+    return listed(map(inputs.name, units), word="or")
 
 
 def _too_few_units(inputs: AllocationInputs, blocks: list[RecipeBlock]) -> Iterator[Problem]:
@@ -179,8 +177,8 @@ def _too_few_units(inputs: AllocationInputs, blocks: list[RecipeBlock]) -> Itera
         if len(rivals) > len(pool):
             units = tuple(unit.id for unit in inputs.plant.batch_units if unit.id in pool)
             message = (
-                f"Blocks {', '.join(str(block.number) for block in rivals)} need a unit each, but only "
-                f"{listed(inputs, units)} can serve them. Add {len(rivals) - len(pool)} more, "
+                f"Blocks {listed(str(block.number) for block in rivals)} need a unit each, but only "
+                f"{listed(map(inputs.name, units))} can serve them. Add {len(rivals) - len(pool)} more, "
                 'or join neighbouring blocks with "No transfer after".'
             )
             yield Problem(message, (*units, *(block.tasks[0].id for block in rivals)), "impossible")

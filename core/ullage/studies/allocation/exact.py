@@ -4,9 +4,9 @@ from collections.abc import Callable
 from random import Random
 
 from ullage.solving.run import Run
+from ullage.studies.allocation.causes import design_or_cause
 from ullage.studies.allocation.data import ProofOptions
 from ullage.studies.allocation.design import rank
-from ullage.studies.allocation.feasibility import any_design
 from ullage.studies.allocation.level_solver import LevelSolver
 from ullage.studies.allocation.levels import Level
 from ullage.studies.allocation.problem import AllocationProblem
@@ -18,7 +18,7 @@ _LEAST_RANKING_SECONDS = 5.0
 
 def solve(problem: AllocationProblem, options: ProofOptions, run: Run) -> None:
     with Shortlist(problem, run) as shortlist:
-        design = any_design(problem, run, Random(run.seed))
+        design = design_or_cause(problem, run, Random(run.seed))
         shortlist.add(design, rank(problem, design))
         prove(
             problem,

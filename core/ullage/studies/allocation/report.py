@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ullage.solving.charts import Bar, BarChart
+from ullage.solving.phrases import counted
 from ullage.solving.report import Figure, Heading, Report, ResultTable
 from ullage.solving.study import Inputs
 from ullage.studies.allocation.data import AllocationPlan, AllocationStudy, Assignment, PlantDesign
@@ -154,7 +155,7 @@ def _front_chart(front: list[tuple[PlantDesign, DesignVerdict]], proven: bool) -
     return BarChart(
         title="Throughput against units",
         unit="kg/h" if proven else "kg/h (best found)",
-        bars=[Bar(f"{each.units} unit{'s' * (each.units > 1)}", each.objective) for _, each in front],
+        bars=[Bar(counted(each.units, "unit"), each.objective) for _, each in front],
     )
 
 

@@ -17,9 +17,9 @@ def random_design(problem: AllocationProblem, random: Random, run: Run) -> Desig
         if design := _draw(problem, random):
             return _widen(problem, design, random)
     # OR-Tools is slow to load, and most plants never need it for a first design.
-    from ullage.studies.allocation.feasibility import any_design
+    from ullage.studies.allocation.causes import design_or_cause
 
-    return any_design(problem, run, random)
+    return design_or_cause(problem, run, random)
 
 
 def _draw(problem: AllocationProblem, random: Random) -> Design | None:

@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ullage.plant.problems import Problem
+from ullage.solving.phrases import listed
 from ullage.solving.study import Inputs
 from ullage.studies.batch.data import BatchStudy, Order
 from ullage.studies.batch.due_dates import missed_due_dates
 from ullage.studies.batch.flow import Flow, flow_of
-from ullage.studies.batch.pins import pin_conflicts
+from ullage.studies.batch.pin_checks import pin_conflicts
 
 
 def check(inputs: Inputs[BatchStudy]) -> list[Problem]:
@@ -88,10 +89,7 @@ def _dead_end(inputs: Inputs[BatchStudy], flow: Flow, order: Order) -> str:
 
 
 def _either(inputs: Inputs[BatchStudy], units: tuple[str, ...]) -> str:
-    names = [inputs.name(unit) for unit in units]
-    if len(names) > 4:
-        names[3:] = [f"one of {len(names) - 3} others"]
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} or {names[-1]}"
+    return listed(map(inputs.name, units), 4, "or")
 
 
 def _changeovers(inputs: Inputs[BatchStudy]) -> Iterator[Problem]:

@@ -1,15 +1,15 @@
 """When a unit cannot take an order, because it or a line that the order needs is out of service."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import reduce
 
 from ullage.plant.routes import Route
-from ullage.solving.desk import outage_times
+from ullage.solving.desk import joined, outage_times
 from ullage.solving.study import Inputs
 from ullage.studies.batch.data import BatchStudy
 from ullage.studies.batch.flow import Flow
 
-Spells = tuple[tuple[float, float], ...]
+Spells = list[tuple[float, float]]
 """In order of time, and apart."""
 
 
@@ -25,28 +25,18 @@ def downtime(inputs: Inputs[BatchStudy], flow: Flow) -> dict[tuple[str, str], Sp
             own += _all_out(out, [(r.source, r) for r in plant.routes_into(unit) if r.source in flow.stores])
         if stage == len(flow.stages) - 1:
             own += _all_out(out, [(r.target, r) for r in plant.routes_from(unit) if r.target in flow.stores])
-        closed[unit, unit] = _joined(own)
+        closed[unit, unit] = joined(own)
         for feeder in flow.feeders[unit]:
             lines = plant.routes[feeder, unit].line_ids
-            closed[unit, feeder] = _joined([*own, *(spell for line in lines for spell in out.get(line, ()))])
+            closed[unit, feeder] = joined([*own, *(spell for line in lines for spell in out.get(line, ()))])
     return {pair: spells for pair, spells in closed.items() if spells}
 
 
-def _joined(spells: Iterable[tuple[float, float]]) -> Spells:
-    joined: list[tuple[float, float]] = []
-    for start, end in sorted(spells):
-        if joined and start <= joined[-1][1]:
-            joined[-1] = (joined[-1][0], max(joined[-1][1], end))
-        else:
-            joined.append((start, end))
-    return tuple(joined)
-
-
-def _all_out(out: Mapping[str, list[tuple[float, float]]], ways: list[tuple[str, Route]]) -> Spells:
+def _all_out(out: Mapping[str, Spells], ways: list[tuple[str, Route]]) -> Spells:
     """When every one of a unit's supplies, or of its outlets, is cut off."""
-    each = [_joined(s for id in (store, *route.line_ids) for s in out.get(id, ())) for store, route in ways]
-    return reduce(_common, each) if each else ()
+    each = [joined(s for id in (store, *route.line_ids) for s in out.get(id, ())) for store, route in ways]
+    return reduce(_common, each) if each else []
 
 
 def _common(one: Spells, other: Spells) -> Spells:
-    return tuple((max(a, c), min(b, d)) for a, b in one for c, d in other if max(a, c) < min(b, d))
+    return [(max(a, c), min(b, d)) for a, b in one for c, d in other if max(a, c) < min(b, d)]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ullage.plant.problems import Problem
 from ullage.solving.study import Inputs
@@ -10,8 +10,7 @@ from ullage.studies.batch.data import BatchStudy, Order
 from ullage.studies.batch.flow import Flow
 
 _ROUNDING = 1e-9
-_MOST_NAMED = 5
-_LET_ORDERS_BE_LATE = "or choose the objective tardiness, which lets orders be late"
+LET_ORDERS_BE_LATE = "or choose the objective tardiness, which lets orders be late"
 
 
 class _Window(NamedTuple):
@@ -48,7 +47,7 @@ def missed_due_dates(
                 f"{order.name} is due at {measures.moment(order.due)}, but cannot start before "
                 f"{measures.moment(release)} and needs {measures.quantity(needed, '{time}')}. "
                 f"Allow it {measures.quantity(release + needed - order.due, '{time}')} more, "
-                f"{_LET_ORDERS_BE_LATE}."
+                f"{LET_ORDERS_BE_LATE}."
             )
             problems.append(Problem(message, (order.id,), "impossible"))
         times = [min(order.times[unit] for unit in units) for units in route]
@@ -87,30 +86,8 @@ def _overload(
             return Problem(
                 f"{name} needs {measures.quantity(work, '{time}')} for {window.order.name} and {others} "
                 f"ahead of it, but their due dates leave {measures.quantity(available, '{time}')}. "
-                f"Move a due date, let another unit share the work, {_LET_ORDERS_BE_LATE}.",
+                f"Move a due date, let another unit share the work, {LET_ORDERS_BE_LATE}.",
                 (window.order.id, *units),
                 "impossible",
             )
     return None
-
-
-def shortfall(inputs: Inputs[Any], lacking: Mapping[str, float], proven: bool) -> Problem:
-    """Why a search has no plan, given the time that each order lacks in the nearest one, the most first."""
-    study = inputs.study
-    dated = study.objective != "tardiness"
-    rules = " and ".join(["due dates"] * dated + ["pins"] * bool(study.pins))
-    around = " around the outages" * bool(study.outages)
-    text = (
-        f"The {rules} cannot all be met{around}."
-        if proven
-        else f"No plan was found that meets the {rules}{around}, though one may exist."
-    )
-    needs = [
-        f"{inputs.name(id)} lacks {inputs.measures.quantity(by, '{time}')}" for id, by in lacking.items()
-    ]
-    if len(needs) > _MOST_NAMED:
-        needs[_MOST_NAMED - 1 :] = [f"and {len(needs) - _MOST_NAMED + 1} more orders lack less"]
-    text += f" In the nearest plan, {', '.join(needs)}." if needs else ""
-    remedies = ["move due dates or release dates"] * dated + ["delete a pin"] * bool(study.pins)
-    text += f" {', '.join(remedies + [_LET_ORDERS_BE_LATE] * dated).capitalize()}."
-    return Problem(text, tuple(lacking), "impossible")

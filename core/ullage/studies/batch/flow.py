@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
 from ullage.plant.plant import Plant
+from ullage.plant.routes import reachable
 from ullage.solving.study import Inputs
 from ullage.studies.batch.data import BatchStudy
 
@@ -52,10 +53,7 @@ def _trains_with(plant: Plant, timed: set[str]) -> set[str]:
         if source in neighbours and target in neighbours:
             neighbours[source].add(target)
             neighbours[target].add(source)
-    found, frontier = set(), timed or set(neighbours)
-    while frontier:
-        found |= frontier
-        frontier = set().union(*(neighbours[unit] for unit in frontier)) - found
+    found = reachable(timed or neighbours, neighbours.__getitem__)
     return found | {unit for unit, others in neighbours.items() if not others}
 
 

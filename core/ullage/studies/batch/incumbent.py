@@ -11,9 +11,9 @@ from ullage.plant.problems import Problem
 from ullage.solving.arrays import Ints
 from ullage.solving.run import Run
 from ullage.studies.batch.bounds import least_cost
+from ullage.studies.batch.causes import shortfall
 from ullage.studies.batch.data import Batch, BatchPlan
 from ullage.studies.batch.dispatch import dispatches, queue_of
-from ullage.studies.batch.due_dates import shortfall
 from ullage.studies.batch.insertion import insert_orders
 from ullage.studies.batch.problem import BatchProblem
 from ullage.studies.batch.shop import Timetable, merit_of, objective_of, other_clock, overruns_of, shop_of

@@ -8,7 +8,7 @@ from typing import Any
 
 from ullage.solving.charts import Bar, BarChart, Series, Track
 from ullage.solving.desk import Placement
-from ullage.solving.report import Figure, Flag, Heading, Report, ResultTable, Task
+from ullage.solving.report import END, START, Figure, Flag, Heading, Report, ResultTable, Task
 from ullage.solving.study import Inputs
 from ullage.studies.batch.data import BatchPlan, BatchStudy, Order
 from ullage.studies.batch.due_dates import shortest_passage
@@ -19,8 +19,8 @@ _MOST_BARS = 25
 _ORDER_HEADINGS = (
     Heading("order", "Order"),
     Heading("route", "Route"),
-    Heading("start", "Start", "{time}", moment=True),
-    Heading("end", "End", "{time}", moment=True),
+    START,
+    END,
     Heading("due", "Due", "{time}", moment=True),
     Heading("early", "Early", "{time}"),
     Heading("late", "Late", "{time}"),

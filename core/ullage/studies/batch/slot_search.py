@@ -9,8 +9,18 @@ from ortools.math_opt.python import mathopt
 
 from ullage.errors import UllageError
 from ullage.plant.problems import Problem
-from ullage.slots import Attempt, Representation, SlotModel, additive, direct, multiplicative, search_slots
+from ullage.slots import (
+    Attempt,
+    Representation,
+    SlotModel,
+    additive,
+    direct,
+    multiplicative,
+    search_slots,
+    within_slots,
+)
 from ullage.solving.engines.math_opt import Solution, solve_math
+from ullage.solving.phrases import counted
 from ullage.solving.run import Run
 from ullage.studies.batch.bounds import least_cost
 from ullage.studies.batch.data import SlotOptions
@@ -139,12 +149,12 @@ class _SlotSearch:
         return bool(coefficients + pauses <= _MOST_COEFFICIENTS)
 
     def _assumption(self, slots: int, loses_nothing: bool) -> str:
-        note = f"on a grid of {slots} start times" if self.on_grid else f"with up to {slots} priority slots"
+        note = f"on a grid of {slots} start times" if self.on_grid else within_slots(slots)
         return note if loses_nothing else f"{note}, and set-ups kept between all orders of a unit"
 
     def _attempt(self, slots: int, cutoff: float | None) -> Attempt:
         run, operations = self.run, self.operations
-        run.say(f"Trying {slots} priority slots")
+        run.say(f"Solving with {counted(slots, 'priority slot')}")
         model = SlotModel(
             slot_operations(operations),
             self.graph,

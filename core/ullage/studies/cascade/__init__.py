@@ -1,5 +1,6 @@
 """Which stream does each blocked-out unit run? After Bose and Bhattacharya."""
 
+from ullage.solving.palette import MANIFOLD
 from ullage.solving.study import Method, PaletteEntry, StudyKind
 from ullage.studies.cascade.data import BranchOptions, CascadePlan, CascadeStudy
 
@@ -23,7 +24,7 @@ KIND = StudyKind(
         PaletteEntry("Tank", "tanks", "Holds one stream before or after a unit."),
         PaletteEntry("Unit", "continuous_units", "Runs one stream at a time, without pause."),
         PaletteEntry("Outlet", "outlets", "Where the products are lifted."),
-        PaletteEntry("Manifold", "manifolds", "Joins every line that enters it to every line that leaves."),
+        MANIFOLD,
     ),
     plant_tables=(
         "materials",

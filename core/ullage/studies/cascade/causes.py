@@ -10,9 +10,10 @@ from ullage.plant.tank import Tank
 from ullage.solving.budget import Budget, OutOfTime
 from ullage.solving.engines.cp import solve_cp
 from ullage.solving.periods import pinned_periods
+from ullage.solving.phrases import listed
 from ullage.solving.run import Run
 from ullage.studies.cascade.data import CascadePin
-from ullage.studies.cascade.drawing import listed
+from ullage.studies.cascade.drawing import named
 from ullage.studies.cascade.model import CascadeModel, TankLimit, tank_limits
 from ullage.studies.cascade.problem import LARGEST_MODEL, CascadeProblem, build
 
@@ -140,7 +141,7 @@ def _cause(problem: CascadeProblem, conflict: _Rules) -> Problem:
     ]
     outages = [outage for outage in inputs.study.outages if outage.start < conflict.periods]
     faults = [
-        f"{listed(tanks, 'or')} {verb}" for tanks, verb in ((dry, "runs dry"), (full, "overflows")) if tanks
+        f"{named(tanks, 'or')} {verb}" for tanks, verb in ((dry, "runs dry"), (full, "overflows")) if tanks
     ]
     remedies = [
         remedy
@@ -161,11 +162,11 @@ def _cause(problem: CascadeProblem, conflict: _Rules) -> Problem:
     given = (
         ""
         if not pins
-        else f" with {' and '.join(pins)} pinned"
+        else f" with {listed(pins)} pinned"
         if len(pins) <= 3
         else f" with {len(pins)} tasks pinned"
     )
-    subject = listed(units or problem.drawing.units)
+    subject = named(units or problem.drawing.units)
     return Problem(
         f"{subject} cannot keep running until {moment(conflict.periods)}{given}: whichever streams are chosen, "
         f"{', or '.join(faults) or 'a run is cut short'}. Try {', or '.join(remedies)}.",

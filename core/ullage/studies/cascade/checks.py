@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 
 from ullage.plant.problems import Problem
 from ullage.plant.tank import Tank
-from ullage.solving.periods import pinned_periods
+from ullage.solving.opening_stock import stock_outside_limits, stray_stock
 from ullage.solving.study import Inputs
-from ullage.studies.cascade.availability import Availability
-from ullage.studies.cascade.data import Arrival, CascadePin, CascadeStudy, Lifting, StreamCost
+from ullage.studies.cascade.data import Arrival, CascadeStudy, Lifting, StreamCost
 from ullage.studies.cascade.drawing import Drawing
+from ullage.studies.cascade.pin_checks import pin_conflicts
 
 _LARGEST_STUDY = 200_000
 
@@ -21,7 +21,7 @@ def check(inputs: Inputs[CascadeStudy]) -> list[Problem]:
         first = [stream.tanks[0] for stream in drawing.streams]
         last = [stream.tanks[-1] for stream in drawing.streams]
         problems += [*_modes(inputs, drawing), *_arrivals(inputs, first), *_liftings(inputs, last)]
-        problems += list(_size(inputs, drawing)) or _pins(inputs, drawing)
+        problems += list(_size(inputs, drawing)) or pin_conflicts(inputs, drawing)
         problems += _unused_lines(inputs, drawing.tanks, first, last)
     return list(dict.fromkeys(problems))
 
@@ -37,22 +37,8 @@ def _size(inputs: Inputs[CascadeStudy], drawing: Drawing) -> Iterator[Problem]:
 
 
 def _opening_stocks(inputs: Inputs[CascadeStudy], tanks: list[Tank]) -> Iterator[Problem]:
-    quantity = inputs.measures.quantity
     for tank in tanks:
-        opens = f"{tank.name} opens with {quantity(tank.opening_level)}"
-        foreign = [id for id, amount in tank.content.items() if amount and id != tank.material]
-        if tank.material and foreign:
-            yield Problem(
-                f"{tank.name} is kept for {inputs.name(tank.material)} but opens with "
-                f"{inputs.name(foreign[0])}. Change its material or its opening stock.",
-                (tank.id,),
-            )
-        elif tank.opening_level > tank.capacity:
-            message = f"{opens}, above its capacity of {quantity(tank.capacity)}. Change one of them."
-            yield Problem(message, (tank.id,))
-        elif tank.opening_level < tank.min_level:
-            message = f"{opens}, below its min level of {quantity(tank.min_level)}. Change one of them."
-            yield Problem(message, (tank.id,))
+        yield from stray_stock(inputs, tank) or stock_outside_limits(inputs, tank)
 
 
 def _rows(inputs: Inputs[CascadeStudy]) -> Iterator[Problem]:
@@ -143,45 +129,6 @@ def _liftings(inputs: Inputs[CascadeStudy], last: list[Tank]) -> Iterator[Proble
                 (lifting.id, tank.id),
                 "warning",
             )
-
-
-def _pins(inputs: Inputs[CascadeStudy], drawing: Drawing) -> Iterator[Problem]:
-    if not inputs.study.pins:
-        return
-    moment, availability = inputs.measures.moment, Availability(inputs, drawing)
-    blocked = {
-        (unit.id, stream.modes[position].id): availability.blocked(position, stream)
-        for position, unit in enumerate(drawing.units)
-        for stream in drawing.streams
-    }
-    held: dict[tuple[str, int], CascadePin] = {}
-    for pin in inputs.study.pins:
-        if pin.resource is None or pin.subject is None:
-            continue
-        periods, about = pinned_periods(pin), (pin.id, pin.resource)
-        pinned = (
-            f"{inputs.name(pin.subject)} is pinned on {inputs.name(pin.resource)} from {moment(pin.start)}"
-        )
-        if (pin.resource, pin.subject) not in blocked:
-            yield Problem(f"{pinned}, but is not one of its streams. Choose one that is, or unpin it.", about)
-        elif not periods:
-            yield Problem(f"{pinned} for no time. Give the pin a later end, or delete it.", about)
-        elif periods.stop > inputs.study.periods:
-            yield Problem(
-                f"{pinned} until after the horizon. Shorten the pin, or delete it.", about, "impossible"
-            )
-        elif clashes := blocked[pin.resource, pin.subject].intersection(periods):
-            message = (
-                f"{pinned}, but an outage stops it at {moment(min(clashes))}. Unpin it, or move the outage."
-            )
-            yield Problem(message, about, "impossible")
-        else:
-            rivals = [held.setdefault((pin.resource, period), pin) for period in periods]
-            if rival := next((each for each in rivals if each.subject != pin.subject), None):
-                message = (
-                    f"{pinned}, while {inputs.name(rival.subject or '')} is pinned there too. Unpin one."
-                )
-                yield Problem(message, (*about, rival.id), "impossible")
 
 
 def _unused_lines(

@@ -10,6 +10,7 @@ from ullage.plant.modes import Mode
 from ullage.plant.problems import Problem
 from ullage.plant.record import Named
 from ullage.plant.tank import Tank
+from ullage.solving.phrases import listed
 from ullage.solving.study import Inputs
 from ullage.studies.cascade.data import CascadeStudy
 
@@ -22,9 +23,8 @@ class Stream:
     modes: tuple[Mode, ...]
 
 
-def listed(rows: Sequence[Named], word: str = "and") -> str:
-    names = [row.name for row in rows]
-    return f"{', '.join(names[:-1])} {word} {names[-1]}" if len(names) > 1 else "".join(names)
+def named(rows: Sequence[Named], word: str = "and") -> str:
+    return listed((row.name for row in rows), word=word)
 
 
 def _fault(message: str, *rows: Named) -> Problem:
@@ -96,7 +96,7 @@ class Drawing:
         for tank in self.tanks:
             for verb, units in (("feeds", self._feeds[tank.id]), ("is filled by", self._filled_by[tank.id])):
                 if len(units) > 1:
-                    message = f"{tank.name} {verb} {listed(units)}, but the units must stand in one row."
+                    message = f"{tank.name} {verb} {named(units)}, but the units must stand in one row."
                     yield _fault(f"{message} Keep only one of these lines.", tank, *units)
 
     def _line_up(self) -> Iterator[Problem]:
@@ -104,7 +104,7 @@ class Drawing:
         preceding = {unit.id: self._across(self.before[unit.id], self._filled_by) for unit in self._drawn}
         forks = [
             _fault(
-                f"The tanks {side} {unit.name} {verb} {listed(others[unit.id])}, but every stream must pass "
+                f"The tanks {side} {unit.name} {verb} {named(others[unit.id])}, but every stream must pass "
                 "through the same units in the same order. Redraw them to meet one unit.",
                 unit,
                 *others[unit.id],
@@ -118,7 +118,7 @@ class Drawing:
             yield from forks
         elif len(heads) > 1:
             yield _fault(
-                f"{listed(heads)} each start a row of their own. Join the rows through tanks, or choose the "
+                f"{named(heads)} each start a row of their own. Join the rows through tanks, or choose the "
                 "units of one row in the study's settings.",
                 *heads,
             )
@@ -128,7 +128,7 @@ class Drawing:
                 row += following[row[-1].id]
             if loop := [unit for unit in self._drawn if unit not in row]:
                 message = (
-                    f"The streams run in a circle through {listed(loop)}. Delete the lines that lead back."
+                    f"The streams run in a circle through {named(loop)}. Delete the lines that lead back."
                 )
                 yield _fault(message, *loop)
             else:
@@ -157,7 +157,7 @@ class Drawing:
             for material in dict.fromkeys(tank.material for tank in tanks if tank.material):
                 if len(twins := [tank for tank in tanks if tank.material == material]) > 1:
                     yield _fault(
-                        f"{listed(twins)} each hold {self._inputs.name(material)} {where}, but a stream has "
+                        f"{named(twins)} each hold {self._inputs.name(material)} {where}, but a stream has "
                         "one tank there. Draw them as one, or change a material.",
                         *twins,
                     )
@@ -186,7 +186,7 @@ class Drawing:
                 message = f"{subject} {verb} {materials}, which has no tank there."
                 yield _fault(f"{message} Draw a line {remedy} a tank of it.", unit, mode)
             elif len(used) > 1:
-                message = f"{subject} uses {listed(used)} at once, but a blocked-out unit runs one stream."
+                message = f"{subject} uses {named(used)} at once, but a blocked-out unit runs one stream."
                 yield _fault(f"{message} Keep one material in what it {verb}.", mode, unit, *used)
 
     def _pair_tanks(self, unit: ContinuousUnit, modes: list[Mode]) -> Iterator[Problem]:
@@ -200,7 +200,7 @@ class Drawing:
                     remedy = "Give it a feed rate and a yield for that stream, or delete the line."
                     faults.setdefault(tank.material, _fault(f"{message} {remedy}", unit, tank))
                 elif len(found) > 1:
-                    message = f"{unit.name} {side} {material} in the modes {listed(found)}."
+                    message = f"{unit.name} {side} {material} in the modes {named(found)}."
                     faults.setdefault(
                         tank.material, _fault(f"{message} Keep one for each stream.", *found, unit)
                     )

@@ -1,7 +1,7 @@
 """The tables of a cascade plan."""
 
 from ullage.plant.tank import Tank
-from ullage.solving.report import Heading, ResultTable
+from ullage.solving.report import END, START, Heading, ResultTable
 from ullage.solving.study import Inputs
 from ullage.studies.cascade.data import CascadeStudy
 from ullage.studies.cascade.replay import CascadeVerdict, Spill
@@ -32,8 +32,8 @@ def liftings_table(inputs: Inputs[CascadeStudy], verdict: CascadeVerdict) -> Res
 
 def spills_table(inputs: Inputs[CascadeStudy], spells: list[list[Spill]]) -> ResultTable:
     headings = [
-        Heading("start", "Start", "{time}", moment=True),
-        Heading("end", "End", "{time}", moment=True),
+        START,
+        END,
         Heading("tank", "Tank"),
         Heading("stream", "Stream"),
         Heading("amount", "Spilt", "{amount}"),

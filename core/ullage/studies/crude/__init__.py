@@ -1,5 +1,6 @@
 """Crude-oil scheduling (Mouret 2010, chapters 3 to 5)."""
 
+from ullage.solving.palette import BERTH, MANIFOLD
 from ullage.solving.study import Method, PaletteEntry, StudyKind
 from ullage.studies.crude.data import CrudePlan, CrudeStudy, RollingOptions, SlotOptions
 
@@ -22,7 +23,7 @@ KIND = StudyKind(
         Method("rolling", "One window of the horizon after another, for long horizons.", RollingOptions),
     ),
     palette=(
-        PaletteEntry("Berth", "supplies", "Where vessels unload, one at a time.", (("name", "Berth 1"),)),
+        BERTH,
         PaletteEntry(
             "Pipeline",
             "supplies",
@@ -31,7 +32,7 @@ KIND = StudyKind(
         ),
         PaletteEntry("Tank", "tanks", "Stores and blends crude. With a line to a CDU it is a charging tank."),
         PaletteEntry("CDU", "continuous_units", "A crude unit, fed without pause.", (("name", "CDU 1"),)),
-        PaletteEntry("Manifold", "manifolds", "Joins every line that enters it to every line that leaves."),
+        MANIFOLD,
     ),
     plant_tables=("properties", "materials", "supplies", "tanks", "continuous_units", "manifolds", "lines"),
 )

@@ -15,7 +15,7 @@ from ullage.studies.crude.decomposition import GAP, Decomposition
 from ullage.studies.crude.incumbent import Incumbent
 from ullage.studies.crude.relaxation import bound_any_schedule
 from ullage.studies.crude.resuming import steps_of
-from ullage.studies.crude.search.annealing import Annealing
+from ullage.studies.crude.search.annealing import MOST_SEARCHES, Annealing
 from ullage.studies.crude.search.appraisal import Schedule
 from ullage.studies.crude.search.polish import hastened, solve_sequence
 from ullage.studies.crude.search.stage import Stage
@@ -25,8 +25,6 @@ from ullage.studies.crude.slot_model import slots_needed
 from ullage.studies.crude.slot_search import fewest_slots, slot_note
 from ullage.studies.crude.superstructure import count_operations
 
-_MOST_SEARCHES = 3
-"""Half of a search is Python, so further threads would only wait for each other."""
 _MOST_OPERATIONS = 45
 _MOST_SLOTS = 12
 _SECONDS_TO_REARRANGE = 2.0
@@ -48,14 +46,13 @@ def solve(site: Site, options: Options, run: Run) -> None:
         return
     run.say("Searching for better sequences")
     team = _Team(incumbent)
-    small = count_operations(site) <= _MOST_OPERATIONS and not team.long
-    small = small and not (site.pins or site.frozen or site.has_outages)
+    small = count_operations(site) <= _MOST_OPERATIONS and not team.long and not site.has_appointments
     if run.start_plan is not None:
         team.resume(run.start_plan, run)
     if options.iterations:
         team.search(0, run, options.iterations)
     elif run.threads > 1:
-        searches = [partial(team.search, n, run) for n in range(min(run.threads - small, _MOST_SEARCHES))]
+        searches = [partial(team.search, n, run) for n in range(min(run.threads - small, MOST_SEARCHES))]
         run.in_parallel(*searches, *([partial(team.bound_then_search, run)] if small else []))
     else:
         if small:
@@ -102,7 +99,7 @@ class _Team:
         """Anneal by turns from a new sketch, from the pick of several, and from the best schedule."""
         site, best = self.site, self.incumbent.schedule
         search = Annealing(Stage.whole(site), draw, budget, self._offer, best=best)
-        moves = round(_MOVES * (site.cdu_count * site.horizon / site.feed_length + len(site.parcels)))
+        moves = round(_MOVES * site.typical_steps)
         if descent % 4 in (1, 2):
             start, moves = search.scout(4, moves // 4), moves // 4
         else:

@@ -6,6 +6,7 @@ from itertools import pairwise
 from ullage.plant.measures import figure
 from ullage.plant.problems import Problem
 from ullage.solving.desk import desk_problems
+from ullage.solving.opening_stock import stock_outside_limits
 from ullage.solving.study import Inputs
 from ullage.studies.crude.data import Cargo, CrudeStudy, Receipt
 from ullage.studies.crude.farm import Delivery, Farm
@@ -16,10 +17,10 @@ from ullage.studies.crude.pin_checks import pin_conflicts
 def check(inputs: Inputs[CrudeStudy]) -> list[Problem]:
     farm = Farm(inputs)
     problems = [*_equipment(inputs, farm), *_qualities(farm), *_pipelines(inputs, farm)]
-    problems += desk_problems(inputs)
     for delivery in farm.deliveries.values():
         problems += _delivery(inputs, farm, delivery)
-    if not any(problem.blocks for problem in problems):
+    # Unfinished pins and outages are listed for every schedule, but here they also hold back the sums.
+    if not any(problem.blocks for problem in (*problems, *desk_problems(inputs))):
         problems += [*impossibilities(inputs, farm), *pin_conflicts(inputs, farm)]
     return problems
 
@@ -48,15 +49,7 @@ def _equipment(inputs: Inputs[CrudeStudy], farm: Farm) -> Iterator[Problem]:
             yield Problem(
                 f"{tank.name} has no lines, so it takes no part. Connect it.", (tank.id,), "warning"
             )
-        rounding = 1e-12 * tank.capacity
-        if tank.min_level <= tank.capacity and not (
-            tank.min_level - rounding <= tank.opening_level <= tank.capacity + rounding
-        ):
-            yield Problem(
-                f"{tank.name} opens with {quantity(tank.opening_level)}, outside its limits of "
-                f"{figure(tank.min_level)} to {quantity(tank.capacity)}. Change its stock or its limits.",
-                (tank.id,),
-            )
+        yield from stock_outside_limits(inputs, tank)
     for (source, target), route in inputs.plant.routes.items():
         if source in farm.supplies and target in farm.cdus:
             message = (

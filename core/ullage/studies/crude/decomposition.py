@@ -40,9 +40,13 @@ class Found:
     values: Solution | None = None
 
 
-def refuse_if_too_large(site: Site, slots: int, method: str) -> None:
+def is_too_large(site: Site, slots: int) -> bool:
     size = count_operations(site)
-    if size > 1500 or size * slots * (10 * len(site.traits) + 3 * slots + slots**2 / 3) > _MOST_TERMS:
+    return size > 1500 or size * slots * (10 * len(site.traits) + 3 * slots + slots**2 / 3) > _MOST_TERMS
+
+
+def refuse_if_too_large(site: Site, slots: int, method: str) -> None:
+    if is_too_large(site, slots):
         raise UllageError(TOO_LARGE.format(method=f"{method} with {slots} priority slots"))
 
 

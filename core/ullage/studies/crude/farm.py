@@ -1,12 +1,13 @@
 """The part of the drawing that concerns the crude study, and the role of each piece in it."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 
 from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.materials import Material, Property
-from ullage.plant.routes import Route
+from ullage.plant.routes import Route, reachable
 from ullage.plant.supply import Supply
 from ullage.plant.tank import Tank
 from ullage.solving.desk import outage_times
@@ -29,9 +30,11 @@ class Farm:
         tanks = {tank.id: tank for tank in self.plant.tanks}
         units = {unit.id for unit in self.plant.continuous_units}
         rundown = {target for source, target in self.plant.routes if source in units}
-        reached: set[str | None] = {self.supply_of(delivery) for delivery in self.deliveries.values()}
-        while more := {t for s, t in self.plant.routes if s in reached and t in tanks and t not in reached}:
-            reached |= more
+        filled: dict[str, list[str]] = defaultdict(list)
+        for source, target in self.plant.routes:
+            if target in tanks:
+                filled[source].append(target)
+        reached = reachable(filter(None, map(self.supply_of, self.deliveries.values())), filled.__getitem__)
         return {
             id: tank for id, tank in tanks.items() if id in reached or not (tank.material or id in rundown)
         }
@@ -132,13 +135,7 @@ class Farm:
 
     def downstream(self, tanks: Iterable[str]) -> set[str]:
         """The tanks, and all that crude can flow on to."""
-        reached = set(tanks)
-        frontier = list(reached)
-        while frontier:
-            fresh = set(self.tanks_after(frontier.pop())) - reached
-            reached |= fresh
-            frontier += fresh
-        return reached
+        return reachable(tanks, self.tanks_after)
 
     def line_rates(self, source: str, target: str) -> tuple[float, float]:
         """The limits of the line, or else the study's. A default never contradicts a line's own limit."""

@@ -4,13 +4,22 @@ import math
 import threading
 
 from ullage.plant.problems import Problem
+from ullage.plant.record import Model
 from ullage.solving.run import Run
 from ullage.studies.crude.problem import plan_of
 from ullage.studies.crude.search.appraisal import Schedule
 from ullage.studies.crude.site import Site
 
 _MOST_HINTS = 5
-_NONE_FOUND = "No schedule was found, though one may exist. Allow more time, or ease a limit."
+
+
+def explain_near_miss(run: Run, plan: Model, noun: str) -> None:
+    """While there is no plan, what the nearest one breaks is the best hint at why."""
+    broken = run.offer(plan).violations[:_MOST_HINTS]
+    hints = [Problem(f"In the nearest {noun}: {each.message}", each.about) for each in broken]
+    run.explain(
+        [Problem(f"No {noun} was found, though one may exist. Allow more time, or ease a limit."), *hints]
+    )
 
 
 class Incumbent:
@@ -32,17 +41,10 @@ class Incumbent:
                 self.schedule = schedule
 
     def near_miss(self, schedule: Schedule) -> None:
-        """While there is no schedule, what the nearest one breaks is the best hint at why."""
         with self._lock:
-            if self.schedule or schedule.breach >= self._least_breach:
-                return
-            self._least_breach = schedule.breach
-            broken = self.run.offer(plan_of(self.site, schedule.steps)).violations
-            hints = [
-                Problem(f"In the nearest schedule: {each.message}", each.about)
-                for each in broken[:_MOST_HINTS]
-            ]
-            self.run.explain([Problem(_NONE_FOUND), *hints])
+            if self.schedule is None and schedule.breach < self._least_breach:
+                self._least_breach = schedule.breach
+                explain_near_miss(self.run, plan_of(self.site, schedule.steps), "schedule")
 
     def bound(self, worth: float, note: str = "") -> None:
         self.run.bound(worth * self.site.scale.objective, note)

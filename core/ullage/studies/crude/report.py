@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ullage.plant.measures import figure
 from ullage.solving.charts import Bar, BarChart
-from ullage.solving.report import Figure, Flag, Heading, Report, ResultTable, Task
+from ullage.solving.report import END, START, Figure, Flag, Heading, Report, ResultTable, Task
 from ullage.solving.study import Inputs
 from ullage.studies.crude.data import CrudePlan, CrudeStudy, Transfer
 from ullage.studies.crude.farm import Farm
@@ -170,8 +170,8 @@ def _feed_table(inputs: Inputs[CrudeStudy], farm: Farm, verdict: CrudeVerdict) -
     qualities = {f"quality {quality.name}": quality for quality in inputs.plant.properties}
     headings = [
         Heading("cdu", "CDU"),
-        Heading("start", "Start", "{time}", moment=True),
-        Heading("end", "End", "{time}", moment=True),
+        START,
+        END,
         Heading("tanks", "Tanks"),
         Heading("rate", "Rate", "{amount}/{time}"),
         Heading("margin", "Margin", "{money}"),

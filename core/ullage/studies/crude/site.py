@@ -236,8 +236,10 @@ class Site:
         return len({cdu.id for cdu in self.cdus})
 
     @cached_property
-    def has_outages(self) -> bool:
-        return bool(self.outages) or any(cdu.span != (0.0, self.horizon) for cdu in self.cdus)
+    def has_appointments(self) -> bool:
+        """Whether there are pins, a frozen time or outages, which no slot model can keep."""
+        stops = any(cdu.span != (0.0, self.horizon) for cdu in self.cdus)
+        return bool(self.pins or self.frozen or self.outages or stops)
 
     @cached_property
     def parcel_traits(self) -> tuple[tuple[float, ...], ...]:
@@ -273,6 +275,16 @@ class Site:
         levels = [self.tanks[tank].level for cdu in self.cdus for tank in cdu.lines]
         lasts = float(np.mean([level.high - level.low for level in levels])) / self.feed_pace
         return min(self.horizon, max(lasts, self.shortest_feed, self.horizon / 1000))
+
+    @cached_property
+    def typical_steps(self) -> float:
+        """About how many feeds and unloadings a schedule has."""
+        return self.cdu_count * self.horizon / self.feed_length + len(self.parcels)
+
+    @cached_property
+    def tankful(self) -> float:
+        """What a typical feed moves."""
+        return self.feed_pace * self.feed_length
 
     @cached_property
     def unit_worth(self) -> float:

@@ -70,21 +70,23 @@ class CrudeModel(SlotModel):
             for e in sequence
         ]
 
+    def mixing_equations(self, slot: int, operation: int) -> Iterator[mathopt.BoundedQuadraticTypes]:
+        """What leaves a tank has the tank's composition (eq. 3.6c)."""
+        kind, sources, _ = self.listed[operation]
+        for tank, flow in zip(sources, self.flows[slot][operation], strict=True):
+            if kind is not Kind.UNLOADING and len(flow) > 1:
+                share = self.milp.add_variable(lb=0, ub=1)
+                yield from (flow[c] - share * held == 0 for c, held in self.stocks[slot][tank].items())
+
     @contextmanager
     def exact_on(
         self, sequence: Sequence[Execution], more: Sequence[mathopt.BoundedQuadraticTypes] = ()
     ) -> Iterator[None]:
-        """For a while the sequence is fixed, and what leaves a tank has the tank's composition (eq. 3.6c)."""
+        """For a while the sequence is fixed, and its mixing is exact."""
         fixed = self.milp.add_linear_constraint(self.departures_from(sequence) <= 0)
         equations = list(more)
         for each in sequence:
-            kind, sources, _ = self.listed[each.operation]
-            for tank, flow in zip(sources, self.flows[each.slot][each.operation], strict=True):
-                if kind is not Kind.UNLOADING and len(flow) > 1:
-                    share = self.milp.add_variable(lb=0, ub=1)
-                    equations += [
-                        flow[c] - share * held == 0 for c, held in self.stocks[each.slot][tank].items()
-                    ]
+            equations += self.mixing_equations(each.slot, each.operation)
         added = [self.milp.add_quadratic_constraint(equation) for equation in equations]
         try:
             yield

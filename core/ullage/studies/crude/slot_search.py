@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 from ullage.errors import UllageError
 from ullage.plant.problems import Problem
-from ullage.slots import Attempt, Representation, additive, direct, multiplicative, search_slots
+from ullage.slots import Attempt, Representation, additive, direct, multiplicative, search_slots, within_slots
+from ullage.solving.phrases import counted
 from ullage.studies.crude.data import SlotOptions
 from ullage.studies.crude.decomposition import TOO_LARGE, Decomposition, refuse_if_too_large
 from ullage.studies.crude.incumbent import Incumbent
@@ -27,18 +28,22 @@ def fewest_slots(site: Site, representation: Representation) -> int:
     return max(Counter(parcel.berth for parcel in site.parcels).values(), default=1)
 
 
+def refuse_appointments(site: Site, method: str) -> None:
+    if site.has_appointments:
+        raise UllageError(f"The method {method} cannot keep pins or outages. Use auto.")
+
+
 def slot_note(representation: Representation, slots: int) -> str:
     if representation is Representation.MOS_FST:
         return f"with starts on a grid of {slots} steps"
     kind = {Representation.MOS_SST: " that start together", Representation.SOS: " of one operation"}
-    return f"with up to {slots} priority slot{'s' * (slots > 1)}{kind.get(representation, '')}"
+    return within_slots(slots) + kind.get(representation, "")
 
 
 def search(incumbent: Incumbent, options: SlotOptions, representation: Representation) -> int | None:
     """Returns the fewest slots that gave the best sequence, if there was one."""
     site, run = incumbent.site, incumbent.run
-    if site.pins or site.frozen or site.has_outages:
-        raise UllageError(f"The method {run.inputs.study.run.method} cannot keep pins or outages. Use auto.")
+    refuse_appointments(site, run.inputs.study.run.method)
     fewest = fewest_slots(site, representation)
     refuse_if_too_large(site, options.slots or fewest, representation)
     if not bound_any_schedule(incumbent):
@@ -49,7 +54,7 @@ def search(incumbent: Incumbent, options: SlotOptions, representation: Represent
 
     def attempt(slots: int, cutoff: float | None) -> Attempt:
         nonlocal covered
-        run.say(f"Solving with {slots} priority slot{'s' * (slots > 1)}")
+        run.say(f"Solving with {counted(slots, 'priority slot')}")
         refuse_if_too_large(site, slots, representation)
         every_slot = representation is not Representation.MOS_FST and slots == covered + 1
         covered = slots

@@ -1,12 +1,11 @@
 """The curves under the Gantt chart: stocks by crude, and each CDU's feed against its limits."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.materials import Property
 from ullage.plant.tank import Tank
-from ullage.solving.charts import Limit, Mark, Series, Track
+from ullage.solving.charts import Limit, Mark, Series, Track, staircase
 from ullage.studies.crude.farm import Farm
 from ullage.studies.crude.replay import CrudeVerdict
 from ullage.studies.crude.simulation import Feed, blended
@@ -57,10 +56,6 @@ def _times(feeds: Sequence[Feed]) -> list[float]:
     return [time for feed in feeds for time in (feed.start, feed.end)]
 
 
-def _level_for_each(values: Sequence[float | None]) -> list[float]:
-    return [math.nan if value is None else value for value in values for _ in range(2)]
-
-
 def _quality(farm: Farm, cdu: ContinuousUnit, quality: Property, verdict: CrudeVerdict) -> Track:
     feeds = verdict.simulation.feeds[cdu.id]
     values = [blended(quality, feed.rates, farm.crudes) for feed in feeds]
@@ -84,9 +79,9 @@ def _quality(farm: Farm, cdu: ContinuousUnit, quality: Property, verdict: CrudeV
     return Track(
         title=f"{cdu.name} {quality.name}",
         unit=quality.unit,
-        series=[Series(quality.name, _times(feeds), _level_for_each(values))],
+        series=[Series(quality.name, _times(feeds), staircase(values))],
         limits=[
-            Limit(name, _level_for_each(limits), _times(feeds))
+            Limit(name, staircase(limits), _times(feeds))
             for name, limits in (("Max", highs), ("Min", lows))
             if any(limit is not None for limit in limits)
         ],
@@ -98,7 +93,7 @@ def _quality(farm: Farm, cdu: ContinuousUnit, quality: Property, verdict: CrudeV
 
 def _rate(farm: Farm, cdu: ContinuousUnit, feeds: Sequence[Feed]) -> Track:
     series = [
-        Series(crude.name, _times(feeds), _level_for_each(rates), "area", crude.id)
+        Series(crude.name, _times(feeds), staircase(rates), "area", crude.id)
         for crude in farm.crudes
         if any(rates := [feed.rates.get(crude.id, 0.0) for feed in feeds])
     ]

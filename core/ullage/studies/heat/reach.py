@@ -6,10 +6,9 @@ import numpy as np
 
 from ullage.plant.measures import Measures
 from ullage.plant.problems import Problem
+from ullage.solving.phrases import listed
 from ullage.studies.heat.intervals import Intervals
 from ullage.studies.heat.targets import Targets
-
-_MOST_NAMED = 5
 
 
 def obstacles(measures: Measures, intervals: Intervals, targets: Targets) -> Iterator[Problem]:
@@ -113,9 +112,7 @@ def crossings(measures: Measures, intervals: Intervals, targets: Targets) -> Ite
 
 
 def _names(intervals: Intervals, streams: Sequence[int]) -> str:
-    names = [intervals.streams[each].name for each in streams[:_MOST_NAMED]]
-    names += [f"{len(streams) - _MOST_NAMED} more"] if len(streams) > _MOST_NAMED else []
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return listed(intervals.streams[each].name for each in streams)
 
 
 def _power(measures: Measures, value: float) -> str:

@@ -9,6 +9,7 @@ from ullage.errors import UllageError
 from ullage.solving.arrays import Floats
 from ullage.solving.budget import Budget, OutOfTime
 from ullage.solving.charts import Plot
+from ullage.solving.phrases import counted
 from ullage.solving.report import Figure, Heading, Report, ResultTable
 from ullage.solving.study import Inputs
 from ullage.studies.heat.checks import data_problems, stream_problems
@@ -65,7 +66,7 @@ def report(inputs: Inputs[HeatStudy], plan: HeatPlan, verdict: HeatVerdict) -> R
     badges = {
         id: inputs.measures.quantity(verdict.exchanged[id], "{power}", 4)
         if streams[id].is_utility
-        else f"{count} match{'es' * (count > 1)}"
+        else counted(count, "match", "matches")
         for id, count in counts.items()
         if id in inputs.plant.equipment
     }

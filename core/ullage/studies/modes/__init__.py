@@ -1,5 +1,6 @@
 """Which mode does each unit run in each period? After Persson et al. (2004)."""
 
+from ullage.solving.palette import MANIFOLD
 from ullage.solving.study import Method, PaletteEntry, StudyKind
 from ullage.studies.modes.data import MilpOptions, ModesPlan, ModesStudy, TabuOptions
 
@@ -20,7 +21,7 @@ KIND = StudyKind(
     palette=(
         PaletteEntry("Tank", "tanks", "Holds one material between its min level and its capacity."),
         PaletteEntry("Unit", "continuous_units", "Runs one of its modes in each period."),
-        PaletteEntry("Manifold", "manifolds", "Joins everything that enters it to everything that leaves."),
+        MANIFOLD,
     ),
     plant_tables=("continuous_units", "modes", "tanks", "materials", "resources", "manifolds", "lines"),
     measures=(("time", "day"), ("amount", "t")),

@@ -6,6 +6,7 @@ import numpy as np
 
 from ullage.plant.measures import figure
 from ullage.plant.problems import Problem
+from ullage.solving.phrases import listed
 from ullage.studies.modes.arrays import Schedule
 from ullage.studies.modes.closures import closures
 from ullage.studies.modes.data import ModesPlan
@@ -65,9 +66,7 @@ def _release(problem: ModesProblem, modes: list[int], until: int) -> tuple[str, 
     kinds = sorted({f"{each.kind}s" for each in found})
     if not kinds:
         return "", ()
-    return f" Easing the {' and '.join(kinds)} may also help.", tuple(
-        dict.fromkeys(each.cause for each in found)
-    )
+    return f" Easing the {listed(kinds)} may also help.", tuple(dict.fromkeys(each.cause for each in found))
 
 
 def _stocks(problem: ModesProblem) -> Iterator[Problem]:

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 
 from ullage.plant.modes import Mode
 from ullage.plant.problems import Problem
+from ullage.solving.opening_stock import stray_stock
+from ullage.solving.phrases import listed
 from ullage.solving.study import Inputs
 from ullage.studies.modes.data import ModesStudy
 from ullage.studies.modes.pin_checks import pin_conflicts
@@ -91,7 +93,7 @@ def _mode(inputs: Inputs[ModesStudy], site: Site, mode: Mode) -> Iterator[Proble
             stores = [site.stores[number] for number in flow.stores]
             yield Problem(
                 f"{unit} {verb} {material} in {mode.name} and has lines {way} "
-                f"{' and '.join(store.name for store in stores)}, which serve different units. Give these tanks "
+                f"{listed(store.name for store in stores)}, which serve different units. Give these tanks "
                 "the same lines, so that they count as one, or delete a line.",
                 (mode.unit, *(id for store in stores for id in store.ids)),
             )
@@ -117,12 +119,8 @@ def _tanks(inputs: Inputs[ModesStudy], site: Site) -> Iterator[Problem]:
             )
             if joined or tank.id in listed:
                 yield Problem(f"{tank.name} has no material. Choose the one that it holds.", (tank.id,))
-        elif strays := [other for other, amount in tank.content.items() if amount and other != material]:
-            yield Problem(
-                f"{tank.name} is kept for {inputs.name(material)} but opens with {inputs.name(strays[0])}. "
-                "Change its material or its opening stock.",
-                (tank.id,),
-            )
+        else:
+            yield from stray_stock(inputs, tank)
 
 
 def _rows(inputs: Inputs[ModesStudy]) -> Iterator[Problem]:

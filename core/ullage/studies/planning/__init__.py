@@ -1,5 +1,6 @@
 """Refinery planning and pooling (Mouret 2010, §6.2.1 and appendix D)."""
 
+from ullage.solving.palette import MANIFOLD, PRODUCT
 from ullage.solving.study import Method, PaletteEntry, StudyKind
 from ullage.studies.planning.data import LocalOptions, Plan, PlanningStudy
 
@@ -26,8 +27,8 @@ KIND = StudyKind(
         PaletteEntry("CDU", "continuous_units", "Distils crude into cuts.", (("name", "CDU 1"),)),
         PaletteEntry("Pool", "pools", "A point where streams mix."),
         PaletteEntry("Tank", "tanks", "A pool that carries stock from one period to the next."),
-        PaletteEntry("Product", "outlets", "A price, a demand and quality limits.", (("name", "Product 1"),)),
-        PaletteEntry("Manifold", "manifolds", "Joins everything that enters it to everything that leaves."),
+        PRODUCT,
+        MANIFOLD,
     ),
     plant_tables=(
         "properties",

@@ -10,6 +10,8 @@ from ullage.plant.pool import Pool
 from ullage.plant.problems import Problem
 from ullage.plant.supply import Supply
 from ullage.plant.tank import Tank
+from ullage.solving.opening_stock import stock_outside_limits
+from ullage.solving.phrases import listed
 from ullage.solving.study import Inputs
 from ullage.studies.planning.data import PlanningStudy
 from ullage.studies.planning.drawing import Drawing, Origin
@@ -21,7 +23,7 @@ def check(inputs: Inputs[PlanningStudy]) -> list[Problem]:
         return [Problem("There is no product. Draw one, with lines that lead to it.")]
     drawing = Drawing(inputs)
     if drawing.loop:
-        names = ", ".join(map(inputs.name, drawing.loop))
+        names = listed(map(inputs.name, drawing.loop))
         return [Problem(f"The lines through {names} form a loop. Delete one of them.", drawing.loop)]
     problems = [*_loose_ends(drawing), *_terms(drawing), *_cdus(drawing), *check_yields(drawing)]
     if not any(problem.severity == "incomplete" for problem in problems):
@@ -45,9 +47,8 @@ def _loose_ends(drawing: Drawing) -> Iterator[Problem]:
         elif isinstance(place, Pool) and not (drawing.into[id] and drawing.out_of[id]):
             message = f"Nothing can pass through {place.name}. Draw lines both into it and out of it."
             yield Problem(message, (id,), "warning")
-        elif isinstance(place, Tank) and place.opening_level > place.capacity:
-            held, room = quantity(place.opening_level), quantity(place.capacity)
-            yield Problem(f"{place.name} opens with {held} but holds only {room}. Change one of them.", (id,))
+        elif isinstance(place, Tank):
+            yield from stock_outside_limits(drawing.inputs, place, may_open_low=True)
         elif isinstance(place, Outlet) and not drawing.into[id]:
             if due := max(drawing.deal(place, period).low for period in range(drawing.study.periods)):
                 message = f"{place.name} must get {quantity(due)} but no line leads to it."

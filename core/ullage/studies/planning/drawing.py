@@ -10,7 +10,7 @@ from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.materials import Material
 from ullage.plant.outlet import Outlet
 from ullage.plant.pool import Pool
-from ullage.plant.routes import Route
+from ullage.plant.routes import Route, reachable
 from ullage.plant.supply import Supply
 from ullage.plant.tank import Tank
 from ullage.solving.study import Inputs
@@ -40,12 +40,10 @@ class Drawing:
             if source and target and source.has_outlet and target.has_inlet:
                 self.into[route.target].append(route)
                 self.out_of[route.source].append(route)
-        joined, frontier = set(), [outlet.id for outlet in self.plant.outlets]
-        while frontier:
-            if (here := frontier.pop()) not in joined:
-                joined.add(here)
-                frontier += [route.source for route in self.into[here]]
-                frontier += [route.target for route in self.out_of[here]]
+        joined = reachable(
+            (outlet.id for outlet in self.plant.outlets),
+            lambda id: (end for way in self.into[id] + self.out_of[id] for end in (way.source, way.target)),
+        )
         self.places: dict[str, Place] = {id: each for id, each in known.items() if id in joined}
         self.materials: dict[str, Material] = {each.id: each for each in self.plant.materials}
         self.cdus = [each for each in self.places.values() if isinstance(each, ContinuousUnit)]

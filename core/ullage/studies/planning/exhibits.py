@@ -10,13 +10,12 @@ from ullage.plant.materials import Property
 from ullage.plant.outlet import Outlet
 from ullage.plant.pool import Pool
 from ullage.solving.charts import Bar, BarChart, Plot, RangeChart, Reading, Series, Stack, StackedBars
-from ullage.solving.report import Heading, ResultTable
+from ullage.solving.report import AMOUNT, Heading, ResultTable
 from ullage.solving.study import Inputs
 from ullage.studies.planning import mixing
 from ullage.studies.planning.data import Marginal, Plan, PlanningStudy
 from ullage.studies.planning.replay import PlanVerdict
 
-_AMOUNT = Heading("amount", "Amount", "{amount}")
 _MOST_ROWS = 40
 """A chart shows this many rows at most; its table has them all."""
 
@@ -80,7 +79,7 @@ class Exhibits:
         yield self._table(
             "flows",
             "Flows",
-            (Heading("source", "From"), Heading("target", "To"), _AMOUNT),
+            (Heading("source", "From"), Heading("target", "To"), AMOUNT),
             [
                 (stage, name(source), name(target), amount)
                 for (source, target, stage), amount in verdict.flows.items()
@@ -93,7 +92,7 @@ class Exhibits:
             (
                 Heading("product", "Product"),
                 Heading("component", "Component"),
-                _AMOUNT,
+                AMOUNT,
                 Heading("share", "Share", "%"),
             ),
             [
@@ -127,7 +126,7 @@ class Exhibits:
         yield self._table(
             "feeds",
             "CDU feeds",
-            (*_headings(cdu="CDU", blend="Blend", crude="Crude"), _AMOUNT),
+            (*_headings(cdu="CDU", blend="Blend", crude="Crude"), AMOUNT),
             [
                 (stage, name(cdu), name(blend), name(crude), amount)
                 for (crude, cdu, blend, stage), amount in verdict.distilled.items()
@@ -147,7 +146,7 @@ class Exhibits:
         yield self._table(
             "stocks",
             "Closing stocks",
-            (Heading("tank", "Tank"), _AMOUNT),
+            (Heading("tank", "Tank"), AMOUNT),
             [(stage, name(tank), max(amount, 0.0)) for (tank, stage), amount in verdict.stocks.items()],
         )
 

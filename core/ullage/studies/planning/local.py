@@ -3,11 +3,11 @@
 from functools import partial
 
 from ullage.solving.run import Run
+from ullage.studies.planning.causes import shortfalls
 from ullage.studies.planning.data import LocalOptions
 from ullage.studies.planning.descent import Descent
 from ullage.studies.planning.formulation import Formulation
 from ullage.studies.planning.network import SMALL, Network
-from ullage.studies.planning.plans import shortfalls
 from ullage.studies.planning.point import guess
 from ullage.studies.planning.proof import solve_relaxed
 from ullage.studies.planning.search import search_for

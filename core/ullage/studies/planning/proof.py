@@ -10,10 +10,10 @@ from ortools.math_opt.python import mathopt
 from ullage.solving.budget import Budget
 from ullage.solving.engines.math_opt import MathAnswer, Solution, solve_math
 from ullage.solving.run import Run
+from ullage.studies.planning.causes import shortfalls
 from ullage.studies.planning.descent import Descent
 from ullage.studies.planning.formulation import Formulation
 from ullage.studies.planning.network import Network
-from ullage.studies.planning.plans import shortfalls
 from ullage.studies.planning.point import Point, guess
 from ullage.studies.planning.search import Search
 

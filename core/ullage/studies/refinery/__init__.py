@@ -1,5 +1,6 @@
 """The plan and the crude schedule as one problem (Mouret 2010, chapter 6)."""
 
+from ullage.solving.palette import BERTH, MANIFOLD, PRODUCT
 from ullage.solving.study import Method, PaletteEntry, StudyKind
 from ullage.studies.refinery.data import LagrangianOptions, RefineryPlan, RefineryStudy, SlotCount
 
@@ -21,7 +22,7 @@ KIND = StudyKind(
         Method("full-space", "The whole model at once, by spatial branch and bound.", SlotCount),
     ),
     palette=(
-        PaletteEntry("Berth", "supplies", "Where vessels unload, one at a time.", (("name", "Berth 1"),)),
+        BERTH,
         PaletteEntry(
             "Pipeline",
             "supplies",
@@ -35,8 +36,8 @@ KIND = StudyKind(
             "CDU", "continuous_units", "Distils crude into cuts, without pause.", (("name", "CDU 1"),)
         ),
         PaletteEntry("Pool", "pools", "Takes cuts from the CDUs, and mixes them."),
-        PaletteEntry("Product", "outlets", "A price, a demand and quality limits.", (("name", "Product 1"),)),
-        PaletteEntry("Manifold", "manifolds", "Joins every line that enters it to every line that leaves."),
+        PRODUCT,
+        MANIFOLD,
     ),
     plant_tables=(
         *("properties", "materials", "supplies", "tanks", "continuous_units", "pools", "outlets"),

@@ -10,6 +10,7 @@ from ullage.solving.budget import Budget, OutOfTime
 from ullage.solving.run import Run
 from ullage.solving.study import Options
 from ullage.studies.crude.resuming import steps_of
+from ullage.studies.crude.search.annealing import MOST_SEARCHES
 from ullage.studies.refinery.bounding import Totals
 from ullage.studies.refinery.data import RefineryPlan
 from ullage.studies.refinery.incumbent import Incumbent
@@ -21,8 +22,6 @@ from ullage.studies.refinery.sequential import plan_alone, schedule_after
 _HEATS = (0.005, 0.02, 0.05)
 _PATIENCE = 60
 """Descents without gain that end the search."""
-_MOST_SEARCHES = 3
-"""Half of a search is Python, so further threads would only wait for each other."""
 
 
 def solve(refinery: Refinery, options: Options, run: Run) -> None:
@@ -51,7 +50,7 @@ def solve(refinery: Refinery, options: Options, run: Run) -> None:
             totals.tighten(run.part(run.seconds_left * (0.7 if run.threads > 1 else 0.25)))
         team.search(0, run)
 
-    others = range(1, min(run.threads, _MOST_SEARCHES))
+    others = range(1, min(run.threads, MOST_SEARCHES))
     run.in_parallel(assist, *(partial(team.search, stream, run) for stream in others))
 
 
@@ -74,7 +73,7 @@ class _Team:
         """Anneal from a new sketch and from the best so far, by turns."""
         incumbent, site = self._incumbent, self._incumbent.refinery.site
         draw, solver = Random(f"{incumbent.run.seed} {stream}"), incumbent.solver(budget, stream)
-        moves = round(12 * (site.cdu_count * site.horizon / site.feed_length + len(site.parcels)))
+        moves = round(12 * site.typical_steps)
         done = 0
         while not budget.over and done < descents and self._idle < _PATIENCE:
             best, before = incumbent.best, incumbent.worth

@@ -6,9 +6,9 @@ from ortools.math_opt.python.mathopt import fast_sum
 from ullage.plant.problems import Problem
 from ullage.solving.budget import Budget
 from ullage.studies.crude.relaxation import Relaxation
+from ullage.studies.planning.causes import shortfalls
 from ullage.studies.planning.descent import Descent
 from ullage.studies.planning.network import SMALL
-from ullage.studies.planning.plans import shortfalls
 from ullage.studies.planning.proof import bound_note, solve_exactly, solve_relaxed
 from ullage.studies.refinery.incumbent import Incumbent
 from ullage.studies.refinery.sides import PlanSide, by_link

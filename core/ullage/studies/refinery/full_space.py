@@ -1,6 +1,7 @@
 """The whole model at once: slots, mixing equations, pools and the link (Mouret 2010, §6.2.3)."""
 
 import math
+from itertools import product
 
 from ortools.math_opt.python import mathopt
 
@@ -8,8 +9,6 @@ from ullage.errors import UllageError
 from ullage.slots import Representation
 from ullage.solving.engines.math_opt import Solution, solve_math
 from ullage.solving.run import Run
-from ullage.studies.crude.site import Kind
-from ullage.studies.crude.slot_model import CrudeModel
 from ullage.studies.crude.slot_search import fewest_slots
 from ullage.studies.planning.point import guess
 from ullage.studies.refinery.bounding import Totals
@@ -50,7 +49,9 @@ def _attempt(incumbent: Incumbent, slots: int, seconds: float, nodes: int | None
     refinery, run = incumbent.refinery, incumbent.run
     run.say(f"Solving the whole model with {slots} priority slots")
     side, solver = ScheduleSide(refinery, slots, run), incumbent.solver(run)
-    _mix_exactly(side.slots)
+    for slot, operation in product(side.slots.slots, range(len(side.slots.listed))):
+        for equation in side.slots.mixing_equations(slot, operation):
+            side.model.add_quadratic_constraint(equation)
     plan = PlanSide(refinery, run, side.model)
     plan.make_exact()
     plan.tie_to(side.feeds)
@@ -70,14 +71,3 @@ def _attempt(incumbent: Incumbent, slots: int, seconds: float, nodes: int | None
         incumbent.bound(bound, slots)
     incumbent.note_iteration(slots, bound)
     return answer.status == "optimal"
-
-
-def _mix_exactly(model: CrudeModel) -> None:
-    """What leaves a tank has the tank's composition (eq. 3.6c)."""
-    for slot in model.slots:
-        for (kind, sources, _), flows in zip(model.listed, model.flows[slot], strict=True):
-            for tank, flow in zip(sources, flows, strict=True):
-                if kind is not Kind.UNLOADING and len(flow) > 1:
-                    share = model.milp.add_variable(lb=0, ub=1)
-                    for crude, held in model.stocks[slot][tank].items():
-                        model.milp.add_quadratic_constraint(flow[crude] - share * held == 0)

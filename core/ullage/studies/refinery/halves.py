@@ -4,6 +4,7 @@ from collections import defaultdict
 from functools import cached_property
 
 from ullage.plant.line import Line
+from ullage.plant.routes import reachable
 from ullage.plant.supply import Supply
 from ullage.solving.study import Inputs
 from ullage.studies.crude.farm import Farm
@@ -26,13 +27,9 @@ class Halves:
             if line.target not in units:
                 neighbours[line.source].append(line.target)
                 neighbours[line.target].append(line.source)
-        self.planned: set[str] = set()
+        starts = [*units, *(each.id for each in (*plant.pools, *plant.outlets))]
+        self.planned = reachable(starts, neighbours.__getitem__)
         """The CDUs, and all that is joined to them other than through their inlets."""
-        frontier = [*units, *(each.id for each in (*plant.pools, *plant.outlets))]
-        while frontier:
-            if (here := frontier.pop()) not in self.planned:
-                self.planned.add(here)
-                frontier += neighbours[here]
         upstream = plant.but(
             # The plan values the crudes, so the crude study should not ask for their margins.
             materials=[each.but(margin=1.0) for each in plant.materials],

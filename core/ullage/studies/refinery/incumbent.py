@@ -5,19 +5,18 @@ import threading
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ullage.plant.problems import Problem
+from ullage.slots import within_slots
 from ullage.solving.budget import Budget
 from ullage.solving.run import Run
+from ullage.studies.crude.incumbent import explain_near_miss
 from ullage.studies.crude.problem import plan_of
-from ullage.studies.planning.plans import marginals, to_plan
+from ullage.studies.planning.marginals import marginals
+from ullage.studies.planning.plans import to_plan
 from ullage.studies.planning.proof import PROOF_GAP, bound_note
 from ullage.studies.refinery.data import Iteration, Outcome, Price, RefineryPlan
 from ullage.studies.refinery.joint import Joint, JointSolver
 from ullage.studies.refinery.market import Markets
 from ullage.studies.refinery.problem import Link, Refinery
-
-_MOST_HINTS = 5
-_NONE_FOUND = Problem("No plan was found, though one may exist. Allow more time, or ease a limit.")
 
 
 class Incumbent:
@@ -56,14 +55,10 @@ class Incumbent:
             return True
 
     def near_miss(self, joint: Joint) -> None:
-        """While there is no plan, what the nearest one breaks is the best hint at why."""
         with self._lock:
             if self.best is None and joint.breach < self._least_breach:
                 self._least_breach = joint.breach
-                broken = self.run.offer(self._plan(joint)).violations[:_MOST_HINTS]
-                self.run.explain(
-                    [_NONE_FOUND, *(Problem(f"In the nearest plan: {v.message}", v.about) for v in broken)]
-                )
+                explain_near_miss(self.run, self._plan(joint), "plan")
 
     def note(self, **notes: Any) -> None:
         """Set fields of the plan that are no decisions."""
@@ -88,7 +83,7 @@ class Incumbent:
 
     def bound(self, profit: float, slots: int | None = None) -> None:
         """On any plan, or on those that fit in so many slots."""
-        notes = [f"with up to {slots} priority slots" if slots else "", bound_note(self.refinery.network)]
+        notes = [within_slots(slots) if slots else "", bound_note(self.refinery.network)]
         self.run.bound(profit, ", ".join(filter(None, notes)))
         if not any(notes):
             self._proven = min(self._proven, profit)

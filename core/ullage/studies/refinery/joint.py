@@ -87,7 +87,7 @@ class JointSolver:
     def __init__(self, markets: Markets, budget: Budget) -> None:
         site = markets.refinery.site
         self.markets, self.budget, self.stage = markets, budget, Stage.whole(site)
-        self.tankful = site.feed_pace * site.feed_length
+        self.tankful = site.tankful
 
     def appraise(
         self, steps: Sequence[Step], market: Market | None = None, point: Point | None = None

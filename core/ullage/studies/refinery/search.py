@@ -41,12 +41,12 @@ class JointAnnealing(Annealing):
 
     def _record(self, schedule: Schedule) -> Schedule:
         assert isinstance(schedule, Joint)
-        to_beat = self._to_beat + 1e-5 * self._tankful
-        if schedule.merit(self.penalty) <= to_beat or schedule.breach > 0.005 * self._tankful:
+        to_beat = self._to_beat + 1e-5 * self._tankful_worth
+        if schedule.merit(self.penalty) <= to_beat or schedule.breach > 0.005 * self._tankful_worth:
             return schedule
         exact = self._solver.refine(schedule)
         if exact.sound and exact.worth > to_beat and self._offer(exact):
             self.best, self._to_beat = exact, exact.worth
-        elif not exact.sound or exact.worth < schedule.merit(self.penalty) - 1e-3 * self._tankful:
+        elif not exact.sound or exact.worth < schedule.merit(self.penalty) - 1e-3 * self._tankful_worth:
             self.penalty = min(1.2 * self.penalty, 1e3)
         return max(schedule, exact, key=lambda option: option.merit(self.penalty))

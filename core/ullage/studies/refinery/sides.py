@@ -10,10 +10,11 @@ from ullage.errors import UllageError
 from ullage.slots import Representation
 from ullage.solving.budget import Budget
 from ullage.solving.engines.math_opt import MathAnswer, Solution, solve_math
-from ullage.studies.crude.decomposition import refuse_if_too_large
+from ullage.studies.crude.decomposition import is_too_large
 from ullage.studies.crude.search.stage import NOTHING
 from ullage.studies.crude.site import Kind, Step
 from ullage.studies.crude.slot_model import CrudeModel
+from ullage.studies.crude.slot_search import refuse_appointments
 from ullage.studies.planning.formulation import Formulation
 from ullage.studies.refinery.problem import Link, Refinery
 
@@ -27,14 +28,6 @@ def by_link(refinery: Refinery, fed: Mapping[int, Mapping[int, LinearBase]]) -> 
         for crude, amount in flow.items():
             parts[Link(refinery.crudes[crude], refinery.blends[tank])].append(amount)
     return {link: fast_sum(parts[link]) for link in refinery.planned_feeds}
-
-
-def refuse_pins(refinery: Refinery) -> None:
-    site = refinery.site
-    if site.pins or site.frozen or site.has_outages:
-        raise UllageError(
-            f"The method {refinery.halves.inputs.study.run.method} cannot keep pins or outages. Use auto."
-        )
 
 
 class PlanSide(Formulation):
@@ -59,14 +52,10 @@ class ScheduleSide:
     """The priority-slot model without the mixing equations."""
 
     def __init__(self, refinery: Refinery, slots: int, budget: Budget) -> None:
-        refuse_pins(refinery)
-        try:
-            refuse_if_too_large(refinery.site, slots, "")
-            self.slots = CrudeModel(refinery.site, slots, Representation.MOS, budget)
-        except UllageError:
-            raise UllageError(
-                f"This tank farm is too large for {slots} priority slots. Use the method auto."
-            ) from None
+        refuse_appointments(refinery.site, refinery.halves.inputs.study.run.method)
+        if is_too_large(refinery.site, slots):
+            raise UllageError(f"This tank farm is too large for {slots} priority slots. Use the method auto.")
+        self.slots = CrudeModel(refinery.site, slots, Representation.MOS, budget)
 
         self.slots.take_earliest_slots()
         self.model = self.slots.milp

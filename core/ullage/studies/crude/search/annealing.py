@@ -16,6 +16,8 @@ from ullage.studies.crude.search.sketch import sketch
 from ullage.studies.crude.search.stage import Stage
 from ullage.studies.crude.site import Limits, Step
 
+MOST_SEARCHES = 3
+"""Half of a search is Python, so further threads would only wait for each other."""
 _SCOUTING_HEAT = 0.03
 
 
@@ -36,7 +38,7 @@ class Annealing:
         self.penalty = PENALTY * site.unit_worth
         self._rounds = 25 if site.horizon - self.stage.start < 5 * site.feed_length else 6
         self._moves = MOVES
-        self._tankful = site.unit_worth * site.feed_pace * site.feed_length
+        self._tankful_worth = site.unit_worth * site.tankful
 
     def start(self, begun: Sequence[Step] = (), tries: int = 3) -> Schedule | None:
         """The best of a few sketches that continue the given steps."""
@@ -67,7 +69,9 @@ class Annealing:
         for move in range(moves):
             if self.budget.over or (until_sound and self.best):
                 break
-            temperature = heat * self._tankful * (1 - move / moves) + 0.1 * self.penalty * schedule.breach
+            temperature = (
+                heat * self._tankful_worth * (1 - move / moves) + 0.1 * self.penalty * schedule.breach
+            )
             wanted = schedule.merit(self.penalty) + temperature * math.log(1 - self.draw.random())
             trial = self._neighbour(schedule, wanted)
             if trial is None or trial.merit(self.penalty) < wanted:
@@ -117,7 +121,7 @@ class Annealing:
         stage = self.stage
         leeway = Leeway(until=self.until, haste=self.draw.choice((1.0, 1.0, -1.0)))
         solved = Linearised(stage, steps, self.penalty, leeway).solve(self.budget)
-        doubt = self._tankful * (0.1 if stage.site.has_holding_cost else 0.02)
+        doubt = self._tankful_worth * (0.1 if stage.site.has_holding_cost else 0.02)
         if solved is None or solved[1] < wanted - doubt:
             return None
         schedule = appraise(stage, prune(stage, solved[0]))
@@ -125,8 +129,8 @@ class Annealing:
 
     def _record(self, schedule: Schedule) -> Schedule:
         """Polish to the last digit what may be the best so far."""
-        to_beat = self.best.worth + 1e-6 * self._tankful if self.best else -math.inf
-        nearly_sound = schedule.breach * self.stage.site.unit_worth < 0.005 * self._tankful
+        to_beat = self.best.worth + 1e-6 * self._tankful_worth if self.best else -math.inf
+        nearly_sound = schedule.breach * self.stage.site.unit_worth < 0.005 * self._tankful_worth
         if schedule.merit(self.penalty) <= to_beat or not nearly_sound:
             return schedule
         exact = refine(

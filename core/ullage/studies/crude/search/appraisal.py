@@ -57,7 +57,7 @@ def fixed_worth(stage: Stage, steps: Sequence[Step]) -> float:
 def surplus_feeds(stage: Stage, steps: Sequence[Step]) -> float:
     """Pins can force more feeds on a draft than are allowed. Each counts as a tenth of a tankful."""
     surplus = max(0.0, sum(step.kind is Kind.FEED for step in steps) - stage.most_feeds)
-    return surplus * stage.site.feed_pace * stage.site.feed_length / 10
+    return surplus * stage.site.tankful / 10
 
 
 def calls(stage: Stage, steps: Sequence[Step]) -> dict[int, tuple[int, int]]:

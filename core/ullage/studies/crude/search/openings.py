@@ -69,9 +69,8 @@ def jolted(stage: Stage, steps: Sequence[Step], span: Limits, draw: Random) -> l
 
     Mixing is not convex: linearised somewhere else, the same sequence may reach a better schedule.
     """
-    tankful = stage.site.feed_pace * stage.site.feed_length
     return [
-        step._replace(amounts=(tankful * draw.random() / 3,))
+        step._replace(amounts=(stage.site.tankful * draw.random() / 3,))
         if step.kind is Kind.TRANSFER and span.low <= step.start <= span.high and draw.random() < 0.5
         else step
         for step in steps

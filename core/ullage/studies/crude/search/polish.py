@@ -88,7 +88,7 @@ def polish(
 ) -> Schedule:
     """Improve until a round promises under `tolerance` of a tankful's worth, or less than `wanted`."""
     site = stage.site
-    enough = tolerance * site.unit_worth * site.feed_pace * site.feed_length
+    enough = tolerance * site.unit_worth * site.tankful
     tied = bool(leeway.together or leeway.starts)
     for _ in range(rounds):
         solved = Linearised(stage, schedule.steps, penalty, leeway).solve(budget)
