@@ -103,6 +103,7 @@ def test_a_day_with_late_ships(user, tmp_path):
     assert model.index(2, 2).data().startswith("-")
     user.click(compare.views, compare.views.tabRect(1).center())
     assert compare.gantt.rows.ids.count(user.row("CDU 1").id) == 2
+    user.click(compare.views, compare.views.tabRect(2).center())
     assert len(compare.levels.rows.tracks[0].series) == 2
 
     page = user.tab("Schedule")

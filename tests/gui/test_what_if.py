@@ -73,5 +73,5 @@ def test_stop_ends_a_sweep_and_start_comes_back(user, page):
     assert not page.start_button.isEnabled()
     user.click(page.stop_button)
     user.qtbot.waitUntil(page.start_button.isEnabled, timeout=400_000)
-    assert len(page.exhibit.rows) < 1000
+    assert page.progress.value() < 1000
     assert not page.warning.text()

@@ -1,8 +1,9 @@
 """The Analysis tab: a list of a result's charts and tables, and the chosen one."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QSignalBlocker
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QHBoxLayout, QListWidgetItem, QVBoxLayout, QWidget
 
 from ullage.plant.measures import Measures
@@ -12,14 +13,16 @@ from ullage.solving.report import Report, ResultTable
 from ullage_gui.background import Latest
 from ullage_gui.charts.legend import report_colours
 from ullage_gui.charts.plots import chart_widget
-from ullage_gui.charts.result_table import table_widget
+from ullage_gui.charts.result_table import ResultGrid
 from ullage_gui.charts.summary import Summary, empty_text
 from ullage_gui.document import Document
 from ullage_gui.page import Page, empty_notice
 from ullage_gui.runs import jobs
 from ullage_gui.tables.page import side_list
-from ullage_gui.tables.view import Grid
 from ullage_gui.theme import Colours, icon, theme
+
+if TYPE_CHECKING:
+    from ullage_gui.exporting.picture import Picture
 
 
 class AnalysisPage(Page):
@@ -28,10 +31,12 @@ class AnalysisPage(Page):
         self.summary = Summary()
         self.listing = side_list()
         self.notice = empty_notice()
-        self.shown: QWidget | None = None
+        self.grid = ResultGrid()
+        self._chart: QWidget | None = None
         self.exhibit: Any = None
         self._exhibits: list[tuple[Any, Measures]] = []
         self._chosen = ""
+        self._listed: object = None
         self._shades = theme()
         self._previewed: object = None
         self._preview = Report()
@@ -41,12 +46,21 @@ class AnalysisPage(Page):
         self._across.setSpacing(4)
         self._across.addWidget(self.listing)
         self._across.addWidget(self.notice, 1)
+        self._across.addWidget(self.grid, 1)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addWidget(self.summary)
         column.addLayout(self._across, 1)
         self.listing.currentRowChanged.connect(self._choose)
+        document.opened.connect(self._forget)
+
+    @property
+    def shown(self) -> QWidget | None:
+        return self.grid if isinstance(self.exhibit, ResultTable) else self._chart
+
+    def _forget(self) -> None:
+        self._chosen, self._preview, self._previewed = "", Report(), None
 
     def refresh(self) -> None:
         document, result = self.document, self.document.result
@@ -71,13 +85,13 @@ class AnalysisPage(Page):
         )
         titles = [exhibit.title for exhibit, _ in self._exhibits]
         with QSignalBlocker(self.listing):
-            self.listing.clear()
-            for exhibit, _ in self._exhibits:
-                self.listing.addItem(
-                    QListWidgetItem(
-                        icon("table" if isinstance(exhibit, ResultTable) else "chart-line"), exhibit.title
-                    )
-                )
+            # A run reports several times a second, and a list that is refilled loses clicks.
+            if self._listed != (titles, theme()):
+                self._listed = (titles, theme())
+                self.listing.clear()
+                for exhibit, _ in self._exhibits:
+                    sign = icon("table" if isinstance(exhibit, ResultTable) else "chart-line")
+                    self.listing.addItem(QListWidgetItem(sign, exhibit.title))
             self.listing.setCurrentRow(titles.index(self._chosen) if self._chosen in titles else 0)
         self.summary.refresh(document)
         self.notice.setText(empty_text(document))
@@ -106,28 +120,38 @@ class AnalysisPage(Page):
         exhibit, measures = (
             self._exhibits[self.listing.currentRow()] if self._exhibits else (None, Measures())
         )
+        self.grid.setVisible(isinstance(exhibit, ResultTable))
         if exhibit is self.exhibit and self._shades is theme():
             return
-        if self.shown is not None:
-            self.shown.hide()
-            self.shown.deleteLater()
-        self.exhibit, self.shown, self._shades = exhibit, None, theme()
-        if exhibit is not None:
-            result = self.document.result
-            colours = report_colours(result) if result else Colours(self.document.project.plant)
-            is_table = isinstance(exhibit, ResultTable)
-            self.shown = (
-                table_widget(exhibit, measures) if is_table else chart_widget(exhibit, measures, colours)
-            )
-            self._across.addWidget(self.shown, 1)
+        if self._chart is not None:
+            self._chart.hide()
+            self._chart.deleteLater()
+        self.exhibit, self._chart, self._shades = exhibit, None, theme()
+        if isinstance(exhibit, ResultTable):
+            self.grid.show_table(exhibit, measures)
+        elif exhibit is not None:
+            self._chart = chart_widget(exhibit, measures, self._colours())
+            self._across.addWidget(self._chart, 1)
+
+    def _colours(self) -> Colours:
+        result = self.document.result
+        return report_colours(result) if result else Colours(self.document.project.plant)
+
+    def picture(self) -> "Picture | None":
+        from ullage_gui.exporting.pictures import chart_picture
+
+        if self._chart is None:
+            return None
+        return chart_picture(*self._exhibits[self.listing.currentRow()], self._colours())
 
     def copy(self) -> None:
-        if isinstance(self.shown, Grid):
-            self.shown.copy()
+        if self.shown is self.grid:
+            self.grid.copy()
+        elif picture := self.picture():
+            QGuiApplication.clipboard().setImage(picture.image())
 
     def select_all(self) -> None:
-        if isinstance(self.shown, Grid):
-            self.shown.selectAll()
+        self.grid.selectAll()
 
     def fit(self) -> None:
         self.exhibit = None

@@ -11,20 +11,28 @@ from ullage.solving.charts import BarChart, Plot, RangeChart, StackedBars
 from ullage_gui.theme import Colours, faded, font, theme
 
 _MOST_NAMED = 16
+_TALLEST_ROW = 52
 
 
 def axis_title(title: str, unit: str, measures: Measures) -> str:
     return html.escape(f"{title} ({measures.unit(unit)})" if unit else title)
 
 
+class _Axis(pg.AxisItem):
+    """Numbers read as they do in the tables: 12,000 and not 1.2e+04."""
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [figure(value * scale, 9) for value in values]
+
+
 def chart_widget(chart: object, measures: Measures, colours: Colours) -> pg.PlotWidget:
-    widget = pg.PlotWidget(background=theme().paper, enableMenu=False)
+    axes = {side: _Axis(side) for side in ("left", "bottom")}
+    widget = pg.PlotWidget(background=theme().paper, enableMenu=False, axisItems=axes)
     widget.setAntialiasing(True)
     plot = widget.getPlotItem()
     plot.layout.setContentsMargins(10, 6, 20, 10)
     plot.setTitle(html.escape(getattr(chart, "title", "")), color=theme().ink, size="11pt")
-    for side in ("left", "bottom"):
-        axis = plot.getAxis(side)
+    for axis in axes.values():
         axis.setPen(theme().pipe)
         axis.setTextPen(theme().faint_ink)
         axis.setStyle(tickFont=font(11), maxTickLevel=1)
@@ -164,6 +172,7 @@ def _legend(plot: pg.PlotItem, entries: int) -> pg.LegendItem:
     legend = pg.LegendItem(labelTextColor=theme().ink, colCount=min(entries, 4), horSpacing=14)
     plot.layout.addItem(legend, 4, 1)
     legend.setMaximumSize(170 * legend.columnCount, 24 * (1 + (entries - 1) // 4))
+    plot.setMaximumHeight(plot.maximumHeight() + legend.maximumHeight())
     return legend
 
 
@@ -172,7 +181,8 @@ def label_rows(plot: pg.PlotItem, labels: list[str]) -> None:
     plot.invertY()
     plot.getAxis("left").setTicks([list(enumerate(labels))])
     plot.getAxis("left").setTextPen(theme().ink)
-    plot.setYRange(-0.6, max(len(labels), 8) - 0.4, padding=0)
+    plot.setYRange(-0.6, max(len(labels), 1) - 0.4, padding=0)
+    plot.setMaximumHeight(_TALLEST_ROW * max(len(labels), 1) + 110)
     plot.setMouseEnabled(x=False, y=len(labels) > 20)
     plot.hideButtons()
 

@@ -1,21 +1,38 @@
 """A table of a result, to read, sort and copy."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QLocale, QObject, Qt
+from PySide6.QtCore import QAbstractTableModel, QLocale, QObject, Qt, QTimer
 
 from ullage.plant.measures import Measures
 from ullage.project.numbers import number_text
-from ullage.solving.report import ResultTable
+from ullage.solving.report import Heading, ResultTable
 from ullage.solving.wording import cell_text, heading_text
+from ullage_gui.page import tooltip
 from ullage_gui.tables.model import ROOT, Index, Role
 from ullage_gui.tables.view import Grid
 
+_MOST_WRAPPED = 60
+"""Measuring the text of more rows would hold up the window. Their long texts are read in tooltips."""
+_MOST_REFITTED = 300
+"""Cells: a newer version of a larger table keeps the widths of the old."""
+_LONG_TEXT = 40
+
 
 class ResultModel(QAbstractTableModel):
-    def __init__(self, table: ResultTable, measures: Measures, parent: QObject) -> None:
+    def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._headings, self._rows, self._measures = table.headings, list(table.rows), measures
+        self.measures = Measures()
+        self._headings: Sequence[Heading] = ()
+        self._unsorted: Sequence[Mapping[str, Any]] = ()
+        self._rows = self._unsorted
+
+    def show_table(self, table: ResultTable, measures: Measures) -> None:
+        self.beginResetModel()
+        self._headings, self.measures = table.headings, measures
+        self._rows = self._unsorted = table.rows
+        self.endResetModel()
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self._rows)
@@ -27,7 +44,7 @@ class ResultModel(QAbstractTableModel):
         if role != Role.DisplayRole:
             return None
         return (
-            heading_text(self._measures, self._headings[section])
+            heading_text(self.measures, self._headings[section])
             if orientation == Qt.Orientation.Horizontal
             else str(section + 1)
         )
@@ -38,12 +55,15 @@ class ResultModel(QAbstractTableModel):
         numeric = (
             isinstance(value, int | float)
             and not isinstance(value, bool)
-            and not (heading.moment and self._measures.start)
+            and not (heading.moment and self.measures.start)
         )
         if role == Role.EditRole and numeric:
             return number_text(float(value or 0), QLocale().decimalPoint())
         if role in (Role.DisplayRole, Role.EditRole):
-            return cell_text(self._measures, heading, value)
+            return cell_text(self.measures, heading, value)
+        if role == Role.ToolTipRole:
+            text = cell_text(self.measures, heading, value)
+            return tooltip(text) if len(text) > _LONG_TEXT else None
         return (
             Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
             if role == Role.TextAlignmentRole and numeric
@@ -51,22 +71,65 @@ class ResultModel(QAbstractTableModel):
         )
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        if column < 0:
-            return
-
         def key(row: Any) -> tuple[float, str]:
             value = row.get(self._headings[column].key)
             return (value, "") if isinstance(value, int | float) else (float("inf"), str(value).casefold())
 
-        self.beginResetModel()
-        self._rows.sort(key=key, reverse=order == Qt.SortOrder.DescendingOrder)
-        self.endResetModel()
+        self.layoutAboutToBeChanged.emit()
+        self._rows = (
+            sorted(self._unsorted, key=key, reverse=order == Qt.SortOrder.DescendingOrder)
+            if 0 <= column < len(self._headings)
+            else self._unsorted
+        )
+        self.layoutChanged.emit()
 
 
-def table_widget(table: ResultTable, measures: Measures) -> Grid:
-    grid = Grid()
-    grid.setModel(ResultModel(table, measures, grid))
-    grid.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-    grid.setSortingEnabled(True)
-    grid.fit_columns()
-    return grid
+class ResultGrid(Grid):
+    """Long texts wrap. A newer version of the table on show keeps its order and its scroll position."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.table: ResultTable | None = None
+        self._model = ResultModel(self)
+        self._wraps = False
+        self._rewrap = QTimer(self, singleShot=True)
+        self._rewrap.timeout.connect(self._fit_rows)
+        self.setModel(self._model)
+        self.horizontalHeader().setSortIndicatorClearable(True)
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.horizontalHeader().sectionResized.connect(lambda *_: self._rewrap.start())
+        self.verticalHeader().setMinimumSectionSize(self.verticalHeader().defaultSectionSize())
+        self.setSortingEnabled(True)
+
+    def show_table(self, table: ResultTable, measures: Measures) -> None:
+        old, header = self.table, self.horizontalHeader()
+        if (table, measures) == (old, self._model.measures):
+            return
+        self.table = table
+        alike = old is not None and (old.name, old.headings) == (table.name, table.headings)
+        if not alike:
+            header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+            self.horizontalScrollBar().setValue(0)
+            self.scrollToTop()
+        self._model.show_table(table, measures)
+        self._model.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
+        if not alike or len(table.rows) * len(table.headings) <= _MOST_REFITTED:
+            self._fit_text()
+        self._fit_rows()
+
+    def _fit_text(self) -> None:
+        self.setWordWrap(False)
+        self.horizontalHeader().setStretchLastSection(False)
+        self.fit_columns()
+        columns = range(self._model.columnCount())
+        widest = max(map(self.columnWidth, columns), default=0)
+        cut = [each for each in columns if self.columnWidth(each) == widest < self.sizeHintForColumn(each)]
+        self._wraps = bool(cut)
+        self.horizontalHeader().setStretchLastSection(bool(cut) and cut[-1] == columns[-1])
+
+    def _fit_rows(self) -> None:
+        self.setWordWrap(self._wraps and self._model.rowCount() <= _MOST_WRAPPED)
+        if self.wordWrap():
+            self.resizeRowsToContents()
+        else:
+            self.verticalHeader().setDefaultSectionSize(self.verticalHeader().minimumSectionSize())

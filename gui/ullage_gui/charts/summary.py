@@ -1,6 +1,7 @@
 """The result in a line or two, above its charts."""
 
 import html
+from collections.abc import Iterable
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
@@ -9,7 +10,7 @@ from ullage.solving.changes import changed_tasks
 from ullage.solving.result import Result
 from ullage.solving.wording import figure_text, gap_text, headline, objective_text
 from ullage_gui.document import Document
-from ullage_gui.page import plain_label
+from ullage_gui.page import plain_label, tooltip
 from ullage_gui.theme import font, icon, theme
 
 _FIGURES_SHOWN = 6
@@ -27,6 +28,8 @@ def status_look(result: Result) -> tuple[str, str]:
 def empty_text(document: Document) -> str:
     """What to say where there is no plan to draw."""
     result = document.result
+    if result is None and document.kind and not document.project.plant.equipment:
+        return f"There is no plant yet. {document.kind.first_steps}"
     if result is None:
         return "There is no plan yet. Press Run (F5) to make one."
     if result.log.ending == "running":
@@ -68,6 +71,7 @@ class Summary(QWidget):
         self.title.setVisible(result.objective is not None)
         broken = result.verdict.violations if result.verdict else ()
         self.status.setText(broken[0].message if broken and result.by_hand else headline(result))
+        self.status.setToolTip(tooltip(self.status.text()))
         self.stale.setStyleSheet(f"color: {theme().warning}; font-weight: 600;")
         self.stale.setVisible(not document.project.is_current(result))
         measures = result.inputs.measures
@@ -78,12 +82,7 @@ class Summary(QWidget):
                 ("Gap", gap_text(result)),
             ]
         parts[:0] = _differences(document, result)
-        faint = theme().faint_ink
-        spans = (
-            f'<span style="color:{faint}">{_unbroken(title)}</span>&nbsp;{_unbroken(text)}'
-            for title, text in parts
-        )
-        self.details.setText("&nbsp;&nbsp;&nbsp; ".join(spans))
+        self.details.setText(figures_html(parts))
         self.details.setVisible(bool(parts))
 
 
@@ -97,6 +96,14 @@ def _differences(document: Document, result: Result) -> list[tuple[str, str]]:
         ("Against the solver's plan", "+" * (gain > 0) + objective_text(result, gain)),
         ("Tasks changed", str(changed)),
     ]
+
+
+def figures_html(figures: Iterable[tuple[str, str]]) -> str:
+    """Titles and values in a line that breaks only between figures."""
+    return "&nbsp;&nbsp;&nbsp; ".join(
+        f'<span style="color:{theme().faint_ink}">{_unbroken(title)}</span>&nbsp;{_unbroken(text)}'
+        for title, text in figures
+    )
 
 
 def _unbroken(text: str) -> str:

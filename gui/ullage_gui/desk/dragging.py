@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QRubberBand
 
 from ullage.errors import UllageError
 from ullage.plant.measures import SECONDS
@@ -20,6 +20,9 @@ Part = Literal["start", "end", "whole"]
 
 _EDGE = 5.0
 _MAGNET = 6.0
+_MOST_REPLAYED_AT_ONCE = 300
+"""In a plan of more tasks only an outline follows the pointer, and the replay waits until the pointer rests."""
+_REST_MILLISECONDS = 350
 _CLOCK_STEPS = (1, 60, 300, 900, 1800, 3600, 2 * 3600, 3 * 3600, 6 * 3600, 12 * 3600, 86400)
 
 
@@ -34,6 +37,7 @@ class _Grip:
     tasks: list[Placement]
     allowed: dict[str, list[str]] | None = None
     moved_to: Placement | None = None
+    previewed: bool = False
 
 
 class GanttDragging(QObject):
@@ -46,6 +50,9 @@ class GanttDragging(QObject):
         super().__init__(pane)
         self._desk, self._document, self._pane = desk, desk.document, pane
         self._grip: _Grip | None = None
+        self.outline = QRubberBand(QRubberBand.Shape.Rectangle, pane.plot)
+        self._resting = QTimer(self, singleShot=True, interval=_REST_MILLISECONDS)
+        self._resting.timeout.connect(self._preview)
         pane.plot.viewport().installEventFilter(self)
         pane.plot.installEventFilter(self)
 
@@ -55,7 +62,7 @@ class GanttDragging(QObject):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape and self.active:
-            self._grip = None
+            self._let_go()
             self._document.show_live(None)
             return True
         if not isinstance(event, QMouseEvent) or watched is self._pane.plot or self._desk.study is None:
@@ -120,30 +127,55 @@ class GanttDragging(QObject):
                 return True
             grip.allowed = self._desk.choices()
         moved = self._dragged(grip, point, not event.modifiers() & Qt.KeyboardModifier.AltModifier)
-        if moved != grip.moved_to:
-            self._preview(grip, moved)
+        if moved != grip.moved_to and moved.start < moved.end:
+            grip.moved_to = moved
+            if len(grip.tasks) <= _MOST_REPLAYED_AT_ONCE:
+                self._preview()
+            else:
+                self._show_outline(
+                    moved, moved.resource if grip.lane == grip.task.resource else moved.subject
+                )
+                self._resting.start()
         return True
 
-    def _preview(self, grip: _Grip, moved: Placement) -> None:
-        study = self._desk.study
-        assert study is not None
+    def _show_outline(self, task: Placement, lane: str) -> None:
+        rows, span = self._pane.rows, self._pane.span()
+        if rows and lane in rows.ids:
+            top, bottom = rows.tops[rows.ids.index(lane) :][:2]
+            box = QRectF(span.x(task.start), top, max((task.end - task.start) * span.scale, 3), bottom - top)
+            box.translate(-self._pane.to_rows(QPointF()))
+            self.outline.setGeometry(box.intersected(self._pane.plot_area()).toRect())
+            self.outline.show()
+
+    def _preview(self) -> None:
+        grip, study, document = self._grip, self._desk.study, self._document
+        if grip is None or grip.moved_to is None or study is None:
+            return
         try:
-            edited = with_tasks_replaced(self._document.project, study.id, grip.tasks, [grip.task], [moved])
+            edited = with_tasks_replaced(document.project, study.id, grip.tasks, [grip.task], [grip.moved_to])
         except UllageError:
             return
-        grip.moved_to = moved
-        self._document.show_live(edited.results[-1])
-        self._document.choose_tasks([moved])
+        grip.previewed = True
+        self.outline.hide()
+        document.show_live(edited.results[-1])
+        document.choose_tasks([grip.moved_to])
+
+    def _let_go(self) -> _Grip | None:
+        grip, self._grip = self._grip, None
+        self._resting.stop()
+        self.outline.hide()
+        return grip
 
     def _release(self, point: QPointF) -> bool:
-        grip, self._grip = self._grip, None
+        grip = self._let_go()
         if grip is None:
             return False
         if grip.moved_to is None:
             self._pane.clicked.emit(grip.rows.ids_at(point, self._pane.span()))
             self._pane.cursor_moved.emit(self._pane.span().time(point.x()))
             return True
-        self._document.show_live(None)
+        if grip.previewed:
+            self._document.show_live(None)
         if grip.moved_to != grip.task:
             self._desk.replace(
                 "Move task" if grip.part == "whole" else "Stretch task", [grip.task], [grip.moved_to]

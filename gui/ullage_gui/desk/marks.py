@@ -41,6 +41,7 @@ class Marks:
         shades = theme()
         entries = (
             (self._outages, (shades.faint_ink, "▩", "Out of service")),
+            (self._pins, (shades.ink, "⚲", "Pinned")),
             (self.frozen_until, (shades.highlight, "■", "Frozen")),
             (self._former, (shades.faint_ink, "⬚", "Solver's plan")),
         )

@@ -133,6 +133,7 @@ class TasksPage(Page):
         self.model = TaskModel(self.desk, self)
         self.grid = Grid()
         self.grid.setModel(self.model)
+        self.hint = plain_label(faint=True, wrap=True)
         self.add_menu = QMenu(self)
         self.add_button, self.delete_button = QPushButton("Add task"), QPushButton("Delete tasks")
         self.add_button.setMenu(self.add_menu)
@@ -142,9 +143,7 @@ class TasksPage(Page):
         buttons.setSpacing(8)
         buttons.addWidget(self.add_button)
         buttons.addWidget(self.delete_button)
-        buttons.addWidget(
-            plain_label("Type into a cell to change a task. Each change is checked at once.", faint=True), 1
-        )
+        buttons.addWidget(self.hint, 1)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
@@ -171,6 +170,11 @@ class TasksPage(Page):
         self._following = True
         self.summary.refresh(self.document)
         self.model.catch_up()
+        self.hint.setText(
+            "Type into a cell to change a task. Each change is checked at once."
+            if self.model.tasks
+            else "There are no tasks yet. Press Run (F5) for a plan, or build your own with Add task."
+        )
         chosen = set(self.desk.chosen)
         if chosen != self._selected():
             selection = QItemSelection()

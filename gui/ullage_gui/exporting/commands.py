@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QLocale, QObject, QPoint, QSizeF
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QWidget
 
 from ullage.errors import UllageError
 from ullage.project.files import SUFFIX
@@ -116,7 +116,7 @@ class Exports(QObject):
             entry = next(each for each in catalog(project) if each.address == page.address)
             return input_listing(project, entry, QLocale().decimalPoint())
         table = getattr(page, "exhibit", None)
-        if result and self._tab in ("Schedule", "Tasks"):
+        if result and table is None and (self._tab == "Tasks" or hasattr(page, "gantt")):
             table = next(iter(result_tables(result.report)), None)
         if isinstance(table, ResultTable):
             return result_listing(result.inputs.measures if result else project.measures, table)
@@ -124,35 +124,29 @@ class Exports(QObject):
         return None
 
     def _shown_picture(self) -> "Picture | None":
-        from ullage_gui.charts.legend import report_colours
+        page: Any = self._window.workspace.current_page()
+        found: Picture | None = page.picture() if hasattr(page, "picture") else self._usual_picture(page)
+        if found is None:
+            self._document.refused.emit("No chart is on show. Turn to the flowsheet or to a chart first.")
+        return found
+
+    def _usual_picture(self, page: QWidget) -> "Picture | None":
+        """That of the report with the tab's title, or else the tab as it is on screen."""
         from ullage_gui.exporting import pictures
         from ullage_gui.exporting.picture import Picture
-        from ullage_gui.theme import Colours
 
         project, result = self._document.project, self._document.result
-        page: Any = self._window.workspace.current_page()
-        chart = getattr(page, "exhibit", None)
-        found: list[Picture] = []
         if self._tab == "Flowsheet":
-            found = [
-                pictures.flowsheet_picture(project, result if result and project.is_current(result) else None)
-            ]
-        elif self._tab == "Schedule":
-            found = (
-                pictures.schedule_pictures(result, paged=False) if result and result.report.horizon else []
+            return pictures.flowsheet_picture(
+                project, result if result and project.is_current(result) else None
             )
-        elif self._tab == "Analysis" and chart is not None and not isinstance(chart, ResultTable):
-            colours = report_colours(result) if result else Colours(project.plant)
-            found = [
-                pictures.chart_picture(chart, result.inputs.measures if result else project.measures, colours)
-            ]
-        elif self._tab not in ("Data", "Analysis"):
-            own = pictures.study_pictures(result) if result and result.plan is not None else []
-            as_shown = Picture(self._tab, QSizeF(page.size()), lambda painter: page.render(painter, QPoint()))
-            found = [each for each in own if each.title == self._tab] or [as_shown]
-        if not found:
-            self._document.refused.emit("No chart is on show. Turn to the flowsheet or to a chart first.")
-        return next(iter(found), None)
+        if self._tab == "Schedule":
+            return pictures.whole_schedule(result)
+        if self._tab in ("Data", "Tasks"):
+            return None
+        own = pictures.study_pictures(result) if result and result.plan is not None else []
+        as_shown = Picture(self._tab, QSizeF(page.size()), lambda painter: page.render(painter, QPoint()))
+        return next((each for each in own if each.title == self._tab), as_shown)
 
     @property
     def _tab(self) -> str:

@@ -69,8 +69,8 @@ def study_pictures(result: Result) -> list[Picture]:
 
 
 def chart_picture(chart: Any, measures: Measures, colours: Colours) -> Picture:
-    rows = len(getattr(chart, "bars", None) or getattr(chart, "rows", ()))
-    size = QSizeF(_PAPER_WIDTH, 90 + 24 * max(rows, 8) if rows else _CHART_HEIGHT)
+    rows = len(getattr(chart, "bars", None) or getattr(chart, "readings", ()))
+    size = QSizeF(_PAPER_WIDTH, 100 + 26 * rows if rows else _CHART_HEIGHT)
 
     def draw(painter: QPainter) -> None:
         widget = chart_widget(chart, measures, colours)
@@ -124,6 +124,10 @@ def schedule_pictures(result: Result, paged: bool) -> list[Picture]:
         for number, bands in enumerate(_pages(stacks, _PAPER_HEIGHT - frame if paged else float("inf")))
         if bands
     ]
+
+
+def whole_schedule(result: Result | None) -> Picture | None:
+    return schedule_pictures(result, paged=False)[0] if result and result.report.horizon else None
 
 
 def _pages(stacks: list[Rows], room: float) -> Iterator[list[Band]]:

@@ -62,6 +62,8 @@ class ImportDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.import_button = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
         self.import_button.setDefault(True)
+        # Or Cancel would take over Enter while Import is greyed out, and keep it.
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         column = QVBoxLayout(self)
         for widget, stretch in ((self.options, 0), (self.preview, 5), (self.messages, 2), (buttons, 0)):
             column.addWidget(widget, stretch)

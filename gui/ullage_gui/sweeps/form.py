@@ -8,15 +8,18 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QLineEdit, QSpin
 from ullage.errors import UllageError
 from ullage.project.editing import revised
 from ullage.project.numbers import number_text, read_number
+from ullage.project.replanning import require_whole
 from ullage.sweeps.hazards import USUAL_CHANCE, Hazard, usual_hazards
 from ullage.sweeps.quantities import Quantity
-from ullage.sweeps.risk import MOST_SAMPLES, Risk
+from ullage.sweeps.risk import Risk
 from ullage.sweeps.sweep import MOST_POINTS, Sweep, spaced
 from ullage_gui.document import Document
 from ullage_gui.page import plain_label
 from ullage_gui.sweeps.picker import Choice, QuantityPicker
 
 SWEEP, OTHER_RISK = "Sweep a number", "Risk: any number"
+_MOST_SAMPLES = 10_000
+"""Fewer than on the command line: the window has to take in a row for each."""
 _CHANGES = (("Set it to", "value"), ("Add to it", "add"), ("Change it by %", "percent"))
 
 
@@ -52,7 +55,7 @@ class QuestionForm(QWidget):
         self.steps, self.samples = QSpinBox(), QSpinBox()
         for box, least, most, usual in (
             (self.steps, 2, MOST_POINTS, 5),
-            (self.samples, 1, MOST_SAMPLES, 200),
+            (self.samples, 1, _MOST_SAMPLES, 200),
         ):
             box.setRange(least, most)
             box.setValue(usual)
@@ -89,12 +92,20 @@ class QuestionForm(QWidget):
             self.picker.show_study(project, study)
             self._adapt()
 
+    def forget(self) -> None:
+        """Another project has other numbers, even where they have the same names."""
+        self._suggested_for = None
+        for box in (self.question, self.change):
+            box.setCurrentIndex(0)
+        self.picker.forget()
+
     def read(self) -> Sweep | Risk:
         """Raises UllageError if the question cannot be asked as it stands."""
         project, study, result = self.document.project, self.document.study, self.document.result
         assert study is not None
         first, last, asked = self.first.read(), self.last.read(), self.question.value
         if asked == SWEEP:
+            require_whole(project, study.id)
             timed = study.but(run=revised(study.run, time_limit=self.seconds.read()))
             return Sweep(
                 project, timed, self._quantity(), self.change.value, spaced(first, last, self.steps.value())
@@ -104,7 +115,10 @@ class QuestionForm(QWidget):
         if asked == OTHER_RISK:
             asked = Hazard(self._quantity().title, (self._quantity(),), self.change.value, first, last)
         hazard = replace(asked, low=first, high=last, chance=self.chance.read())
-        return Risk(project, result, hazard, self.samples.value(), study.run.seed)
+        # It travels to another process, so it leaves the other results and the charts behind.
+        return Risk(
+            replace(project, results=()), replace(result), hazard, self.samples.value(), study.run.seed
+        )
 
     def _quantity(self) -> Quantity:
         if self.picker.quantity is None:
@@ -115,7 +129,8 @@ class QuestionForm(QWidget):
         asked, picker = self.question.value, self.picker
         usual = asked if isinstance(asked, Hazard) else None
         for widgets, shown in (
-            ((picker.table, picker.row, picker.number, self.change), usual is None),
+            ((picker.table, picker.number, self.change), usual is None),
+            ((picker.row,), usual is None and picker.row.count() > 1),
             ((self.steps, self.seconds, self.cluster), asked == SWEEP),
             ((self.chance, self.samples), asked != SWEEP),
         ):

@@ -1,5 +1,7 @@
 """The What if tab: the question on the left, and its chart and table on the right."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
     QApplication,
@@ -14,13 +16,15 @@ from PySide6.QtWidgets import (
 from ullage.errors import UllageError
 from ullage.solving.report import ResultTable
 from ullage_gui.charts.plots import chart_widget
-from ullage_gui.charts.result_table import table_widget
+from ullage_gui.charts.result_table import ResultGrid
 from ullage_gui.document import Document
 from ullage_gui.page import Page, empty_notice, plain_label
 from ullage_gui.sweeps.form import QuestionForm
-from ullage_gui.sweeps.inquiry import Inquiry
-from ullage_gui.tables.view import Grid
+from ullage_gui.sweeps.inquiry import Inquiry, Progress
 from ullage_gui.theme import Colours, theme
+
+if TYPE_CHECKING:
+    from ullage_gui.exporting.picture import Picture
 
 _NOTICE = "Choose what to vary, and press Start. The project itself is not changed."
 
@@ -32,15 +36,15 @@ class SweepPage(Page):
         self.start_button, self.stop_button = QPushButton("Start"), QPushButton("Stop")
         self.progress = QProgressBar(format="%v of %m")
         self.headline, self.warning = plain_label(wrap=True), plain_label(wrap=True)
-        self.notice = empty_notice(_NOTICE)
+        self.notice = empty_notice()
         self.inquiry: Inquiry | None = None
         self.exhibit: ResultTable | None = None
         """The table that the Export menu writes."""
-        self.chart: QWidget | None = None
-        self.grid: Grid | None = None
+        self.chart = QWidget()
+        self.grid = ResultGrid()
         self._drawn: object = None
         self._panes = QSplitter(Qt.Orientation.Vertical)
-        self._timer = QTimer(self, interval=400)
+        self._timer = QTimer(self, interval=250)
         self._lay_out()
         self._timer.timeout.connect(self._show_findings)
         self.start_button.clicked.connect(self._start)
@@ -54,12 +58,18 @@ class SweepPage(Page):
         self._show_findings()
 
     def copy(self) -> None:
-        if self.grid:
-            self.grid.copy()
+        self.grid.copy()
 
     def select_all(self) -> None:
-        if self.grid:
-            self.grid.selectAll()
+        self.grid.selectAll()
+
+    def picture(self) -> "Picture | None":
+        from ullage_gui.exporting.pictures import chart_picture
+
+        findings = self.inquiry.progress.findings if self.inquiry and self.inquiry.progress else None
+        if findings is None or findings.chart is None:
+            return None
+        return chart_picture(findings.chart, findings.measures, Colours(self.document.project.plant))
 
     def _lay_out(self) -> None:
         buttons = QHBoxLayout()
@@ -73,12 +83,16 @@ class SweepPage(Page):
         left.addLayout(buttons)
         left.addWidget(self.progress)
         left.addStretch()
+        self._panes.addWidget(self.chart)
+        self._panes.addWidget(self.grid)
+        self._panes.setSizes([600, 400])
         right = QVBoxLayout()
         right.addWidget(self.headline)
         right.addWidget(self.warning)
         right.addWidget(self.notice, 1)
         right.addWidget(self._panes, 1)
         across = QHBoxLayout(self)
+        across.setSpacing(14)
         across.addWidget(side)
         across.addLayout(right, 1)
 
@@ -98,6 +112,7 @@ class SweepPage(Page):
     def _forget(self) -> None:
         self._stop()
         self.inquiry = None
+        self.form.forget()
 
     def _show_findings(self) -> None:
         inquiry = self.inquiry
@@ -108,17 +123,21 @@ class SweepPage(Page):
         self.start_button.setEnabled(not running)
         self.stop_button.setEnabled(running)
         self.progress.setVisible(running)
-        self.notice.setVisible(inquiry is None)
+        progress = inquiry.progress if inquiry else None
+        self.progress.setRange(0, inquiry.count if inquiry else 1)
+        self.progress.setValue(progress.done if progress else 0)
+        self.notice.setText("Working. The first findings will appear here." if running else _NOTICE)
+        self.notice.setVisible(progress is None)
         for widget in (self.headline, self._panes):
-            widget.setVisible(inquiry is not None)
+            widget.setVisible(progress is not None)
         self.warning.setText(self._warning())
         self.warning.setVisible(bool(self.warning.text()))
         self.warning.setStyleSheet(f"color: {theme().warning}; font-weight: 600;")
-        if inquiry is None:
-            self.exhibit = self.grid = None
-        elif self._drawn != (state := (inquiry, len(inquiry.done), theme())):
+        if progress is None:
+            self.exhibit = None
+        elif self._drawn != (state := (id(progress), theme(), progress)):
             self._drawn = state
-            self._draw(inquiry)
+            self._draw(progress)
 
     def _warning(self) -> str:
         if self.inquiry is None:
@@ -127,18 +146,11 @@ class SweepPage(Page):
         current = now is not None and question.project.inputs(question.study).same_question(now)
         return self.inquiry.failure or ("" if current else "Out of date: the project has changed since.")
 
-    def _draw(self, inquiry: Inquiry) -> None:
-        findings, sizes = inquiry.findings(), self._panes.sizes()
-        self.progress.setRange(0, inquiry.count)
-        self.progress.setValue(len(findings.tables[0].rows))
+    def _draw(self, progress: Progress) -> None:
+        findings, old, colours = progress.findings, self.chart, Colours(self.document.project.plant)
         self.headline.setText(findings.headline)
-        while pane := self._panes.widget(0) if self._panes.count() else None:
-            pane.setParent(None)
-            pane.deleteLater()
-        colours = Colours(inquiry.question.project.plant)
         self.exhibit = findings.tables[0]
+        self.grid.show_table(self.exhibit, findings.measures)
         self.chart = chart_widget(findings.chart, findings.measures, colours) if findings.chart else QWidget()
-        self.grid = table_widget(self.exhibit, findings.measures)
-        self._panes.addWidget(self.chart)
-        self._panes.addWidget(self.grid)
-        self._panes.setSizes(sizes if len(sizes) == 2 and all(sizes) else [600, 400])
+        self._panes.replaceWidget(0, self.chart)
+        old.deleteLater()

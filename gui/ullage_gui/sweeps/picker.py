@@ -58,13 +58,20 @@ class QuantityPicker(QObject):
 
     def show_study(self, project: Project, study: Study) -> None:
         self._source = project, study
-        tables = [study_subject(study), *table_subjects(project, study)]
+        tables = table_subjects(project, study)
+        own = study_subject(study)
+        # What is offered first should be worth varying, which a study's advanced settings seldom are.
+        leads = any(not each.column.advanced for each in quantities(project, study, own))
+        tables.insert(0 if leads else len(tables), own)
         self.table.offer([(table.title, table) for table in tables])
         table: Subject = self.table.value
         rows = list(row_subjects(project, table)) if table.name else []
         self.row.offer([("All rows", table), *((row.title, row) for row in rows)])
-        self.row.setEnabled(bool(rows))
         self.number.offer([(each.label, each) for each in quantities(project, study, self.row.value)])
+
+    def forget(self) -> None:
+        for box in (self.table, self.row, self.number):
+            box.offer([])
 
     def _picked(self) -> None:
         if self._source:

@@ -22,7 +22,7 @@ class Grid:
         self.blocks = blocks
         self.units = sorted(units, key=lambda unit: -unit.floor)
         self.row_of = {unit.id: row for row, unit in enumerate(self.units)}
-        self.column_width, self.row_height = 80.0, 20.0
+        self.column_width, self.row_height = 96.0, 20.0
 
     def stretch_to(self, room: QSizeF) -> None:
         self.column_width = min(max((room.width() - LABELS) // max(self.blocks, 1), 88.0), 200.0)

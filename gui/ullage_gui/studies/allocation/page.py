@@ -47,11 +47,12 @@ class SuperstructurePage(Page):
         self.score, self.explanation = plain_label(), plain_label(wrap=True)
         self.score.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.explanation.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
-        self.only_used = QCheckBox("Only its units")
+        self.only_used = QCheckBox("Only the units in use")
         self.buttons: dict[str, QToolButton] = {}
         self._shown: PlantDesign | None = None
         self._wanted = ""
-        self._result: object = None
+        self._plan: object = None
+        self._drawn: object = None
         self._body = QWidget()
         self._lay_out()
         self.designs.textActivated.connect(self._show_design)
@@ -66,7 +67,15 @@ class SuperstructurePage(Page):
         if not isinstance(study, AllocationStudy):
             self.canvas.show_diagram(None)
             return
-        inputs = cast(Inputs[AllocationStudy], self.document.inputs)
+        inputs, result = cast(Inputs[AllocationStudy], self.document.inputs), self.document.result
+        plan = result.plan if result else None
+        if plan is not self._plan:
+            self._plan, self._wanted = plan, ""
+        # A run reports several times a second, mostly with the same designs.
+        state = (id(plan), inputs, self._wanted, self.only_used.isChecked(), theme())
+        if state == self._drawn and self.canvas.diagram:
+            return
+        self._drawn = state
         refusal = too_large(inputs)
         ready = bool(study.recipe and inputs.plant.batch_units) and not refusal
         self.notice.setText(
@@ -133,8 +142,6 @@ class SuperstructurePage(Page):
     def _offer_designs(self, inputs: Inputs[AllocationStudy]) -> PlantDesign | None:
         """Fill the list of designs and return the chosen one. Each is scored on the plant as it is now."""
         result, offered = self.document.result, {}
-        if result is not self._result:
-            self._result, self._wanted = result, ""
         if result and isinstance(plan := result.plan, AllocationPlan):
             offered[
                 "Best design" if self.document.project.is_current(result) else "Best before your edits"

@@ -1,7 +1,5 @@
 """The Targets tab: the streams above their targets and curves, which follow every edit."""
 
-import html
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QBoxLayout, QGridLayout, QHBoxLayout, QLabel, QSplitter, QWidget
 
@@ -10,11 +8,12 @@ from ullage.solving.report import Report
 from ullage.solving.wording import figure_text
 from ullage_gui.background import Latest
 from ullage_gui.charts.plots import chart_widget
+from ullage_gui.charts.summary import figures_html
 from ullage_gui.document import Document
 from ullage_gui.page import empty_notice
 from ullage_gui.runs import jobs
 from ullage_gui.tables.page import DataPage
-from ullage_gui.theme import Colours, theme
+from ullage_gui.theme import Colours, font, theme
 
 _CURVES_SHOWN = 2
 
@@ -30,6 +29,7 @@ class TargetsPage(DataPage):
         self.figures = QLabel()
         self.figures.setTextFormat(Qt.TextFormat.RichText)
         self.figures.setWordWrap(True)
+        self.figures.setFont(font(13, bold=True))
         self._notice = empty_notice(
             "The targets and curves appear here once a stream has both temperatures, and a heat capacity "
             "flow or a duty."
@@ -50,7 +50,7 @@ class TargetsPage(DataPage):
         column.setContentsMargins(8, 0, 0, 0)
         splitter.addWidget(self.grid)
         splitter.addWidget(lower)
-        splitter.setSizes([350, 650])
+        splitter.setSizes([400, 600])
         self.listing.hide()
 
     def refresh(self) -> None:
@@ -64,12 +64,8 @@ class TargetsPage(DataPage):
     def _show_preview(self, preview: object) -> None:
         self.preview = preview if isinstance(preview, Report) else Report()
         project = self.document.project
-        spans = (
-            f'<span style="color:{theme().faint_ink}">{_unbroken(each.title)}</span>&nbsp;'
-            f"<b>{_unbroken(figure_text(project.measures, each))}</b>"
-            for each in self.preview.figures
-        )
-        self.figures.setText("&nbsp;&nbsp;&nbsp; ".join(spans))
+        figures = ((each.title, figure_text(project.measures, each)) for each in self.preview.figures)
+        self.figures.setText(figures_html(figures))
         for curve in self.curves:
             curve.hide()
             curve.deleteLater()
@@ -80,7 +76,3 @@ class TargetsPage(DataPage):
         for curve in self.curves:
             self._across.addWidget(curve, 1)
         self._notice.setVisible(not self.curves)
-
-
-def _unbroken(text: str) -> str:
-    return html.escape(text).replace(" ", "&nbsp;")
