@@ -42,6 +42,11 @@ class Goal:
     sense: Sense
     unit: str = "{money}"
 
+    @property
+    def key(self) -> str:
+        """Its name in a breakdown."""
+        return self.title.lower().replace(" ", "_")
+
 
 class Study(Named):
     """One question about the plant, with the data that only it needs."""

@@ -44,7 +44,7 @@ def sweep_findings(sweep: Sweep, points: Sequence[Point]) -> Findings:
         *(
             Heading(f"breakdown.{key}", key.replace("_", " ").capitalize())
             for key in parts
-            if key != goal.title.lower()
+            if key != goal.key
         ),
         Heading("note", "Note"),
     ]

@@ -37,7 +37,7 @@ def report(inputs: Inputs[AllocationStudy], plan: AllocationPlan, verdict: Desig
         tables=[
             _allocation_table(inputs, blocks, design, verdict),
             _designs_table(inputs, "best_designs", "Best designs", plan.runners_up_proven, design, ranked),
-            _designs_table(inputs, "front", "Leaner designs", plan.leaner_proven, design, front),
+            _designs_table(inputs, "leaner_designs", "Leaner designs", plan.leaner_proven, design, front),
         ],
         badges={
             unit: f"{block.number} {block.operation}"

@@ -77,7 +77,7 @@ class _Replay:
         objective = self._objective(lateness)
         return BatchVerdict(
             objective=objective,
-            breakdown={self.study.goal().title.lower(): objective},
+            breakdown={self.study.goal().key: objective},
             violations=tuple(self.violations),
             journeys=journeys,
             setups=setups,
