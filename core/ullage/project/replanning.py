@@ -33,7 +33,7 @@ def hand_plan(project: Project, study_id: str, tasks: Sequence[Placement]) -> Re
 
 def require_whole(project: Project, study_id: str) -> None:
     """A plan can be replayed only on data that is complete."""
-    study = project.study(study_id)
+    study = scheduled(project, study_id)
     for problem in find_problems(study_kind(study.kind), project.inputs(study)):
         if problem.severity == "incomplete":
             raise UllageError(f"Mend this first: {problem.message}")

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QLineEdit, QSpin
 from ullage.errors import UllageError
 from ullage.project.editing import revised
 from ullage.project.numbers import number_text, read_number
-from ullage.project.replanning import require_whole
 from ullage.sweeps.hazards import USUAL_CHANCE, Hazard, usual_hazards
 from ullage.sweeps.quantities import Quantity
 from ullage.sweeps.risk import Risk
@@ -105,7 +104,6 @@ class QuestionForm(QWidget):
         assert study is not None
         first, last, asked = self.first.read(), self.last.read(), self.question.value
         if asked == SWEEP:
-            require_whole(project, study.id)
             timed = study.but(run=revised(study.run, time_limit=self.seconds.read()))
             return Sweep(
                 project, timed, self._quantity(), self.change.value, spaced(first, last, self.steps.value())

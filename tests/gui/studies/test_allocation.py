@@ -1,7 +1,7 @@
 """From an empty project to a proven design, and the superstructure before and after a run."""
 
 import pytest
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPoint
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtTest import QTest
 
@@ -40,7 +40,7 @@ def test_a_small_plant_from_an_empty_project(user):
     assert page.explanation.text().startswith("<b>D1 is not eligible for block 1")
     assert 'does not offer "react"' in page.explanation.text()
     assert not page.buttons["Force"].isEnabled()
-    assert "210 min" in page.canvas.text_at(QPointF(place(user, page, 0, "R1").x(), 10))
+    assert "210 min" in page.canvas.tip_at(QPoint(place(user, page, 0, "R1").x(), 10))
     assert count_pixels(viewport, theme().accent) == 0
 
     QTest.mouseDClick(viewport, LEFT, PLAIN, place(user, page, 0, "R1"))

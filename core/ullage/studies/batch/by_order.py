@@ -11,8 +11,10 @@ def by_order(report: Report) -> Report:
     """Orders come in the order in which they start."""
     journeys: dict[str, list[Task]] = defaultdict(list)
     for task in sorted(report.tasks, key=lambda task: task.start):
-        bar = replace(task, lane=task.chain, caption=task.resource, about=(*task.about, task.lane))
-        journeys[task.chain].append(replace(bar, chain="", placement=None))
+        about = (*task.about, task.lane)
+        journeys[task.chain].append(
+            replace(task, lane=task.chain, caption=task.resource, about=about, chain="", placement=None)
+        )
     waits = [
         replace(after, start=before.end, end=after.start, style="faint", caption="waits", lines=())
         for journey in journeys.values()

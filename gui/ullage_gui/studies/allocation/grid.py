@@ -25,7 +25,7 @@ class Grid:
         self.column_width, self.row_height = 96.0, 20.0
 
     def stretch_to(self, room: QSizeF) -> None:
-        self.column_width = min(max((room.width() - LABELS) // max(self.blocks, 1), 88.0), 200.0)
+        self.column_width = min(max((room.width() - LABELS) // max(self.blocks, 1), 92.0), 200.0)
         self.row_height = min(max((room.height() - HEADER) // max(len(self.units), 1), 15.0), 40.0)
 
     @property

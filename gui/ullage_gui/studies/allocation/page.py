@@ -95,6 +95,15 @@ class SuperstructurePage(Page):
             )
         self._explain()
 
+    def fit(self) -> None:
+        self.canvas.fit()
+
+    def zoom_in(self) -> None:
+        self.canvas.zoom(1)
+
+    def zoom_out(self) -> None:
+        self.canvas.zoom(-1)
+
     def _lay_out(self) -> None:
         top, bottom = QHBoxLayout(), QHBoxLayout()
         top.addWidget(self.designs)
@@ -162,6 +171,7 @@ class SuperstructurePage(Page):
 
     def _forget(self) -> None:
         self._wanted, self.canvas.chosen = "", None
+        self.canvas.reset()
 
     def _show_design(self, title: str) -> None:
         self._wanted = title

@@ -37,6 +37,7 @@ class QuickStart(QWidget):
         form.addRow("", self.button)
         QVBoxLayout(self).addWidget(box, alignment=Qt.AlignmentFlag.AlignCenter)
         self.button.clicked.connect(self._draw)
+        self.units.returnPressed.connect(self.streams.setFocus)
         self.streams.returnPressed.connect(self._draw)
 
     def _draw(self) -> None:

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
 from ullage.plant.heat_stream import HeatStream
 from ullage.plant.measures import figure
 from ullage.solving.result import Result
-from ullage_gui.theme import Colours, font, ink_on, theme
+from ullage_gui.theme import Colours, faded, font, ink_on, theme
 
 if TYPE_CHECKING:
     from ullage.studies.heat.grid import Exchanger
@@ -24,7 +24,7 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class GridDrawing:
-    def __init__(self, result: Result, least_width: float = 0.0) -> None:
+    def __init__(self, result: Result) -> None:
         self.grid = cast("HeatReport", result.report).grid
         self.measures = result.inputs.measures
         self._colours = Colours(result.inputs.plant)
@@ -32,8 +32,11 @@ class GridDrawing:
         self._metrics = QFontMetricsF(font(12, bold=True))
         widest = max(self._metrics.horizontalAdvance(line.stream.name) for line in self.grid.lines)
         self.name_width = min(max(widest, 50.0), _WIDEST_NAME) + 22
+        self.stretch_to(0)
+
+    def stretch_to(self, width: float) -> None:
         fixed = self.name_width + 2 * _END * (len(self._borders) + 1) + 10
-        self._pitch = min(max(_COLUMN, (least_width - fixed) / self.grid.columns), 2.5 * _COLUMN)
+        self._pitch = min(max(_COLUMN, (width - fixed) / self.grid.columns), 2.5 * _COLUMN)
         self.size = QSizeF(fixed + self._pitch * self.grid.columns, _TOP + _ROW * len(self.grid.lines) + 30)
 
     def centres(self, exchanger: "Exchanger") -> list[QPointF]:
@@ -51,19 +54,28 @@ class GridDrawing:
         row = int((point.y() - _TOP) // _ROW)
         return self.grid.lines[row].stream if 0 <= row < len(self.grid.lines) else None
 
-    def paint(self, painter: QPainter, selection: Collection[str] = (), names_at: float = 0.0) -> None:
-        """The names are painted at x = `names_at`, over whatever has scrolled under them."""
+    def paint(self, painter: QPainter, selection: Collection[str] = (), seen: QRectF | None = None) -> None:
+        """Only what is `seen`, with the names at its left, over whatever has scrolled under them."""
+        seen = seen or QRectF(QPointF(), self.size)
+        first, last = (int((y - _TOP) // _ROW) for y in (seen.top(), seen.bottom()))
+        rows = range(max(first, 0), min(last + 1, len(self.grid.lines)))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for row, line in enumerate(self.grid.lines):
-            if line.stream.id in selection:
+        for row in rows:
+            if self.grid.lines[row].stream.id in selection:
                 painter.fillRect(self._band(row, 0, self.size.width()), QColor(theme().wash))
+            # It leads the eye from the name to a stream that begins far to the right.
+            painter.fillRect(
+                QRectF(0, self._y(row) - 0.5, self.size.width() - 10, 1), faded(theme().rule, 0.6)
+            )
         for column, text in self.grid.pinches:
             self._paint_pinch(painter, self._left_of(column) - _END, text)
-        for row in range(len(self.grid.lines)):
+        for row in rows:
             self._paint_stream(painter, row)
         for exchanger in self.grid.exchangers:
-            self._paint_exchanger(painter, exchanger, selection)
-        self._paint_names(painter, selection, names_at)
+            across = seen.left() - self._pitch < self._left_of(exchanger.column) < seen.right()
+            if across and min(exchanger.rows) < rows.stop and max(exchanger.rows) >= rows.start:
+                self._paint_exchanger(painter, exchanger, selection)
+        self._paint_names(painter, selection, rows, seen.left())
 
     def _left_of(self, column: int) -> float:
         return self.name_width + _END * (2 * bisect_right(self._borders, column) + 1) + self._pitch * column
@@ -121,13 +133,13 @@ class GridDrawing:
         _write(painter, below, figure(exchanger.duty, 4), shades.ink)
         if utility:
             name = QFontMetricsF(font(9)).elidedText(utility.name, Qt.TextElideMode.ElideRight, self._pitch)
-            _write(painter, below.translated(0, -2 * _RADIUS - 10), name, self._shade(utility), size=9)
+            _write(painter, below.translated(0, -2 * _RADIUS - 10), name, shades.faint_ink, size=9)
 
-    def _paint_names(self, painter: QPainter, selection: Collection[str], left: float) -> None:
+    def _paint_names(self, painter: QPainter, selection: Collection[str], rows: range, left: float) -> None:
         shades = theme()
         painter.fillRect(QRectF(left, 0, self.name_width - 4, self.size.height()), QColor(shades.paper))
-        for row, line in enumerate(self.grid.lines):
-            band = self._band(row, left, self.name_width - 4)
+        for row in rows:
+            line, band = self.grid.lines[row], self._band(row, left, self.name_width - 4)
             if line.stream.id in selection:
                 painter.fillRect(band, QColor(shades.wash))
             painter.setFont(font(12, bold=True))
@@ -157,5 +169,6 @@ def _write(
 
 
 def grid_picture(result: Result) -> tuple[str, QSizeF, Callable[[QPainter], None]]:
-    drawing = GridDrawing(result, least_width=700)
+    drawing = GridDrawing(result)
+    drawing.stretch_to(900)
     return "Grid diagram", drawing.size, drawing.paint

@@ -3,33 +3,22 @@
 from functools import partial
 from typing import TYPE_CHECKING, Literal
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
-from PySide6.QtGui import (
-    QColor,
-    QContextMenuEvent,
-    QHelpEvent,
-    QMouseEvent,
-    QPainter,
-    QPaintEvent,
-    QResizeEvent,
-    QWheelEvent,
-)
-from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QMenu, QToolTip, QVBoxLayout
+from PySide6.QtCore import QPoint, QRectF, QSizeF, Qt
+from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter
+from PySide6.QtWidgets import QMenu, QVBoxLayout
 
 from ullage.project import editing
 from ullage.project.project import TableAddress
 from ullage.solving.result import Result
 from ullage.studies.heat.data import HeatStudy, MatchRule
+from ullage_gui.charts.diagram_view import DiagramView
 from ullage_gui.charts.summary import Summary, empty_text
 from ullage_gui.document import Document
-from ullage_gui.page import Page, caption, empty_notice, tooltip
+from ullage_gui.page import Page, caption, empty_notice
 from ullage_gui.studies.heat.grid_drawing import GridDrawing
-from ullage_gui.theme import theme
 
 if TYPE_CHECKING:
     from ullage.studies.heat.grid import Exchanger
-
-_ZOOM_STEP, _SMALLEST, _LARGEST = 1.2, 0.08, 3.0
 
 
 class GridPage(Page):
@@ -56,66 +45,46 @@ class GridPage(Page):
         self.view.fit()
 
     def zoom_in(self) -> None:
-        self.view.zoom(self.view.scale * _ZOOM_STEP)
+        self.view.zoom(1)
 
     def zoom_out(self) -> None:
-        self.view.zoom(self.view.scale / _ZOOM_STEP)
+        self.view.zoom(-1)
 
 
-class GridView(QAbstractScrollArea):
+class GridView(DiagramView):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
         self.drawing: GridDrawing | None = None
-        self.scale = 1.0
-        self._result: Result | None = None
-        self.setFrameShape(QFrame.Shape.NoFrame)
+        self._plan: object = None
         document.selection_changed.connect(self.viewport().update)
+        document.opened.connect(self.reset)
 
     def show_result(self, result: Result | None) -> None:
         # A running search reports ten times a second, mostly with the same plan.
-        if not (result and self._result and result.plan is self._result.plan):
-            self._result = result
-            self._arrange()
+        if (plan := result.plan if result else None) is not self._plan:
+            self._plan, self.drawing = plan, GridDrawing(result) if result else None
+            self.arrange()
 
-    def zoom(self, scale: float) -> None:
-        self.scale = min(max(scale, _SMALLEST), _LARGEST)
-        self._arrange()
+    def lay_out(self, room: QSizeF) -> QSizeF:
+        if self.drawing is None:
+            return QSizeF(0, 0)
+        self.drawing.stretch_to(room.width())
+        return self.drawing.size
 
-    def fit(self) -> None:
-        if self._result:
-            size, room = GridDrawing(self._result).size, self.maximumViewportSize()
-            self.zoom(min(room.width() / size.width(), room.height() / size.height(), 1.0))
+    def paint_diagram(self, painter: QPainter, seen: QRectF) -> None:
+        if self.drawing:
+            self.drawing.paint(painter, self.document.selection, seen)
 
     def position_of(self, exchanger: "Exchanger") -> QPoint:
         """Where a match meets its first stream, in the viewport."""
         assert self.drawing is not None
-        return (self.drawing.centres(exchanger)[0] * self.scale - self._scrolled()).toPoint()
-
-    def _arrange(self) -> None:
-        room = self.viewport().size()
-        self.drawing = GridDrawing(self._result, room.width() / self.scale - 1) if self._result else None
-        if self.drawing:
-            size = self.drawing.size * self.scale
-            bars = self.horizontalScrollBar(), self.verticalScrollBar()
-            for bar, needed, shown in zip(
-                bars, (size.width(), size.height()), (room.width(), room.height()), strict=True
-            ):
-                bar.setRange(0, max(int(needed) - shown, 0))
-                bar.setPageStep(shown)
-                bar.setSingleStep(20)
-        self.viewport().update()
-
-    def _scrolled(self) -> QPointF:
-        return QPointF(self.horizontalScrollBar().value(), self.verticalScrollBar().value())
-
-    def _in_drawing(self, point: QPoint) -> QPointF:
-        return (QPointF(point) + self._scrolled()) / self.scale
+        return self.to_viewport(self.drawing.centres(exchanger)[0])
 
     def _exchanger_at(self, point: QPoint) -> "Exchanger | None":
         if self.drawing is None or point.x() < self.drawing.name_width * self.scale:
             return None
-        return self.drawing.exchanger_at(self._in_drawing(point))
+        return self.drawing.exchanger_at(self.to_diagram(point))
 
     def tip_at(self, point: QPoint) -> str:
         if self.drawing is None:
@@ -128,7 +97,7 @@ class GridView(QAbstractScrollArea):
             )
             share = f" here, {quantity(whole, '{power}')} in all" if whole > duty else ""
             return f"Match {match.number}: {match.hot.name} → {match.cold.name}\n{quantity(duty, '{power}')}{share}"
-        if stream := self.drawing.stream_at(self._in_drawing(point)):
+        if stream := self.drawing.stream_at(self.to_diagram(point)):
             start, end = (
                 quantity(each or 0.0, "{temperature}")
                 for each in (stream.supply_temperature, stream.target_temperature)
@@ -147,29 +116,12 @@ class GridView(QAbstractScrollArea):
             )
             document.apply(f"{rule.capitalize()} match", editing.with_table(document.project, address, rules))
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._arrange()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self.viewport()) as painter:
-            painter.fillRect(event.rect(), QColor(theme().paper))
-            if self.drawing:
-                painter.translate(-self._scrolled())
-                painter.scale(self.scale, self.scale)
-                self.drawing.paint(painter, self.document.selection, self._scrolled().x() / self.scale)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-            self.zoom(self.scale * _ZOOM_STEP ** (event.angleDelta().y() / 120))
-        else:
-            super().wheelEvent(event)
-
     def mousePressEvent(self, event: QMouseEvent) -> None:
         point = event.position().toPoint()
         if match := self._exchanger_at(point):
             self.document.select([match.hot.id, match.cold.id])
         elif self.drawing:
-            stream = self.drawing.stream_at(self._in_drawing(point))
+            stream = self.drawing.stream_at(self.to_diagram(point))
             self.document.select([stream.id] if stream else [])
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
@@ -187,9 +139,3 @@ class GridView(QAbstractScrollArea):
 
     def _rule_chosen(self, match: "Exchanger", rule: Literal["forbid", "require"], *_: object) -> None:
         self.set_rule(match.hot.id, match.cold.id, rule)
-
-    def viewportEvent(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent):
-            QToolTip.showText(event.globalPos(), tooltip(self.tip_at(event.pos())), self)
-            return True
-        return super().viewportEvent(event)
