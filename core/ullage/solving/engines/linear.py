@@ -64,8 +64,8 @@ class LinearProgram:
         self._row_highs.append(high)
         return len(self._row_lows) - 1
 
-    def maximise(self, budget: Budget, presolve: bool = True) -> LinearAnswer | None:
-        """The optimum, or None if there is none or the budget ran out."""
+    def maximise(self, budget: Budget, presolve: bool = True, dual: bool = True) -> LinearAnswer | None:
+        """The optimum, or None if there is none or the budget ran out. `dual` chooses the simplex method."""
         lows, highs = np.array(self._lows), np.array(self._highs)
         self.proven_infeasible = bool((lows > highs + _ROUNDING).any())
         if self.proven_infeasible or budget.over:
@@ -81,7 +81,9 @@ class LinearProgram:
         )
         model.set_maximize(True)
         solver = engine.ModelSolverHelper("glop")
-        solver.set_solver_specific_parameters(f"use_dual_simplex: true use_preprocessing: {int(presolve)}")
+        solver.set_solver_specific_parameters(
+            f"use_dual_simplex: {int(dual)} use_preprocessing: {int(presolve)}"
+        )
         if len(self._entries) < _WATCHED_ENTRIES:
             solver.set_time_limit_in_seconds(min(budget.seconds_left, 5.0))
             solver.solve(model)

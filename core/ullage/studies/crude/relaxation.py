@@ -11,7 +11,7 @@ from itertools import pairwise
 from ullage.plant.measures import Measures
 from ullage.plant.problems import Problem
 from ullage.solving.budget import Budget
-from ullage.solving.engines.linear import LinearProgram, Terms
+from ullage.solving.engines.linear import LinearAnswer, LinearProgram, Terms
 from ullage.studies.crude.incumbent import Incumbent
 from ullage.studies.crude.site import MARGIN, Cdu, Kind, Limits, Parcel, Site, Spec, Tank
 
@@ -35,7 +35,7 @@ def bound_any_schedule(incumbent: Incumbent) -> bool:
     """Report the bound, or else prove that there is no schedule and return False."""
     site, run = incumbent.site, incumbent.run
     strict = Relaxation(site, run, elastic=False)
-    if answer := strict.lp.maximise(run.part(run.seconds_left / 3)):
+    if answer := strict.solve(run.part(run.seconds_left / 3)):
         incumbent.bound(answer.objective - _unavoidable_costs(site))
     elif strict.lp.proven_infeasible and (
         causes := Relaxation(site, run, elastic=True).causes(run.inputs.measures)
@@ -99,12 +99,16 @@ class Relaxation:
             self._rule("demand", tank, _total(fed), tank.demand)
             self._rule("closing", tank, _total([stock]), tank.closing, 0.9)
 
+    def solve(self, budget: Budget) -> LinearAnswer | None:
+        # Transfers cost nothing here, and the dual method stalls on so many ties: it takes ten times as long.
+        return self.lp.maximise(budget, dual=False)
+
     def causes(self, measures: Measures) -> list[Problem]:
         """The rules that give way when as little as possible is broken, and by how much."""
         self.lp.clear_gains()
         for column, (_, _, price) in self._slacks.items():
             self.lp.add_gain(column, -price)
-        answer, scale = self.lp.maximise(self._budget), self._site.scale
+        answer, scale = self.solve(self._budget), self._site.scale
         given: dict[tuple[str, str, str], float] = defaultdict(float)
         for column, (rule, owner, _) in self._slacks.items() if answer else ():
             given[rule, owner.id, owner.name] += answer.values[column] if answer else 0.0
