@@ -27,8 +27,8 @@ from windowing import open_window, scratch_folder, wait
 
 _FIRST_WINDOW = """
 import os, sys
-from ullage_gui import command, welcome
-welcome.Card.paintEvent = lambda *_: os._exit(0)
+from ullage_gui import command, gallery
+gallery.Card.paintEvent = lambda *_: os._exit(0)
 sys.argv = ["ullage"]
 command.main()
 """

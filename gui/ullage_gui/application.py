@@ -7,13 +7,13 @@ import sys
 import threading
 from importlib import import_module
 
-from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from ullage.errors import UllageError
 from ullage.project.files import load
-from ullage_gui.theme import apply_theme, system_is_dark
+from ullage_gui.theme import follow_colours
 from ullage_gui.unexpected import ErrorReporter
 from ullage_gui.window import MainWindow
 from ullage_resources import ROOT
@@ -60,8 +60,8 @@ def open_window(source: str | None) -> int:
     app.setApplicationName("Ullage")
     app.setOrganizationName("Ullage")
     app.setWindowIcon(QIcon(str(ROOT / "icon.svg")))
-    chosen = QSettings().value("colours")
-    apply_theme(chosen == "dark" if chosen in ("light", "dark") else system_is_dark())
+    follow_colours()
+    app.styleHints().colorSchemeChanged.connect(follow_colours)
     window = MainWindow()
 
     sys.excepthook = ErrorReporter(window.files, window).report

@@ -2,26 +2,26 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import groupby, zip_longest
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, QPoint, QSize, Qt
+from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QMenu
 
-import ullage
 from ullage.project import editing
 from ullage.project.examples import examples
 from ullage.project.files import EXAMPLE_PREFIX
+from ullage.solving.study import PaletteEntry
 from ullage.studies import KIND_NAMES, study_kind
 from ullage_gui.desk.menu import PlanMenu
 from ullage_gui.exporting.commands import add_export_commands
+from ullage_gui.help_menu import HelpMenu
 from ullage_gui.importing.commands import add_import_commands
-from ullage_gui.manual import CONTENTS, Manual, page_for
-from ullage_gui.messages import inform
 from ullage_gui.page import caption
 from ullage_gui.scenarios.menu import ScenarioMenu
 from ullage_gui.theme import icon, theme
-from ullage_gui.toolbar import Finder, StudyChooser, TimeLimit
+from ullage_gui.toolbar import Finder, StudyChooser, TimeLimit, Toolbar
 
 if TYPE_CHECKING:
     from ullage_gui.window import MainWindow
@@ -38,7 +38,14 @@ _EDIT = (
     ("delete", "&Delete", "trash-can-outline", "Del"),
     ("select_all", "Select &All", "", Key.SelectAll),
 )
+_ROWS = (
+    ("add_row", "Add Ro&w", "table-row-plus-after", "Ins"),
+    ("delete_rows", "De&lete Rows", "table-row-remove", "Ctrl+Del"),
+    ("move_up", "&Move Rows Up", "arrow-up", "Alt+Up"),
+    ("move_down", "Move Rows D&own", "arrow-down", "Alt+Down"),
+)
 _ARRANGE = (
+    ("join", "&Join with Lines", "ray-start-arrow", "Ctrl+J"),
     ("align_column", "Align in a &Column", "align-horizontal-center", ""),
     ("align_row", "Align in a &Row", "align-vertical-center", ""),
     ("distribute", "Space &Evenly", "distribute-horizontal-center", ""),
@@ -49,6 +56,7 @@ _ZOOM = (
     ("zoom_out", "Zoom &Out", "magnify-minus-outline", Key.ZoomOut),
     ("fit", "&Fit", "fit-to-screen-outline", "Ctrl+0"),
 )
+_MOST_TABS = 9
 
 
 class Menus(QObject):
@@ -70,21 +78,12 @@ class Menus(QObject):
         self._page_commands(self.menus["Arrange"], _ARRANGE)
         self._view_menu(self.menus["View"])
         self._study_menu(self.menus["Study"])
-        self.manual: Manual | None = None
-        self.add(
-            self.menus["Help"],
-            "help",
-            "&Help on This View",
-            self._help,
-            "help-circle-outline",
-            "F1",
-            always=True,
-        )
-        self.add(self.menus["Help"], "manual", "&Manual", partial(self._read, CONTENTS), always=True)
-        self.add(self.menus["Help"], "about", "&About Ullage", self._about, always=True)
+        self.help = HelpMenu(self, self.menus["Help"])
         self.plan = PlanMenu(self, self.menus["Plan"])
         self.scenarios = ScenarioMenu(self, self.menus["Scenario"])
-        self.toolbar = self._toolbar()
+        self._offer_in(self.menus["Scenario"], "&Switch To", self.scenarios.chooser)
+        self.toolbar = Toolbar(self)
+        window.addToolBar(self.toolbar)
         history = self.document.history
         for signal in (
             self.document.changed,
@@ -95,6 +94,7 @@ class Menus(QObject):
         ):
             signal.connect(self.refresh)
         window.workspace.flowsheet.view.menu_requested.connect(self._context_menu)
+        window.workspace.menu_requested.connect(self._context_menu)
 
     def add(
         self,
@@ -122,6 +122,22 @@ class Menus(QObject):
         for name, text, picture, key in commands:
             self.add(menu, name, text, partial(self._on_page, name), picture, key)
 
+    def _offer_in(self, menu: QMenu, title: str, chooser: QComboBox) -> None:
+        """A submenu with the entries of a list on the toolbar."""
+        inner = menu.addMenu(title)
+
+        def fill() -> None:
+            inner.clear()
+            for index in range(chooser.count()):
+                action = inner.addAction(
+                    caption(chooser.itemText(index)), partial(chooser.activated.emit, index)
+                )
+                action.setCheckable(True)
+                action.setChecked(index == chooser.currentIndex())
+
+        inner.aboutToShow.connect(fill)
+        self.needs_project.append(inner.menuAction())
+
     def _on_page(self, name: str) -> None:
         getattr(self.window.workspace.current_page(), name)()
 
@@ -131,15 +147,8 @@ class Menus(QObject):
         self.add(menu, "open", "&Open…", files.choose_and_open, "folder-open-outline", Key.Open, always=True)
         self.recent = menu.addMenu("Open &Recent")
         self.recent.aboutToShow.connect(self._list_recent)
-        shipped = menu.addMenu("Open E&xample")
-        for example in examples():
-            self.add(
-                shipped,
-                example.name,
-                example.name,
-                partial(files.open, EXAMPLE_PREFIX + example.name),
-                always=True,
-            )
+        self.examples = menu.addMenu("Open E&xample")
+        self.examples.aboutToShow.connect(self._list_examples)
         menu.addSeparator()
         self.add(menu, "save", "&Save", files.save, "content-save-outline", Key.Save)
         self.add(menu, "save_as", "Save &As…", files.save_as, key="Ctrl+Shift+S")
@@ -149,6 +158,15 @@ class Menus(QObject):
         menu.addSeparator()
         self.add(menu, "close", "&Close", self.window.close_project, key="Ctrl+W")
         self.add(menu, "quit", "&Quit", self.window.close, key="Ctrl+Q", always=True)
+
+    def _list_examples(self) -> None:
+        if self.examples.isEmpty():
+            for kind, group in groupby(examples(), lambda example: example.kind):
+                inner = self.examples.addMenu(study_kind(kind).title)
+                inner.setToolTipsVisible(True)
+                for example in group:
+                    opening = partial(self.window.files.open, EXAMPLE_PREFIX + example.name)
+                    inner.addAction(example.name, opening).setToolTip(example.sentence)
 
     def _list_recent(self) -> None:
         self.recent.clear()
@@ -166,24 +184,47 @@ class Menus(QObject):
         menu.addSeparator()
         self._page_commands(menu, _EDIT)
         menu.addSeparator()
+        self.equipment = menu.addMenu("Add &Equipment")
+        self.equipment.aboutToShow.connect(self._list_equipment)
+        self._page_commands(menu, _ROWS)
+        menu.addSeparator()
         self.add(menu, "find", "&Find by Name", self.finder.start, "magnify", Key.Find)
 
+    def _list_equipment(self) -> None:
+        self.equipment.clear()
+        for entry in self.document.kind.palette if self.document.kind else ():
+            self.equipment.addAction(entry.title, partial(self._add_equipment, entry))
+
+    def _add_equipment(self, entry: PaletteEntry) -> None:
+        self.window.workspace.show_page("Flowsheet").equipment_palette.dropped.emit(entry, None)
+
     def _view_menu(self, menu: QMenu) -> None:
+        turn_to = self.window.workspace.setCurrentIndex
+        self._tabs = [
+            self.add(menu, f"tab_{index + 1}", "", partial(turn_to, index), key=f"Ctrl+{index + 1}")
+            for index in range(_MOST_TABS)
+        ]
+        menu.addSeparator()
         self._page_commands(menu, _ZOOM)
         self.actions["zoom_in"].setShortcuts([QKeySequence("Ctrl++"), QKeySequence("Ctrl+=")])
         menu.addSeparator()
-        for dock in self.window.docks:
-            menu.addAction(dock.toggleViewAction())
-            self.needs_project.append(dock.toggleViewAction())
+        self._panels = [dock.toggleViewAction() for dock in self.window.docks]
+        menu.addActions(self._panels)
+        self._panels.append(self.add(menu, "reset_layout", "&Reset Panels", self.window.reset_layout))
         menu.addSeparator()
         self.add(menu, "dark", "&Dark Colours", self.window.toggle_dark, always=True).setCheckable(True)
 
     def _study_menu(self, menu: QMenu) -> None:
         self.add(menu, "run", "&Run", self.window.runs.start, "play", "F5")
         self.add(menu, "stop", "&Stop", self.window.runs.stop, "stop", "Shift+F5")
+        self.add(menu, "next_problem", "Go to &Next Problem", self.window.problems.go_to_next, key="F8")
         menu.addSeparator()
-        self.add(menu, "settings", "Study Se&ttings and Units", self.window.show_settings, "tune-variant")
+        self._offer_in(menu, "S&witch To", self.study_chooser)
+        self.add(
+            menu, "settings", "Study Se&ttings and Units", self.window.show_settings, "tune-variant", "Ctrl+,"
+        )
         adding = menu.addMenu("&Add Study")
+        self.needs_project.append(adding.menuAction())
         for name in KIND_NAMES:
             self.add(adding, f"add_{name}", study_kind(name).title, partial(self.window.add_study, name))
         self.add(menu, "delete_study", "&Delete Study", self._delete_study)
@@ -194,61 +235,27 @@ class Menus(QObject):
                 f"Delete {study.name}", editing.remove_rows(self.document.project, [study.id])
             )
 
-    def _toolbar(self) -> QToolBar:
-        bar = self.window.addToolBar("Toolbar")
-        bar.setObjectName("toolbar")
-        bar.setMovable(False)
-        bar.setIconSize(QSize(20, 20))
-        bar.toggleViewAction().setVisible(False)
-        for group in (("new", "open", "save"), ("undo", "redo")):
-            bar.addActions([self.actions[name] for name in group])
-            bar.addSeparator()
-        bar.addWidget(self.study_chooser)
-        bar.addAction(self.actions["settings"])
-        bar.addWidget(self.scenarios.chooser)
-        bar.addActions([self.actions[name] for name in ("run", "stop")])
-        for name in ("run", "stop"):
-            button = bar.widgetForAction(self.actions[name])
-            assert isinstance(button, QToolButton)
-            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.time_limit.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
-        bar.addWidget(self.time_limit)
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        bar.addWidget(gap)
-        bar.addActions([self.actions[name] for name in ("lay_out", "zoom_out", "zoom_in", "fit")])
-        bar.addWidget(self.finder)
-        return bar
-
     def _context_menu(self, at: QPoint) -> None:
         menu = QMenu(self.window)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for group in (_EDIT, _ARRANGE):
-            menu.addActions([self.actions[name] for name, *_ in group])
+        for group in (_EDIT, _ROWS, _ARRANGE):
+            menu.addActions([self.actions[name] for name, *_ in group if self.actions[name].isEnabled()])
             menu.addSeparator()
         menu.popup(at)
-
-    def _help(self) -> None:
-        workspace, study = self.window.workspace, self.document.study
-        tab = workspace.tabText(workspace.currentIndex()) if workspace.isVisible() else None
-        self._read(page_for(tab, study.kind if study else None))
-
-    def _read(self, page: str) -> None:
-        self.manual = self.manual or Manual(self.window)
-        self.manual.show_page(page)
-
-    def _about(self) -> None:
-        text = f"Ullage {ullage.__version__}\n\nA workbench for plant engineers, under the MIT licence."
-        inform(self.window, "About Ullage", text)
 
     def refresh(self) -> None:
         actions, is_open, running = self.actions, self.window.has_project, self.window.runs.running
         for action in self.needs_project:
             action.setEnabled(is_open)
-        page = (
-            self.window.workspace.current_page() if self.window.workspace.isVisibleTo(self.window) else None
-        )
-        for name, *_ in (*_EDIT, *_ARRANGE, *_ZOOM):
+        workspace = self.window.workspace
+        page = workspace.current_page() if workspace.isVisibleTo(self.window) else None
+        for action, title in zip_longest(self._tabs, workspace.titles[:_MOST_TABS] if page else ()):
+            action.setVisible(title is not None)
+            action.setText(title or "")
+        for action in (*self._panels, actions["find"], actions["settings"], actions["next_problem"]):
+            action.setEnabled(page is not None)
+        self.equipment.setEnabled(self.document.study is not None)
+        for name, *_ in (*_EDIT, *_ROWS, *_ARRANGE, *_ZOOM):
             actions[name].setEnabled(hasattr(page, name))
         history = self.document.history
         for name, possible, what in (

@@ -1,7 +1,7 @@
 """Messages to the user: in a dialog when they need an answer, and otherwise in a banner."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QMessageBox, QToolButton, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QInputDialog, QMessageBox, QToolButton, QWidget
 
 from ullage_gui.page import plain_label
 from ullage_gui.theme import icon, theme
@@ -23,6 +23,21 @@ def ask(
     answer = box.standardButton(box.clickedButton())
     box.deleteLater()
     return Button.Cancel if answer == Button.NoButton else answer
+
+
+def inform(parent: QWidget, title: str, text: str) -> None:
+    ask(parent, title, text, sign=QMessageBox.Icon.Information)
+
+
+def ask_text(parent: QWidget, title: str, label: str, proposed: str) -> str | None:
+    """None if the user cancels."""
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setLabelText(label)
+    dialog.setTextValue(proposed)
+    text = dialog.textValue() if dialog.exec() else None
+    dialog.deleteLater()
+    return text
 
 
 class Banner(QFrame):
@@ -54,7 +69,3 @@ class Banner(QFrame):
         self.show()
         self.raise_()
         self._timer.start(6000 + 40 * len(text))
-
-
-def inform(parent: QWidget, title: str, text: str) -> None:
-    ask(parent, title, text, sign=QMessageBox.Icon.Information)

@@ -4,7 +4,7 @@ import html
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QPalette, QShowEvent
-from PySide6.QtWidgets import QApplication, QLabel, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QLabel, QListWidget, QWidget
 
 from ullage_gui.document import Document
 
@@ -39,6 +39,18 @@ class Page(QWidget):
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange:
             self.invalidate()
+
+
+class SideList(QListWidget):
+    """The narrow list on the left of a tab."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFixedWidth(200)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setSpacing(2)
+        self.setWordWrap(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
 
 def plain_label(text: str = "", faint: bool = False, wrap: bool = False) -> QLabel:

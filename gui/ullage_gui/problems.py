@@ -1,9 +1,10 @@
 """The live list of problems, each of which leads to its culprit."""
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from ullage.plant.problems import Problem
+from ullage.project.project import STUDIES
 from ullage.project.solving import check
 from ullage_gui.background import Latest
 from ullage_gui.document import Document
@@ -14,6 +15,7 @@ _MOST_LISTED = 300
 
 class ProblemsPanel(QWidget):
     problems_changed = Signal(object)
+    settings_wanted = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -27,6 +29,8 @@ class ProblemsPanel(QWidget):
         self.listing.setFrameShape(QFrame.Shape.NoFrame)
         self.listing.setWordWrap(True)
         self.listing.setSpacing(1)
+        self.listing.setIconSize(QSize(16, 16))
+        self.listing.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.listing.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.listing.itemClicked.connect(self._go_to)
         self.listing.itemActivated.connect(self._go_to)
@@ -59,9 +63,18 @@ class ProblemsPanel(QWidget):
 
     def _list(self) -> None:
         problems = list(dict.fromkeys([*self._found, *self._of_result()]))
-        if problems == self.problems and self.listing.count():
-            return
-        self.problems = problems
+        if problems != self.problems or not self.listing.count():
+            self.problems = problems
+            self._fill()
+            self.problems_changed.emit(problems)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self._fill()
+
+    def _fill(self) -> None:
+        problems = self.problems
         self.listing.clear()
         for problem in problems[:_MOST_LISTED]:
             look = ("close-circle", theme().error) if problem.blocks else ("alert", theme().warning)
@@ -70,12 +83,24 @@ class ProblemsPanel(QWidget):
             self.listing.addItem(f"…and {len(problems) - _MOST_LISTED:,} more.")
         if not problems:
             self.listing.addItem(QListWidgetItem(icon("check-circle", theme().good), "No problems found."))
-        self.problems_changed.emit(problems)
+
+    def go_to_next(self) -> None:
+        """While this panel is closed, the problem is shown in a banner."""
+        if not self.problems:
+            self.document.refused.emit("No problems found.")
+            return
+        row = (self.listing.currentRow() + 1) % min(len(self.problems), _MOST_LISTED)
+        self.listing.setCurrentRow(row)
+        self._go_to(self.listing.item(row))
+        if not self.isVisible():
+            self.document.refused.emit(self.problems[row].message)
 
     def _go_to(self, item: QListWidgetItem) -> None:
         row = self.listing.row(item)
         if row < min(len(self.problems), _MOST_LISTED):
             culprits = [id for id in self.problems[row].about if id in self.document.project.rows]
             self.document.select(culprits[:1])
-            if culprits:
+            if culprits and self.document.project.address_of[culprits[0]] == STUDIES:
+                self.settings_wanted.emit()
+            elif culprits:
                 self.document.reveal_requested.emit(culprits[0])

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cache
 
 import qtawesome
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from ullage.plant.plant import Plant
 
@@ -68,8 +68,20 @@ def theme() -> Theme:
     return DARK if QGuiApplication.palette().window().color().lightness() < 128 else LIGHT
 
 
-def system_is_dark() -> bool:
+def _system_is_dark() -> bool:
     return QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+
+
+def follow_colours() -> None:
+    """Take the colours that the user chose, or else the system's."""
+    chosen = QSettings().value("colours")
+    apply_theme(chosen == "dark" if chosen in ("light", "dark") else _system_is_dark())
+
+
+def choose_colours(dark: bool) -> None:
+    """To choose what the system has is to follow the system again."""
+    QSettings().setValue("colours", "system" if dark == _system_is_dark() else "dark" if dark else "light")
+    follow_colours()
 
 
 def apply_theme(dark: bool) -> None:
@@ -95,6 +107,27 @@ def apply_theme(dark: bool) -> None:
     if app.style().name() != "fusion":
         app.setStyle("Fusion")
     app.setPalette(palette)
+    # Fusion draws outlines, grooves and grid lines darker than the window, which on a dark one cannot be seen.
+    for widget, shade in (
+        ("QCheckBox", shades.faint_ink),
+        ("QRadioButton", shades.faint_ink),
+        ("QSlider", shades.pipe),
+        ("QTableView", "#59636f"),
+        ("QLineEdit", "#59636f"),
+    ):
+        outlined = QPalette(palette)
+        if dark:
+            outlined.setColor(role.Window, QColor(shade))
+        if dark and widget == "QSlider":
+            outlined.setColor(role.Button, QColor(shade))
+        app.setPalette(outlined, widget)
+    headers = QPalette(palette)
+    headers.setColor(role.Window, QColor(shades.paper))
+    app.setPalette(headers, "QHeaderView")
+
+
+def mark_fault(editor: QWidget, faulty: bool) -> None:
+    editor.setStyleSheet(f"QLineEdit {{ border: 2px solid {theme().error}; }}" if faulty else "")
 
 
 def faded(shade: str | QColor, opacity: float) -> QColor:

@@ -1,8 +1,19 @@
-"""The controls on the toolbar that are more than buttons."""
+"""The toolbar, and its controls that are more than buttons."""
 
-from PySide6.QtCore import QStringListModel, Qt
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, QStringListModel, Qt
 from PySide6.QtGui import QFocusEvent
-from PySide6.QtWidgets import QCompleter, QHBoxLayout, QLineEdit, QProgressBar
+from PySide6.QtWidgets import (
+    QCompleter,
+    QHBoxLayout,
+    QLineEdit,
+    QProgressBar,
+    QSizePolicy,
+    QToolBar,
+    QToolButton,
+    QWidget,
+)
 
 from ullage.plant.columns import column
 from ullage.plant.record import Named
@@ -13,6 +24,37 @@ from ullage_gui.inspector.editors import Binding, Chooser, TextEditor
 from ullage_gui.inspector.subjects import run_subject
 from ullage_gui.page import Page, plain_label
 from ullage_gui.runs.controller import RunController
+
+if TYPE_CHECKING:
+    from ullage_gui.menus import Menus
+
+
+class Toolbar(QToolBar):
+    def __init__(self, menus: "Menus") -> None:
+        super().__init__("Toolbar")
+        self.setObjectName("toolbar")
+        self.setMovable(False)
+        self.setIconSize(QSize(20, 20))
+        self.toggleViewAction().setVisible(False)
+        actions = menus.actions
+        for group in (("new", "open", "save"), ("undo", "redo")):
+            self.addActions([actions[name] for name in group])
+            self.addSeparator()
+        self.addWidget(menus.study_chooser)
+        self.addAction(actions["settings"])
+        self.addWidget(menus.scenarios.chooser)
+        for name in ("run", "stop"):
+            self.addAction(actions[name])
+            button = self.widgetForAction(actions[name])
+            assert isinstance(button, QToolButton)
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        menus.time_limit.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
+        self.addWidget(menus.time_limit)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.addWidget(gap)
+        self.addActions([actions[name] for name in ("lay_out", "zoom_out", "zoom_in", "fit")])
+        self.addWidget(menus.finder)
 
 
 class StudyChooser(Chooser):

@@ -1,155 +1,52 @@
 """What the window shows with no project open, and with a project that asks no question yet."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QRectF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPixmap, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import (
-    QAbstractButton,
-    QFrame,
-    QGridLayout,
-    QHBoxLayout,
-    QPushButton,
-    QScrollArea,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from ullage.project.examples import examples
-from ullage.project.files import EXAMPLE_PREFIX, load
+from ullage.project.examples import Example
+from ullage.project.files import EXAMPLE_PREFIX
 from ullage.studies import KIND_NAMES, study_kind
-from ullage_gui.flowsheet.picture import paint_flowsheet
+from ullage_gui.gallery import Card, Gallery
 from ullage_gui.page import caption, plain_label, tooltip
-from ullage_gui.theme import font, icon, theme
-
-_CARD_WIDTH = 236
-_PICTURE = QSize(_CARD_WIDTH - 20, 104)
+from ullage_gui.theme import font, icon
 
 
-class Card(QAbstractButton):
-    def __init__(self, key: str, title: str, sentence: str, pictured: bool) -> None:
-        super().__init__()
-        self.key, self._title, self._sentence = key, title, sentence
-        self.picture: QPixmap | None = None
-        self._text_top = _PICTURE.height() + 16 if pictured else 12
-        self.setAccessibleName(title)
-        self.setToolTip(tooltip(sentence))
-        self.setFixedSize(_CARD_WIDTH, self._text_top + 78)
-        self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setAttribute(Qt.WidgetAttribute.WA_Hover)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        shades, lit = theme(), self.underMouse() or self.hasFocus()
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(QPen(QColor(shades.accent if lit else shades.rule), 1))
-            painter.setBrush(QColor(shades.paper))
-            painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
-            if self.picture:
-                painter.drawPixmap(10, 8, self.picture)
-            box = QRectF(12, self._text_top, self.width() - 24, 20)
-            painter.setFont(font(13, bold=True))
-            painter.setPen(QColor(shades.ink))
-            painter.drawText(box, self._title)
-            painter.setFont(font(11))
-            painter.setPen(QColor(shades.faint_ink))
-            painter.drawText(box.adjusted(0, 20, 0, 54), Qt.TextFlag.TextWordWrap, self._sentence)
-
-
-class _Gallery(QScrollArea):
-    """Cards under a heading, in as many columns as fit."""
-
-    chosen = Signal(str)
-
-    def __init__(self, heading: str, cards: list[Card]) -> None:
-        super().__init__()
-        self.cards = {card.key: card for card in cards}
-        self._columns = 0
-        self._grid = QGridLayout()
-        self._grid.setSpacing(12)
-        self._grid.setAlignment(Qt.AlignmentFlag.AlignLeft)
-        title = plain_label(heading)
-        title.setFont(font(18, bold=True))
-        content = QWidget()
-        column = QVBoxLayout(content)
-        column.setContentsMargins(24, 26, 8, 24)
-        column.setSpacing(14)
-        column.addWidget(title)
-        column.addLayout(self._grid)
-        column.addStretch()
-        self.setWidget(content)
-        self.setWidgetResizable(True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        for card in cards:
-            card.setParent(content)
-            card.clicked.connect(self._choose)
-
-    def _choose(self) -> None:
-        card = self.sender()
-        assert isinstance(card, Card)
-        self.chosen.emit(card.key)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        columns = max(1, (self.width() - 40) // (_CARD_WIDTH + 12))
-        if columns != self._columns:
-            self._columns = columns
-            for number, card in enumerate(self.cards.values()):
-                self._grid.addWidget(card, *divmod(number, columns))
-
-
-class StudyGallery(_Gallery):
-    def __init__(self) -> None:
-        kinds = map(study_kind, KIND_NAMES)
-        super().__init__(
-            "What do you want to find out?",
-            [Card(kind.name, kind.title, kind.question, False) for kind in kinds],
+def study_gallery(examples: Sequence[Example]) -> Gallery:
+    cards = [
+        Card(
+            kind.name,
+            kind.title,
+            kind.question,
+            next(each.name for each in examples if each.kind == kind.name),
         )
+        for kind in map(study_kind, KIND_NAMES)
+    ]
+    advice = "Choose a study to begin with. You can put other questions to the same plant later."
+    return Gallery("What do you want to find out?", [("", advice, cards)])
 
 
-class ExampleGallery(_Gallery):
-    """Thumbnails are drawn one at a time while it is in view, so the window appears at once."""
-
-    def __init__(self) -> None:
-        cards = [Card(EXAMPLE_PREFIX + each.name, each.name, each.sentence, True) for each in examples()]
-        super().__init__("Examples", cards)
-        self._shades = theme()
-        self._timer = QTimer(self, interval=15)
-        self._timer.timeout.connect(self._draw_next)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self.redraw()
-
-    def redraw(self) -> None:
-        if self._shades is not theme():
-            self._shades = theme()
-            for card in self.cards.values():
-                card.picture = None
-        self._timer.start()
-
-    def _draw_next(self) -> None:
-        card = next((card for card in self.cards.values() if card.picture is None), None)
-        if card is None or not self.isVisible():
-            self._timer.stop()
-            return
-        ratio = self.devicePixelRatioF()
-        card.picture = QPixmap(_PICTURE * ratio)
-        card.picture.fill(Qt.GlobalColor.transparent)
-        with QPainter(card.picture) as painter:
-            paint_flowsheet(painter, QRectF(card.picture.rect()), load(card.key))
-        card.picture.setDevicePixelRatio(ratio)
-        card.update()
+def _example_gallery(examples: Sequence[Example]) -> Gallery:
+    cards: dict[str, list[Card]] = {}
+    for each in examples:
+        cards.setdefault(each.kind, []).append(
+            Card(EXAMPLE_PREFIX + each.name, each.name, each.sentence, each.name)
+        )
+    return Gallery(
+        "Examples", [(kind.title, kind.question, cards[kind.name]) for kind in map(study_kind, cards)]
+    )
 
 
 class WelcomePage(QWidget):
     open_requested = Signal(str)
 
-    def __init__(self) -> None:
+    def __init__(self, examples: Sequence[Example]) -> None:
         super().__init__()
         self.new_button, self.open_button = QPushButton("New project"), QPushButton("Open…")
-        self.gallery = ExampleGallery()
+        self.tutorial_button = QPushButton("Ten-minute tutorial")
+        self.gallery = _example_gallery(examples)
         self.gallery.chosen.connect(self.open_requested)
         self.recent_buttons: list[QPushButton] = []
         name = plain_label("Ullage")
@@ -166,7 +63,7 @@ class WelcomePage(QWidget):
             plain_label("Draw your plant once, then ask it questions.", faint=True, wrap=True)
         )
         self._side.addSpacing(14)
-        for button in (self.new_button, self.open_button):
+        for button in (self.new_button, self.open_button, self.tutorial_button):
             button.setMinimumHeight(34)
             self._side.addWidget(button)
         self._side.addWidget(self._recent_title)
@@ -179,6 +76,7 @@ class WelcomePage(QWidget):
     def list_recent(self, paths: list[Path]) -> None:
         self.new_button.setIcon(icon("file-plus-outline"))
         self.open_button.setIcon(icon("folder-open-outline"))
+        self.tutorial_button.setIcon(icon("school-outline"))
         self._recent_title.setVisible(bool(paths))
         for button in self.recent_buttons:
             button.hide()

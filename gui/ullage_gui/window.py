@@ -1,11 +1,12 @@
 """The main window: it puts the parts together."""
 
-from PySide6.QtCore import QByteArray, QSettings, Qt
+from PySide6.QtCore import QByteArray, QEvent, QSettings, Qt
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QStackedWidget, QWidget
 
 from ullage.plant.problems import Problem
 from ullage.project import editing
+from ullage.project.examples import examples
 from ullage.project.project import Project
 from ullage.project.scenarios import in_scenario
 from ullage_gui.document import Document
@@ -16,9 +17,11 @@ from ullage_gui.messages import Banner, ask
 from ullage_gui.problems import ProblemsPanel
 from ullage_gui.runs.controller import RunController
 from ullage_gui.runs.panel import RunsPanel
-from ullage_gui.theme import DARK, apply_theme, theme
-from ullage_gui.welcome import StudyGallery, WelcomePage
+from ullage_gui.theme import DARK, choose_colours, icon, theme
+from ullage_gui.welcome import WelcomePage, study_gallery
 from ullage_gui.workspace import Workspace
+
+_FOOT_HEIGHT = 90
 
 
 class MainWindow(QMainWindow):
@@ -28,7 +31,8 @@ class MainWindow(QMainWindow):
         self.document = Document(self)
         self.files = Files(self.document, self)
         self.runs = RunController(self.document, self)
-        self.welcome, self.study_gallery = WelcomePage(), StudyGallery()
+        shipped = examples()
+        self.welcome, self.study_gallery = WelcomePage(shipped), study_gallery(shipped)
         self.workspace = Workspace(self.document)
         self.inspector = Inspector(self.document)
         self.problems = ProblemsPanel(self.document)
@@ -47,10 +51,10 @@ class MainWindow(QMainWindow):
         self.menus = Menus(self)
         self._connect()
         self.resize(1340, 740)
-        self._working_layout = self.saveState()
+        self._working_layout = self._first_layout = self.saveState()
         self._restore_layout()
         self._show_page()
-        self._list_recent()
+        self._recolour()
         self._retitle()
 
     def _dock(self, title: str, content: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
@@ -73,6 +77,7 @@ class MainWindow(QMainWindow):
         self.runs.first_plan.connect(self.workspace.show_result)
         self.runs.failed.connect(self._report_failure)
         self.problems.problems_changed.connect(self._count_problems)
+        self.problems.settings_wanted.connect(self.show_settings)
         self.files.recent_changed.connect(self._list_recent)
         self.welcome.new_button.clicked.connect(self.files.new)
         self.welcome.open_button.clicked.connect(self.files.choose_and_open)
@@ -100,11 +105,27 @@ class MainWindow(QMainWindow):
         return theme() is DARK
 
     def toggle_dark(self) -> None:
-        QSettings().setValue("colours", "light" if self.is_dark else "dark")
-        apply_theme(not self.is_dark)
+        choose_colours(dark=not self.is_dark)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
+            self._recolour()
+
+    def _recolour(self) -> None:
         self.menus.refresh()
         self._list_recent()
-        self.welcome.gallery.redraw()
+        for dock in self.docks:
+            # The style's own cross is black, also on a dark window.
+            for button in dock.findChildren(QAbstractButton, "qt_dockwidget_closebutton"):
+                button.setIcon(icon("close"))
+
+    def reset_layout(self) -> None:
+        self.restoreState(self._first_layout)
+        for dock in self.docks:
+            dock.show()
+        self.resizeDocks(self.docks[:1], [self.inspector.sizeHint().width()], Qt.Orientation.Horizontal)
+        self.resizeDocks(self.docks[1:], [_FOOT_HEIGHT] * 2, Qt.Orientation.Vertical)
 
     def _opened(self) -> None:
         self.has_project = True

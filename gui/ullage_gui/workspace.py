@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from ullage.plant.line import Line
@@ -13,6 +15,7 @@ from ullage_gui.flowsheet.page import FlowsheetPage
 from ullage_gui.page import Page
 from ullage_gui.studies import study_part
 from ullage_gui.tables.page import DataPage
+from ullage_gui.tables.view import Grid
 
 
 def _schedule(document: Document) -> Page:
@@ -64,6 +67,9 @@ class _Tab(QWidget):
 
 
 class Workspace(QTabWidget):
+    menu_requested = Signal(object)
+    """Asks for the menu of edits at a point on the screen."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
@@ -109,6 +115,11 @@ class Workspace(QTabWidget):
             self.show_page("Flowsheet").view.bring_into_view([id])
         elif project.address_of[id] != STUDIES:
             self.show_table(project.address_of[id])
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        under = self.childAt(event.pos())
+        if under and isinstance(under.parent(), Grid):
+            self.menu_requested.emit(event.globalPos())
 
     def _wanted(self) -> list[tuple[str, Callable[[Document], Page]]]:
         document, kind = self.document, self.document.kind

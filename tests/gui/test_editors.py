@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QLabel
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QLabel, QToolButton
 
 
 @pytest.fixture
@@ -119,3 +120,64 @@ def test_deleting_a_material_clears_it_from_tanks_and_cargoes(terminal):
     terminal.click(page.delete_button)
     assert terminal.row("Storage 1").content == terminal.row("Vessel 1").content == {}
     assert any("Vessel 1" in problem for problem in terminal.problems())
+
+
+def type_on(user, keys):
+    """Every key is sent before the window gets a turn, as when a quick typist meets a busy computer."""
+    for letter in keys:
+        key = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}.get(letter) or letter
+        QTest.keyClick(QApplication.focusWidget(), key)
+    user.settle()
+
+
+def test_rows_are_typed_as_in_a_spreadsheet(terminal):
+    page = terminal.table("cargoes")
+    terminal.click(page.grid.viewport(), page.grid.visualRect(page.model.index(2, 0)).center())
+    type_on(terminal, "Third\tbe\t5\nFourth\t\t6\n")
+    assert [(each.name, each.berth, each.arrival) for each in terminal.document.study.cargoes[2:]] == [
+        ("Third", terminal.project.plant.supplies[0].id, 5),
+        ("Fourth", None, 6),
+    ]
+    terminal.press("Ctrl+A")
+    terminal.press("Ctrl+X")
+    assert len(QApplication.clipboard().text().splitlines()) == 4
+    assert terminal.document.study.cargoes == ()
+
+
+def test_a_rule_added_from_a_cold_stream_lands_under_cold(user):
+    user.open("example:heat-10sp1")
+    cold = next(stream for stream in user.project.plant.streams if stream.type == "cold")
+    user.select(cold.name)
+    user.click(
+        next(each for each in user.window.inspector.findChildren(QToolButton) if "Match" in each.text())
+    )
+    user.click(user.window.workspace.current_page().add_button)
+    assert [(rule.hot, rule.cold) for rule in user.document.study.match_rules] == [(None, cold.id)]
+
+
+def test_a_material_is_made_where_it_is_needed(user):
+    user.new_project("modes")
+    user.drop("Tank", 300, 200)
+    before = user.project
+    user.answer("Naphtha")
+    user.fill(material="New material…")
+    assert user.row("Tank 1").material == user.row("Naphtha").id
+    user.document.history.undo()
+    assert user.project == before
+
+
+def test_notes_are_edited_with_the_study(terminal):
+    terminal.window.inspector.form.notes.setFocus()
+    terminal.press("Ctrl+A")
+    type_on(terminal, "From the\nMonday list")
+    terminal.select("Storage 1")
+    assert terminal.project.notes == "From the\nMonday list"
+
+
+def test_the_refinery_study_offers_no_cost_that_it_ignores(user):
+    user.open("example:refinery-small")
+    offered = {editor.binding.column.name for editor in user.window.inspector.form.editors}
+    for table in ("materials", "cargoes"):
+        offered |= {cell.column.name for cell in user.table(table).model.columns}
+    assert {"horizon", "cost", "arrival"} <= offered
+    assert not offered & {"margin", "switch_cost", "waiting_cost", "unloading_cost", "demurrage"}

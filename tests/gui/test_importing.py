@@ -138,9 +138,11 @@ def test_a_name_like_a_formula_is_copied_and_pasted_as_text(user):
     user.open("example:crude-1")
     page = user.table("materials")
     user.type_cell(0, "Name", "=1+1")
+    user.press("Up")
     user.press("Ctrl+C")
     assert QApplication.clipboard().text() == "'=1+1\n"
     user.type_cell(0, "Name", "A")
     page.grid.setFocus()
+    user.press("Up")
     user.press("Ctrl+V")
     assert user.project.plant.materials[0].name == "=1+1"

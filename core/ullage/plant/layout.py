@@ -14,6 +14,8 @@ GRID = 20
 COLUMN = 200
 ROW = 120
 _FLOOR = 180.0
+_TALLEST = 8
+"""A column of more symbols than this is too small to read once it fits a laptop's screen."""
 
 
 def snap(value: float) -> float:
@@ -40,7 +42,7 @@ def lay_out(plant: Plant, only: set[str] | None = None) -> dict[str, Position]:
     for group in groups:
         if len(group) > 1:
             part = graph.subgraph(group)
-            placed = _place(part, _untangle(part, _layers(part, order)), top)
+            placed = _place(part, _folded(_untangle(part, _layers(part, order))), top)
             places |= placed
             top = max(y for _, y in placed.values()) + ROW + 2 * GRID
     loose = [id for id in order if id not in places]
@@ -104,6 +106,16 @@ def _untangle(graph: Any, layers: list[list[str]]) -> list[list[str]]:
         if length(current) < 0.85 * length(best):
             best = list(current)
     return best
+
+
+def _folded(layers: list[list[str]]) -> list[list[str]]:
+    """A last layer that towers over the others is dealt out over several columns.
+
+    Folding an inner layer would tangle the lines that leave it with those that enter.
+    """
+    *inner, last = layers
+    across = math.ceil(len(last) / max(_TALLEST, math.isqrt(len(last)), *map(len, inner)))
+    return [*inner, *(last[column::across] for column in range(across))]
 
 
 def _place(graph: Any, layers: list[list[str]], top: float) -> dict[str, Position]:

@@ -1,5 +1,6 @@
 """The flowsheet's edits, for its menus and shortcuts."""
 
+from itertools import pairwise
 from statistics import fmean
 
 from PySide6.QtCore import QMimeData
@@ -7,6 +8,7 @@ from PySide6.QtGui import QGuiApplication
 
 from ullage.errors import UllageError
 from ullage.plant.layout import GRID, ROW, Position, lay_out, snap
+from ullage.plant.line import Line
 from ullage.project import editing
 from ullage.project.fragments import copy_fragment, paste_fragment
 from ullage.project.project import Project, TableAddress
@@ -79,6 +81,20 @@ def _insert(document: Document, text: str, fragment: str) -> None:
         text, editing.move(project, {id: (x, y + drop) for id, (x, y) in zip(ids, places, strict=True)})
     )
     document.select(ids)
+
+
+def join(document: Document) -> None:
+    """Draw a line from each selected piece of equipment to the one that was selected after it."""
+    ends = list(pairwise(_selected_equipment(document)))
+
+    def joined(project: Project) -> Project:
+        if not ends:
+            raise UllageError("Select where the line starts, then Ctrl-click where it ends.")
+        for source, target in ends:
+            project = editing.add_line(project, Line(source=source, target=target))
+        return project
+
+    document.edit("Join with lines", joined)
 
 
 def align(document: Document, axis: int) -> None:

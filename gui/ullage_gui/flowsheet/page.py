@@ -174,6 +174,9 @@ class FlowsheetPage(Page):
     def fit(self) -> None:
         self.view.fit()
 
+    def join(self) -> None:
+        commands.join(self.document)
+
     def align_column(self) -> None:
         commands.align(self.document, 0)
 

@@ -1,5 +1,6 @@
 """The widgets that edit one field of a subject."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -8,14 +9,25 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QMenu, QPushButton, QSizePolicy, QWidgetAction
 
 from ullage.errors import UllageError
-from ullage.plant.record import Model, Named
+from ullage.plant.columns import Column
+from ullage.plant.record import Equipment, Model, Named
+from ullage.project import editing
 from ullage.project.grid import GridColumn
+from ullage.project.project import Project, TableAddress
 from ullage_gui.document import Document
 from ullage_gui.inspector.subjects import Subject
+from ullage_gui.messages import ask_text
 from ullage_gui.page import caption
-from ullage_gui.theme import theme
+from ullage_gui.theme import mark_fault
 
 MIXED = "Several values"
+_NEW = "new row"
+
+
+def _when_empty(column: Column, room: int) -> str:
+    """What an empty field stands for, if its help says so in no more than `room` letters."""
+    found = re.search(r"Empty means ([^.]*)\.", column.help)
+    return "yyyy-mm-dd" if column.kind == "date" else found[1] if found and len(found[1]) <= room else ""
 
 
 class Binding(QObject):
@@ -45,10 +57,13 @@ class Binding(QObject):
         each = [self.document.cells().candidates(self.column, model) for model in self.models()[:20]]
         return [row for row in each[0] if all(row in others for others in each[1:])] if each else []
 
-    def commit(self, new_value: Callable[[Model], Any]) -> bool:
+    def commit(
+        self, new_value: Callable[[Model], Any], first: Callable[[Project], Project] = lambda project: project
+    ) -> bool:
+        """`first` makes what the new value refers to, in the same step of undo."""
         try:
             if values := [new_value(model) for model in self.models()]:
-                changed = self.subject.change(self.document.project, self.column.name, values)
+                changed = self.subject.change(first(self.document.project), self.column.name, values)
                 self.fault_changed.emit("")
                 self.document.apply(f"Change {self.column.title.lower()}", changed)
         except UllageError as error:
@@ -70,7 +85,7 @@ class TextEditor(QLineEdit):
             return
         texts = self.binding.texts()
         text = "" if len(texts) != 1 else texts.pop()
-        self.setPlaceholderText(MIXED if texts else "")
+        self.setPlaceholderText(MIXED if texts else _when_empty(self.binding.column, 12))
         if text != self.text():
             self.setText(text)
             self.setCursorPosition(0)
@@ -82,7 +97,7 @@ class TextEditor(QLineEdit):
         self.setModified(False)
         done = binding.commit(lambda model: binding.cell.read(binding.document.cells(), model, text))
         self.setModified(not done)
-        self.setStyleSheet("" if done else f"QLineEdit {{ border: 2px solid {theme().error}; }}")
+        mark_fault(self, not done)
 
     def event(self, event: QEvent) -> bool:
         # With nothing half typed, Undo and Redo belong to the project, not to this field's text.
@@ -97,7 +112,7 @@ class TextEditor(QLineEdit):
             super().keyPressEvent(event)
             return
         self.setModified(False)
-        self.setStyleSheet("")
+        mark_fault(self, False)
         self.binding.fault_changed.emit("")
         self.refresh()
 
@@ -156,14 +171,44 @@ class ChoiceEditor(Chooser):
         entries: list[tuple[str, Any]] = [("–", None)] if column.optional else []
         entries += [(choice, choice) for choice in column.choices]
         entries += [(row.name, row.id) for row in self.binding.candidates()]
+        if address := self._table_to_add_to():
+            entries.append((f"New {self.binding.document.project.table(address).row.noun}…", _NEW))
         self.offer(entries)
         values, offered = set(self.binding.values()), [value for _, value in entries]
         self.setCurrentIndex(offered.index(*values) if len(values) == 1 and values <= set(offered) else -1)
 
     def _commit(self, index: int) -> None:
         chosen = self.itemData(index)
-        if not self.binding.commit(lambda _: chosen):
-            self.refresh()
+        if chosen == _NEW:
+            self._choose_new()
+        else:
+            self.binding.commit(lambda _: chosen)
+        self.refresh()
+
+    def _table_to_add_to(self) -> TableAddress | None:
+        """The table that the field refers to, if a name is enough to make a row of it."""
+        document = self.binding.document
+        found = document.project.referred_tables(self.binding.column, document.cells().study)
+        if len(found) != 1 or found[0].study:
+            return None
+        row = document.project.table(found[0]).row
+        simple = issubclass(row, Named) and not issubclass(row, Equipment) and not row.name_scope
+        return found[0] if simple else None
+
+    def _choose_new(self) -> None:
+        binding, address = self.binding, self._table_to_add_to()
+        assert address is not None
+        row = editing.new_row(binding.document.project, address)
+        name = ask_text(
+            self.window(), f"New {row.noun}", f"Name of the {row.noun}:", getattr(row, "name", "")
+        )
+
+        def with_row(project: Project) -> Project:
+            added = editing.add_rows(project, address, [row])
+            return editing.set_fields(added, {row.id: {"name": (name or "").strip()}})
+
+        if name is not None:
+            binding.commit(lambda _: row.id, first=with_row)
 
 
 class SeveralEditor(QPushButton):
@@ -181,7 +226,9 @@ class SeveralEditor(QPushButton):
 
     def refresh(self) -> None:
         texts = self.binding.texts()
-        self.setText(caption(texts.pop() or "–") if len(texts) == 1 else MIXED)
+        self.setText(
+            caption(texts.pop() or _when_empty(self.binding.column, 24) or "–") if len(texts) == 1 else MIXED
+        )
 
     def _fill(self) -> None:
         self.list.clear()

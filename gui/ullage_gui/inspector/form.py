@@ -4,12 +4,13 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QLabel, QToolButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QSpacerItem, QToolButton, QWidget
 
 from ullage.plant.columns import Column
 from ullage.project.grid import GridColumn, key_column, whole_column
 from ullage_gui.document import Document
 from ullage_gui.inspector.editors import Binding, Editor, KeyAdder, editor_for
+from ullage_gui.inspector.notes import NotesEditor
 from ullage_gui.inspector.subjects import Subject
 from ullage_gui.page import caption, plain_label, tooltip
 from ullage_gui.theme import font, icon, theme
@@ -20,7 +21,7 @@ _LIST_ALL_UP_TO = 5
 
 @dataclass(frozen=True)
 class Line:
-    """A line of the form: a heading, a field, or a link to a table."""
+    """A line of the form: a heading, a field, a link to a table, a gap, or the notes."""
 
     style: str
     text: str
@@ -45,18 +46,25 @@ def field_lines(
             continue
         binding = Binding(document, subject, whole)
         candidates, present = binding.candidates(), {key for value in binding.values() for key in value}
+        usual = {row.id for row in candidates} if len(candidates) <= _LIST_ALL_UP_TO else set()
+        # A tank that is kept for one material is hardly going to hold the others.
+        for other in columns:
+            if other.kind == "reference" and other.refers == column.refers:
+                kept_for = {getattr(model, other.name) for model in binding.models()} - {None}
+                usual = kept_for or usual
         listed = [
             row
             for row in candidates
-            if len(candidates) <= _LIST_ALL_UP_TO or row.id in present or (column.name, row.id) in wanted
+            if row.id in usual or row.id in present or (column.name, row.id) in wanted
         ]
         yield Line("group", column.title)
         yield from (Line("entry", row.name, key_column(project, column, row), subject.key) for row in listed)
         if len(listed) < len(candidates):
             yield Line("entry", "", GridColumn(column, column.title, ""), subject.key)
-        elif not candidates and len(binding.models()) == 1:
+        elif not candidates:
             address = project.referred_tables(column, document.cells().study)[0]
             yield Line("link", f"Add {project.table(address).title.lower()}…", link=(address, None))
+        yield Line("gap", "")
 
 
 class Form(QWidget):
@@ -67,6 +75,7 @@ class Form(QWidget):
         super().__init__()
         self.lines = list(lines)
         self.editors: list[Editor] = []
+        self.notes: NotesEditor | None = None
         self._links: dict[QToolButton, object] = {}
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(10, 4, 10, 8)
@@ -80,6 +89,11 @@ class Form(QWidget):
                 self._add_field(line, Binding(document, by_key[line.subject_key], line.cell))
             elif line.link is not None:
                 self._add_link(line)
+            elif line.style == "gap":
+                self._grid.addItem(QSpacerItem(0, 6), self._grid.rowCount(), 0)
+            elif line.style == "notes":
+                self.notes = NotesEditor(document)
+                self._grid.addWidget(self.notes, self._grid.rowCount(), 0, 1, 3)
             else:
                 self._add_heading(line)
         self._grid.setRowStretch(self._grid.rowCount(), 1)
@@ -87,6 +101,8 @@ class Form(QWidget):
     def refresh(self) -> None:
         for editor in self.editors:
             editor.refresh()
+        if self.notes:
+            self.notes.refresh()
 
     def editor(self, name: str, key: str | None = None) -> Editor:
         return next(
@@ -97,7 +113,7 @@ class Form(QWidget):
         label = plain_label(line.text, faint=line.style == "note", wrap=True)
         if line.style != "note":
             label.setFont(font(14 if line.style == "title" else 12, bold=True))
-            label.setContentsMargins(0, 10 if line.style == "title" else 6, 0, 0)
+            label.setContentsMargins(0, 10 if line.style == "title" else 2, 0, 0)
         self._grid.addWidget(label, self._grid.rowCount(), 0, 1, 3)
 
     def _add_link(self, line: Line) -> None:

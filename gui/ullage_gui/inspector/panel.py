@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QVBoxLayout, QWidget
 
-from ullage.plant.columns import reference_columns
+from ullage.plant.record import Record
 from ullage.project.editing import owners
 from ullage.project.project import STUDIES, TableAddress
 from ullage_gui.document import Document
@@ -13,7 +13,7 @@ from ullage_gui.inspector import subjects
 from ullage_gui.inspector.form import Form, Line, field_lines, help_text
 from ullage_gui.inspector.subjects import Subject
 from ullage_gui.page import Page, plain_label
-from ullage_gui.tables.listing import study_tables
+from ullage_gui.tables.listing import owner_columns, study_tables
 
 _ADVANCED = "advanced"
 
@@ -91,11 +91,9 @@ class Inspector(Page):
             first = project.rows[ids[0]]
             alike = [id for id in ids if type(project.rows[id]) is type(first)]
             many = f"{len(alike)} {project.table(project.address_of[first.id]).title.lower()}"
-            yield Line("title", many if len(alike) > 1 else first.noun.capitalize())
+            yield Line("title", many if len(alike) > 1 else self._title(first))
             if len(alike) < len(ids):
-                yield Line(
-                    "note", f"{len(ids) - len(alike)} more of other kinds are selected, and not shown here."
-                )
+                yield Line("note", f"The rest of the selection ({len(ids) - len(alike)}) is of other kinds.")
             edited.append(subjects.rows_subject(project, alike, kind))
             yield from self._fields(edited[:1], self._owned_tables(first.id) if len(alike) == 1 else iter(()))
             return
@@ -107,9 +105,22 @@ class Inspector(Page):
                 subjects.options_subject(study),
             ]
             yield from self._fields(edited, iter(()))
-        yield Line("title", "Units")
-        edited.append(subjects.measures_subject(kind))
+        yield Line("title", "Units of measure")
+        edited.append(subjects.measures_subject(document.kind))
         yield from field_lines(document, edited[-1], edited[-1].columns, ())
+        yield Line("title", "Notes")
+        yield Line("notes", "")
+
+    def _title(self, row: Record) -> str:
+        """What the palette calls such a row, so that a CDU is not "Unit" here."""
+        table, kind = self.document.project.address_of[row.id].name, self.document.kind
+        titles = [
+            entry.title
+            for entry in (kind.palette if kind else ())
+            if entry.table == table
+            and all(getattr(row, name) == value for name, value in entry.preset if name != "name")
+        ]
+        return titles[0] if len(titles) == 1 else row.noun.capitalize()
 
     def _fields(self, edited: list[Subject], links: Iterator[Line]) -> Iterator[Line]:
         """The first subject's usual fields; then, folded away, its advanced ones and all of the others."""
@@ -131,16 +142,10 @@ class Inspector(Page):
     def _owned_tables(self, id: str) -> Iterator[Line]:
         project = self.document.project
         for address in study_tables(self.document):
-            table = project.table(address)
-            held_by = [each for each in reference_columns(table.row) if each.owner][:1]
-            if (
-                address != TableAddress("lines")
-                and held_by
-                and project.address_of[id] in project.referred_tables(held_by[0], address.study)
-            ):
+            if address != TableAddress("lines") and owner_columns(project, address, id):
                 count = sum(id in owners(row) for row in project.rows_of(address))
                 if count or address.name != "pins":
-                    yield Line("link", f"{table.title} ({count})", link=(address, id))
+                    yield Line("link", f"{project.table(address).title} ({count})", link=(address, id))
 
     def _follow(self, link: object) -> None:
         if isinstance(link, tuple):

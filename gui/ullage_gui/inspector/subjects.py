@@ -1,15 +1,18 @@
 """What the inspector can edit: some rows, the project's units, or a study's run settings."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
-from ullage.plant.columns import Column, columns
+from ullage.plant.columns import Column, columns, tables
 from ullage.plant.measures import Measures
+from ullage.plant.plant import Plant
 from ullage.plant.record import Model
 from ullage.project import editing
 from ullage.project.project import Project
-from ullage.solving.study import Options, RunSettings, Study
+from ullage.solving.study import Options, RunSettings, Study, StudyKind
 from ullage.studies import study_kind
 
 
@@ -36,11 +39,21 @@ def rows_subject(project: Project, ids: Sequence[str], kind: str | None) -> Subj
     )
 
 
-def measures_subject(kind: str | None) -> Subject:
-    unused = ("time", "amount", "start") if kind == "heat" else ()
+@cache
+def _measures_in_use(kind: StudyKind) -> set[str]:
+    """The fields of `Measures` that the study's data, goal or schedule is given in."""
+    held = [*(tables(Plant)[name] for name in kind.plant_tables), *tables(kind.data).values()]
+    models: list[type[Model]] = [kind.data, *(table.row for table in held)]
+    units = [each.unit for model in models for each in columns(model) if each.concerns(kind.name)]
+    used = set(re.findall(r"{(\w+)}", " ".join([*units, kind.data().goal().unit])))
+    return used | {"time", "start"} if kind.has_schedule else used
+
+
+def measures_subject(kind: StudyKind | None) -> Subject:
+    used = _measures_in_use(kind) if kind else Measures.model_fields
     return Subject(
-        ("measures", kind),
-        tuple(each for each in columns(Measures) if each.concerns(kind) and each.name not in unused),
+        ("measures", kind and kind.name),
+        tuple(each for each in columns(Measures) if each.name in used),
         lambda project: [project.measures],
         lambda project, name, values: replace(
             project, measures=editing.revised(project.measures, **{name: values[0]})

@@ -3,12 +3,13 @@
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QInputDialog, QMenu
+from PySide6.QtWidgets import QMenu
 
 from ullage.project import scenarios
 from ullage.project.editing import free_name
 from ullage.project.scenario import BASE_NAME
 from ullage_gui.inspector.editors import Chooser
+from ullage_gui.messages import ask_text
 
 if TYPE_CHECKING:
     from ullage_gui.menus import Menus
@@ -39,13 +40,7 @@ class ScenarioMenu(QObject):
         )
 
     def _ask_name(self, title: str, proposed: str) -> str | None:
-        dialog = QInputDialog(self._window)
-        dialog.setWindowTitle(title)
-        dialog.setLabelText("Name of the scenario:")
-        dialog.setTextValue(proposed)
-        name = dialog.textValue() if dialog.exec() else None
-        dialog.deleteLater()
-        return name
+        return ask_text(self._window, title, "Name of the scenario:", proposed)
 
     def _add(self) -> None:
         taken = {scenario.name for scenario in self._document.project.scenarios}

@@ -14,14 +14,19 @@ from ullage.project.project import Project, TableAddress
 from ullage_gui.document import Document
 from ullage_gui.inspector.form import help_text
 from ullage_gui.page import tooltip
-from ullage_gui.theme import Colours
+from ullage_gui.tables.listing import owner_columns
+from ullage_gui.theme import Colours, theme
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
 Role = Qt.ItemDataRole
+Texts = dict[tuple[int, int], str]
+"""What goes into some cells, by row and column."""
 
 
 class TableModel(QAbstractTableModel):
+    """An empty row follows the last. Typing in it adds a row to the table."""
+
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
         self.document = document
@@ -33,7 +38,7 @@ class TableModel(QAbstractTableModel):
         self._colours = Colours(document.project.plant)
 
     def show_table(self, address: TableAddress | None, owner: str | None) -> None:
-        """Catch up with the project. The view keeps its place unless rows or columns came or went."""
+        """Catch up with the project. The view keeps its place unless rows went or columns changed."""
         project, study = self.document.project, self.document.study
         rows = [
             row
@@ -41,22 +46,35 @@ class TableModel(QAbstractTableModel):
             if owner is None or owner in editing.owners(row)
         ]
         columns = grid_columns(project, address, study.kind if study else None, owner) if address else []
-        same = (address, columns, [row.id for row in rows]) == (
+        before = len(self.rows)
+        same = (address, owner, columns, [row.id for row in rows[:before]]) == (
             self.address,
+            self.owner,
             self.columns,
             [row.id for row in self.rows],
         )
         if not same:
             self.beginResetModel()
+        elif len(rows) > before:
+            # The empty row becomes the first new one, so that the cell being typed in stays the current one.
+            self.beginInsertRows(ROOT, self.rowCount(), self.rowCount() + len(rows) - before - 1)
         self.address, self.owner, self.rows, self.columns = address, owner, rows, columns
         self._cells, self._colours = self.document.cells(), Colours(project.plant)
         if not same:
             self.endResetModel()
-        elif rows and columns:
+            return
+        if len(rows) > before:
+            self.endInsertRows()
+        if rows and columns:
             self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(columns) - 1))
 
+    @property
+    def grows(self) -> bool:
+        """A line cannot exist without its ends, so it is drawn instead."""
+        return self.address is not None and self.address.name != "lines"
+
     def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.rows)
+        return 0 if parent.isValid() else len(self.rows) + self.grows
 
     def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.columns)
@@ -72,13 +90,16 @@ class TableModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical or section >= len(self.columns):
-            return str(section + 1) if role == Role.DisplayRole else None
+            number = str(section + 1) if section < len(self.rows) else "+"
+            return number if role == Role.DisplayRole else None
         cell = self.columns[section]
         if role == Role.DisplayRole:
             return f"{cell.title}\n{cell.unit}" if cell.unit else cell.title
         return tooltip(help_text(cell.column)) if role == Role.ToolTipRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if index.row() >= len(self.rows):
+            return self._invitation(role) if index.column() == 0 else None
         row, cell = self.rows[index.row()], self.columns[index.column()]
         if cell.column.kind == "flag" and role != Role.EditRole:
             ticked = Qt.CheckState.Checked if getattr(row, cell.column.name) else Qt.CheckState.Unchecked
@@ -91,6 +112,11 @@ class TableModel(QAbstractTableModel):
             return QColor(self._colours(row.id))
         return None
 
+    def _invitation(self, role: int) -> Any:
+        if role == Role.DisplayRole and self.address:
+            return f"New {self._cells.project.table(self.address).row.noun}…"
+        return QColor(theme().faint_ink) if role == Role.ForegroundRole else None
+
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         if role == Role.CheckStateRole:
             value = "yes" if Qt.CheckState(value) == Qt.CheckState.Checked else "no"
@@ -99,20 +125,29 @@ class TableModel(QAbstractTableModel):
             f"Change {self.columns[index.column()].column.title.lower()}",
         )
 
-    def write(self, texts: dict[tuple[int, int], str], undo_text: str) -> bool:
+    def write(self, texts: Texts, undo_text: str) -> bool:
         """Put texts in cells, adding rows past the end. All of it is done or none."""
         return self.document.edit(undo_text, lambda project: self._written(project, texts))
 
     def new_row(self, project: Project) -> Record:
         assert self.address is not None
-        held_by = [each.column.name for each in self.columns if each.column.owner][:1] if self.owner else []
-        return editing.new_row(project, self.address, **dict.fromkeys(held_by, self.owner))
+        held_by = owner_columns(project, self.address, self.owner) if self.owner else []
+        kind = self.document.kind
+        drawn_as = [entry for entry in (kind.palette if kind else ()) if entry.table == self.address.name]
+        preset = dict(drawn_as[0].preset) if len(drawn_as) == 1 else {}
+        return editing.new_row(
+            project, self.address, **preset, **{each.name: self.owner for each in held_by[:1]}
+        )
 
-    def _written(self, project: Project, texts: dict[tuple[int, int], str]) -> Project:
+    def _written(self, project: Project, texts: Texts) -> Project:
         assert self.address is not None
+        if max(column for _, column in texts) >= len(self.columns):
+            raise UllageError(
+                "What was copied has more columns than fit here. Start further left, or import it."
+            )
         rows = list(self.rows)
         while len(rows) <= max(row for row, _ in texts):
-            if self.address.name == "lines":
+            if not self.grows:
                 raise UllageError(
                     "There are more rows than lines. Draw the lines first, or import them as a table."
                 )

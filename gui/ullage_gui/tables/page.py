@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker, Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QPushButton, QVBoxLayout
+from PySide6.QtCore import QItemSelection, QItemSelectionModel
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout
 
 from ullage.plant.columns import reference_columns
 from ullage.plant.record import Named, new_id
@@ -12,40 +12,28 @@ from ullage.project.project import TableAddress
 from ullage_gui.document import Document
 from ullage_gui.flowsheet import commands
 from ullage_gui.inspector.editors import Chooser
-from ullage_gui.page import Page, plain_label
-from ullage_gui.tables.listing import study_tables
+from ullage_gui.page import plain_label
+from ullage_gui.tables.input_grid import GridPage
+from ullage_gui.tables.listing import TableList, first_table, study_tables
 from ullage_gui.tables.model import TableModel
-from ullage_gui.tables.view import EditableGrid
+from ullage_gui.tables.table_grid import TableGrid
 from ullage_gui.theme import icon
 
 
-def side_list() -> QListWidget:
-    listing = QListWidget()
-    listing.setFixedWidth(200)
-    listing.setFrameShape(QFrame.Shape.NoFrame)
-    listing.setSpacing(2)
-    listing.setWordWrap(True)
-    listing.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    return listing
-
-
-class DataPage(Page):
-    shows_results = False
-
+class DataPage(GridPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.address: TableAddress | None = None
         self._owner: str | None = None
-        self._addresses: list[TableAddress] = []
         self._following = False
-        self.listing = side_list()
+        self.listing = TableList()
         self.model = TableModel(document, self)
-        self.grid = EditableGrid(self.model)
+        self.grid = TableGrid(self.model)
+        self.grids = (self.grid,)
         self.add_button, self.delete_button = QPushButton("Add row"), QPushButton("Delete rows")
         self.up_button, self.down_button = QPushButton("Move up"), QPushButton("Move down")
-        for button, step, keys in ((self.up_button, -1, "Alt+Up"), (self.down_button, 1, "Alt+Down")):
-            button.setShortcut(keys)
-            button.clicked.connect(lambda _=False, step=step: self.move_rows(step))
+        self.up_button.clicked.connect(self.move_up)
+        self.down_button.clicked.connect(self.move_down)
         self.owner_filter = Chooser()
         self.owner_filter.setMinimumContentsLength(14)
         self._help = plain_label(faint=True, wrap=True)
@@ -68,7 +56,7 @@ class DataPage(Page):
         across.setContentsMargins(0, 0, 0, 0)
         across.addWidget(self.listing)
         across.addLayout(right, 1)
-        self.listing.currentRowChanged.connect(self._choose_table)
+        self.listing.chosen.connect(self.show_table)
         self.owner_filter.activated.connect(self._choose_owner)
         self.add_button.clicked.connect(self.add_row)
         self.delete_button.clicked.connect(self.delete_rows)
@@ -80,24 +68,20 @@ class DataPage(Page):
         self.address, self._owner = address, owner
         self.invalidate()
 
-    def _choose_table(self, row: int) -> None:
-        if row >= 0:
-            self.show_table(self._addresses[row])
-
     def _choose_owner(self, index: int) -> None:
         self._owner = self.owner_filter.itemData(index)
         self.refresh()
 
     def refresh(self) -> None:
         project = self.document.project
-        self._addresses = study_tables(self.document)
-        if self.address is not None and self.address.study is None and self.address not in self._addresses:
-            self._addresses.append(self.address)
-        if self.address not in self._addresses:
-            self.address, self._owner = next(iter(self._addresses), None), None
+        addresses = study_tables(self.document)
+        if self.address is not None and self.address.study is None and self.address not in addresses:
+            addresses.append(self.address)
+        if self.address not in addresses:
+            self.address, self._owner = first_table(project, addresses), None
         if self._owner not in project.rows:
             self._owner = None
-        self._list_tables()
+        self.listing.show_tables(project, addresses, self.address)
         table = project.table(self.address) if self.address else None
         held_by = [each for each in reference_columns(table.row) if each.owner] if table else []
         drawn = self.address == TableAddress("lines")
@@ -116,29 +100,17 @@ class DataPage(Page):
         next_step = (
             ""
             if self.model.rows
-            else " Draw them from port to port."
+            else " Draw them on the Flowsheet tab."
             if drawn
-            else " Press Add row, or paste rows from a spreadsheet."
+            else " Type in the empty row, or paste rows from a spreadsheet."
         )
         self._help.setText(table.help + next_step if table else "Add a study to see its tables.")
-
-    def _list_tables(self) -> None:
-        project = self.document.project
-        texts = [f"{project.table(each).title}  ({len(project.rows_of(each))})" for each in self._addresses]
-        with QSignalBlocker(self.listing):
-            if len(texts) != self.listing.count():
-                self.listing.clear()
-                self.listing.addItems(texts)
-            for row, text in enumerate(texts):
-                self.listing.item(row).setText(text)
-            if self.address:
-                self.listing.setCurrentRow(self._addresses.index(self.address))
 
     def _selected_ids(self) -> list[str]:
         selection = self.grid.selectionModel().selection()
         spans = map(selection.at, range(selection.count()))
         numbers = {row for span in spans for row in range(span.top(), span.bottom() + 1)}
-        return [self.model.rows[row].id for row in sorted(numbers)]
+        return [self.model.rows[row].id for row in sorted(numbers) if row < len(self.model.rows)]
 
     def _share_selection(self) -> None:
         if not self._following:
@@ -162,6 +134,9 @@ class DataPage(Page):
     def add_row(self) -> None:
         if self.address is None:
             return
+        if not self.model.grows:
+            self.document.refused.emit("Lines are drawn on the Flowsheet tab, or imported as a table.")
+            return
         project = self.document.project
         row = self.model.new_row(project)
         self.document.apply(
@@ -170,7 +145,13 @@ class DataPage(Page):
         self.grid.setFocus()
         self.grid.setCurrentIndex(self.model.index(len(self.model.rows) - 1, 0))
 
-    def move_rows(self, step: int) -> None:
+    def move_up(self) -> None:
+        self._move_rows(-1)
+
+    def move_down(self) -> None:
+        self._move_rows(1)
+
+    def _move_rows(self, step: int) -> None:
         """The selected rows each pass one neighbour, upwards for a step of -1."""
         if self.address is None:
             return
@@ -209,16 +190,3 @@ class DataPage(Page):
             copies.append(row)
         self.document.apply("Duplicate", editing.add_rows(project, address, copies))
         self.document.select(row.id for row in copies)
-
-    def copy(self) -> None:
-        self.grid.copy()
-
-    def paste(self) -> None:
-        if self.address is not None:
-            self.grid.paste()
-
-    def rename(self) -> None:
-        self.grid.edit(self.grid.currentIndex())
-
-    def select_all(self) -> None:
-        self.grid.selectAll()

@@ -1,18 +1,16 @@
-"""A grid whose cells are views of the project, with a spreadsheet's typing, pasting and clearing."""
+"""A grid with named rows and columns, whose cells are views of the project."""
 
 from collections.abc import Sequence
 from typing import Any, Protocol
 
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QAbstractItemView
 
 from ullage.errors import UllageError
 from ullage.project.project import Project
 from ullage_gui.document import Document
-from ullage_gui.page import Page
-from ullage_gui.tables.model import ROOT, Index, Role
-from ullage_gui.tables.view import Grid
+from ullage_gui.tables.input_grid import InputGrid
+from ullage_gui.tables.model import ROOT, Index, Role, Texts
 
 
 class Sheet(Protocol):
@@ -31,9 +29,9 @@ class Sheet(Protocol):
 
 
 class _Model(QAbstractTableModel):
-    def __init__(self, matrix: "Matrix") -> None:
+    def __init__(self, matrix: "Matrix", undo_text: str) -> None:
         super().__init__(matrix)
-        self._write = matrix.write
+        self._write, self._undo_text = matrix.write, undo_text
         self.sheet: Sheet | None = None
 
     def rowCount(self, parent: Index = ROOT) -> int:
@@ -62,20 +60,17 @@ class _Model(QAbstractTableModel):
         return None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        return value == self._text(index) or self._write({(index.row(), index.column()): str(value)})
+        return self._write({(index.row(), index.column()): str(value)}, self._undo_text)
 
     def _text(self, index: Index) -> str | None:
         return self.sheet.text(index.row(), index.column()) if self.sheet and index.isValid() else None
 
 
-class Matrix(Grid):
+class Matrix(InputGrid):
     def __init__(self, document: Document, undo_text: str) -> None:
-        super().__init__()
-        self._document, self._undo_text = document, undo_text
-        self._model = _Model(self)
+        super().__init__(document)
+        self._model = _Model(self, undo_text)
         self.setModel(self._model)
-        trigger = QAbstractItemView.EditTrigger
-        self.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
 
     def show_sheet(self, sheet: Sheet | None) -> None:
         """The view keeps its place unless rows or columns came or went."""
@@ -97,8 +92,7 @@ class Matrix(Grid):
             model.endResetModel()
             self.fit_columns()
 
-    def write(self, texts: dict[tuple[int, int], str]) -> bool:
-        """All of it is done or none, as one step of undo."""
+    def write(self, texts: Texts, undo_text: str) -> bool:
         sheet = self._model.sheet
 
         def written(project: Project) -> Project:
@@ -114,50 +108,4 @@ class Matrix(Grid):
                         raise UllageError(f"{place}: {error}") from None
             return project
 
-        return self._document.edit(self._undo_text, written)
-
-    def paste(self) -> None:
-        """A block goes in from the first selected cell on; a single cell fills the selection."""
-        from ullage.tables.delimited import parse_clipboard
-
-        try:
-            block = parse_clipboard(QGuiApplication.clipboard().text())
-        except UllageError as error:
-            self._document.refused.emit(str(error))
-            return
-        chosen = self._chosen()
-        if block and self._model.sheet:
-            top, left = min(chosen, default=(0, 0))
-            texts = {(r, c): text for r, row in enumerate(block, top) for c, text in enumerate(row, left)}
-            self.write(dict.fromkeys(chosen, block[0][0]) if len(texts) == 1 and chosen else texts)
-
-    def clear_cells(self) -> None:
-        self.write(dict.fromkeys(self._chosen(), ""))
-
-    def _chosen(self) -> list[tuple[int, int]]:
-        return [(index.row(), index.column()) for index in self.selectedIndexes()]
-
-
-class MatrixPage(Page):
-    """Passes the Edit menu's commands to the matrix that has the focus."""
-
-    shows_results = False
-    matrices: Sequence[Matrix]
-
-    def _current(self) -> Matrix:
-        return next((each for each in self.matrices if each is self.focusWidget()), self.matrices[0])
-
-    def copy(self) -> None:
-        self._current().copy()
-
-    def paste(self) -> None:
-        self._current().paste()
-
-    def delete(self) -> None:
-        self._current().clear_cells()
-
-    def rename(self) -> None:
-        self._current().edit(self._current().currentIndex())
-
-    def select_all(self) -> None:
-        self._current().selectAll()
+        return self.document.edit(undo_text, written)

@@ -10,14 +10,15 @@ from ullage_gui.document import Document
 from ullage_gui.flowsheet import commands
 from ullage_gui.inspector.editors import Chooser
 from ullage_gui.page import empty_notice, plain_label
-from ullage_gui.studies.modes.matrix import Matrix, MatrixPage
+from ullage_gui.studies.modes.matrix import Matrix
 from ullage_gui.studies.modes.sheets import ChangeoverSheet, YieldSheet
+from ullage_gui.tables.input_grid import GridPage
 from ullage_gui.theme import icon
 
 _MODES = TableAddress("modes")
 
 
-class ModesPage(MatrixPage):
+class ModesPage(GridPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.unit: str | None = None
@@ -29,7 +30,7 @@ class ModesPage(MatrixPage):
             Matrix(document, "Change mode"),
             Matrix(document, "Change changeover cost"),
         )
-        self.matrices = (self.yields, self.changeovers)
+        self.grids = (self.yields, self.changeovers)
         self._notice, self._changeover_help = empty_notice(), plain_label(faint=True, wrap=True)
 
         bar = QHBoxLayout()

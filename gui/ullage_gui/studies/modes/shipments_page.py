@@ -5,15 +5,16 @@ from PySide6.QtWidgets import QVBoxLayout
 from ullage.studies.modes.data import ModesStudy
 from ullage_gui.document import Document
 from ullage_gui.page import empty_notice, plain_label
-from ullage_gui.studies.modes.matrix import Matrix, MatrixPage
+from ullage_gui.studies.modes.matrix import Matrix
 from ullage_gui.studies.modes.sheets import ShipmentSheet
+from ullage_gui.tables.input_grid import GridPage
 
 
-class ShipmentsPage(MatrixPage):
+class ShipmentsPage(GridPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.plan = Matrix(document, "Change shipments")
-        self.matrices = (self.plan,)
+        self.grids = (self.plan,)
         self._help = plain_label(faint=True, wrap=True)
         self._notice = empty_notice("Draw the tanks on the flowsheet first.")
         column = QVBoxLayout(self)
