@@ -67,6 +67,7 @@ class _Reader(QTextBrowser):
         self.document().setDocumentMargin(24)
         self.setOpenExternalLinks(True)
         self.sourceChanged.connect(self._space_out)
+        self.sourceChanged.connect(self._go_to_heading, Qt.ConnectionType.QueuedConnection)
 
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         if kind != QTextDocument.ResourceType.ImageResource.value:
@@ -92,25 +93,32 @@ class _Reader(QTextBrowser):
                 look.setBorderBrush(QColor(theme().rule))
                 look.setBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
                 frame.setFormat(look)
-        block, wanted = self.document().firstBlock(), None
+        block = self.document().firstBlock()
         while block.isValid():
             cursor, spacing = QTextCursor(block), block.blockFormat()
             if spacing.headingLevel():
                 spacing.setTopMargin(18)
                 spacing.setBottomMargin(8)
-                if "-".join(re.findall(r"[\w-]+", block.text().lower())) == self.source().fragment():
-                    wanted = block
             elif spacing.hasProperty(QTextFormat.Property.BlockCodeLanguage):
                 spacing.setBackground(QColor(theme().steel))
             elif not cursor.currentTable():
                 spacing.setBottomMargin(4 if block.textList() else 10)
             cursor.setBlockFormat(spacing)
             block = block.next()
-        # Qt gives Markdown's headings no anchors.
-        if wanted is not None:
-            top = self.document().documentLayout().blockBoundingRect(wanted).top()
-            self.moveCursor(QTextCursor.MoveOperation.End)
-            self.verticalScrollBar().setValue(round(top) - 12)
+
+    def _go_to_heading(self) -> None:
+        """Qt gives Markdown's headings no anchors."""
+        block, wanted = self.document().firstBlock(), self.source().fragment()
+        while wanted and block.isValid():
+            if (
+                block.blockFormat().headingLevel()
+                and "-".join(re.findall(r"[\w-]+", block.text().lower())) == wanted
+            ):
+                # Coming from below leaves the heading at the top.
+                self.moveCursor(QTextCursor.MoveOperation.End)
+                self.setTextCursor(QTextCursor(block))
+                return
+            block = block.next()
 
 
 class Manual(QMainWindow):

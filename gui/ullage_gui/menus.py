@@ -33,7 +33,7 @@ _EDIT = (
     ("cut", "Cu&t", "content-cut", Key.Cut),
     ("copy", "&Copy", "content-copy", Key.Copy),
     ("paste", "&Paste", "content-paste", Key.Paste),
-    ("duplicate", "D&uplicate", "content-duplicate", "Ctrl+D"),
+    ("duplicate", "Dupl&icate", "content-duplicate", "Ctrl+D"),
     ("rename", "Re&name", "rename-box", "F2"),
     ("delete", "&Delete", "trash-can-outline", "Del"),
     ("select_all", "Select &All", "", Key.SelectAll),

@@ -1,7 +1,7 @@
 """The menus, the panels and the colours."""
 
 from PySide6.QtCore import QPoint
-from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtGui import QColor, QContextMenuEvent
 from PySide6.QtWidgets import QApplication
 
 from driving import count_pixels, pixels
@@ -90,8 +90,7 @@ def test_dark_colours_reach_what_is_already_on_screen(user):
     assert count_pixels(user.window.problems, DARK.good) > 20
     slider = user.window.workspace.flowsheet.time_bar.slider
     slider.resize(300, 20)
-    across_the_groove = pixels(slider)[:, 200].sum(axis=1)
-    assert across_the_groove.max() - across_the_groove.min() > 150
+    assert pixels(slider)[slider.height() // 2, 200].sum() > sum(QColor(DARK.window).getRgb()[:3]) + 150
 
 
 def test_the_units_on_offer_are_those_that_the_study_uses():

@@ -16,9 +16,8 @@ from ullage_gui.charts.plots import chart_widget
 from ullage_gui.charts.result_table import ResultGrid
 from ullage_gui.charts.summary import Summary, empty_text
 from ullage_gui.document import Document
-from ullage_gui.page import Page, empty_notice
+from ullage_gui.page import Page, SideList, empty_notice
 from ullage_gui.runs import jobs
-from ullage_gui.tables.page import side_list
 from ullage_gui.theme import Colours, icon, theme
 
 if TYPE_CHECKING:
@@ -29,7 +28,7 @@ class AnalysisPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.summary = Summary()
-        self.listing = side_list()
+        self.listing = SideList()
         self.notice = empty_notice()
         self.grid = ResultGrid()
         self._chart: QWidget | None = None
