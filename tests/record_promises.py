@@ -24,7 +24,9 @@ def main() -> None:
         present, path = interface.promises(), _record_path(interface)
         if path.exists() and (broken := list(broken_promises(recorded(interface), present))):
             sys.exit("\n".join(broken))
-        lines = (f"{json.dumps(place)}: {json.dumps(present[place], sort_keys=True)}" for place in sorted(present))
+        lines = (
+            f"{json.dumps(place)}: {json.dumps(present[place], sort_keys=True)}" for place in sorted(present)
+        )
         path.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="ascii")
 
 

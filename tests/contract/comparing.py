@@ -25,7 +25,7 @@ _STILL_HOLDS = {
     "lowest": lambda old, new: tuple(new) <= tuple(old),
     "highest": lambda old, new: (new[0], not new[1]) >= (old[0], not old[1]),
 }
-_RESTRICTIONS = ("required", "lowest", "highest")
+_RESTRICTIONS = ("required", "accepts", "lowest", "highest", "pattern")
 """These may be dropped, but not brought in. Any other fact may be brought in, but not dropped."""
 
 

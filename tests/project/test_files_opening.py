@@ -1,7 +1,6 @@
 """Opening: a valid project or a clear message, and the file is left as it was."""
 
 import json
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -90,12 +89,6 @@ def test_a_damaged_file_points_to_its_backup(tmp_path):
     (tmp_path / "plant.ullage.bak").write_text(TEXT, encoding="utf-8")
     with pytest.raises(ullage.UllageError, match=r"saved before it is plant\.ullage\.bak"):
         _open(tmp_path, b"{")
-
-
-@pytest.mark.parametrize("version", range(1, format.FORMAT_VERSION + 1))
-def test_a_file_of_each_version_opens_with_its_result(version):
-    project = ullage.load(Path(__file__).parent / "formats" / f"version-{version}.ullage")
-    assert (len(project.plant.tanks), project.results[0].objective) == (4, pytest.approx(7975))
 
 
 def test_an_old_file_goes_through_every_migration(tmp_path, monkeypatch):

@@ -54,7 +54,9 @@ def json_schema() -> dict[str, Any]:
         "studies": {"type": "array", "items": any_study},
     }
     result = definition(parts["results"]["items"])["properties"]
-    result["plan"] = {"anyOf": [*({"title": kind.name} | refer[kind.plan] for kind in kinds), {"type": "null"}]}
+    result["plan"] = {
+        "anyOf": [*({"title": kind.name} | refer[kind.plan] for kind in kinds), {"type": "null"}]
+    }
     definition(result["inputs"])["properties"] = {
         "measures": refer[Measures],
         "plant": refer[Plant],

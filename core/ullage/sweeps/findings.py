@@ -39,7 +39,7 @@ def sweep_findings(sweep: Sweep, points: Sequence[Point]) -> Findings:
         Heading("value", title, unit),
         Heading("status", "Status"),
         Heading("objective", goal.title, goal.unit),
-        Heading("bound", "Bound", goal.unit),
+        Heading("proven_bound", "Bound", goal.unit),
         Heading("seconds", "Run time", "s"),
         *(
             Heading(f"breakdown.{key}", key.replace("_", " ").capitalize())
@@ -49,7 +49,8 @@ def sweep_findings(sweep: Sweep, points: Sequence[Point]) -> Findings:
         Heading("note", "Note"),
     ]
     rows = [
-        {key: getattr(point, key) for key in ("value", "status", "objective", "bound", "seconds", "note")}
+        {key: getattr(point, key) for key in ("value", "status", "objective", "seconds", "note")}
+        | {"proven_bound": point.bound}
         | {f"breakdown.{key}": value for key, value in point.breakdown.items()}
         for point in points
     ]
