@@ -69,6 +69,7 @@ def test_a_day_with_late_ships(user, tmp_path):
     user.type_into(user.window.menus.time_limit.editor, 300)
     first = user.run(until=lambda live: (live.objective or 0) > 10117)
     new_scenario(user, "Late ships")
+    assert "No scenario differs" in user.tab("Compare").hint.text()
 
     page = user.tab("Schedule")
     QTest.mouseClick(page.gantt.plot.viewport(), Qt.MouseButton.RightButton, PLAIN, chart_point(page, 0.5))
@@ -105,6 +106,8 @@ def test_a_day_with_late_ships(user, tmp_path):
     assert compare.gantt.rows.ids.count(user.row("CDU 1").id) == 2
     user.click(compare.views, compare.views.tabRect(2).center())
     assert len(compare.levels.rows.tracks[0].series) == 2
+    user.click(compare.views, compare.views.tabRect(3).center())
+    assert any(row["change"].startswith("Pin 1 added: ") for row in compare.exhibit.rows)
 
     page = user.tab("Schedule")
     cdus = {unit.id for unit in user.project.plant.continuous_units}

@@ -1,7 +1,8 @@
 """Importing through the preview, and pasting from a spreadsheet."""
 
 import pytest
-from PySide6.QtCore import QDate, QTimer
+from PySide6.QtCore import QDate, Qt, QTimer
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
 from table_cases import FOLDER, example, held, named
@@ -51,7 +52,8 @@ class Preview:
     def finish(self):
         assert self.said
         assert self.dialog.import_button.isEnabled(), self.said
-        self.user.click(self.dialog.import_button)
+        QTest.keyClick(self.dialog, Qt.Key.Key_Return)
+        assert self.dialog.result() == ImportDialog.DialogCode.Accepted
 
 
 @pytest.fixture

@@ -70,7 +70,8 @@ class AnalysisPage(Page):
             if result and result.plan is not None
             else []
         )
-        before = document.project.result_before(result) if result and result.tasks else None
+        settled = result is not None and result.log.ending != "running"
+        before = document.project.result_before(result) if result and settled and result.tasks else None
         if result and before and (changes := changes_table(before, result)).rows:
             kept.append(changes)
         if result and not document.project.is_current(result):

@@ -25,7 +25,9 @@ class _Axis(pg.AxisItem):
         return [figure(value * scale, 9) for value in values]
 
 
-def chart_widget(chart: object, measures: Measures, colours: Colours) -> pg.PlotWidget:
+def chart_widget(
+    chart: object, measures: Measures, colours: Colours, on_screen: bool = True
+) -> pg.PlotWidget:
     axes = {side: _Axis(side) for side in ("left", "bottom")}
     widget = pg.PlotWidget(background=theme().paper, enableMenu=False, axisItems=axes)
     widget.setAntialiasing(True)
@@ -38,6 +40,12 @@ def chart_widget(chart: object, measures: Measures, colours: Colours) -> pg.Plot
         axis.setStyle(tickFont=font(11), maxTickLevel=1)
         axis.enableAutoSIPrefix(False)
     draw(chart, plot, measures, colours)
+    # pyqtgraph's pens are in the screen's own pixels, so at 200% scale they would be half as wide.
+    for curve in plot.listDataItems() if on_screen else ():
+        if isinstance(curve, pg.PlotDataItem) and (pen := curve.opts["pen"]):
+            wider = pg.mkPen(pen)
+            wider.setWidthF(wider.widthF() * widget.devicePixelRatioF())
+            curve.setPen(wider)
     return widget
 
 

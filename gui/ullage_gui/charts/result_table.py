@@ -128,8 +128,7 @@ class ResultGrid(Grid):
         self.horizontalHeader().setStretchLastSection(bool(cut) and cut[-1] == columns[-1])
 
     def _fit_rows(self) -> None:
+        """No row gets lower than the header's minimum, which is the usual height."""
         self.setWordWrap(self._wraps and self._model.rowCount() <= _MOST_WRAPPED)
-        if self.wordWrap():
-            self.resizeRowsToContents()
-        else:
-            self.verticalHeader().setDefaultSectionSize(self.verticalHeader().minimumSectionSize())
+        for row in range(min(self._model.rowCount(), _MOST_WRAPPED)):
+            self.setRowHeight(row, self.sizeHintForRow(row) + 6 if self.wordWrap() else 0)

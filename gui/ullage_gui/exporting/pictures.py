@@ -73,7 +73,7 @@ def chart_picture(chart: Any, measures: Measures, colours: Colours) -> Picture:
     size = QSizeF(_PAPER_WIDTH, 100 + 26 * rows if rows else _CHART_HEIGHT)
 
     def draw(painter: QPainter) -> None:
-        widget = chart_widget(chart, measures, colours)
+        widget = chart_widget(chart, measures, colours, on_screen=False)
         widget.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         widget.resize(size.toSize())
         widget.show()

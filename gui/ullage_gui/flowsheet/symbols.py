@@ -101,12 +101,10 @@ def _dryer() -> Symbol:
 
 
 def _mill() -> Symbol:
-    rollers = QPainterPath()
-    for x in (-10, 10):
-        rollers.addEllipse(QPointF(x, -2), 8, 8)
-    return Symbol(
-        _strokes((-26, -26, 26, -26, 26, 12, 12, 28, -12, 28, -26, 12), closed=True), rollers, 26, 24
-    )
+    beads = QPainterPath()
+    for x, y in ((-12, 9), (0, 14), (12, 9), (-5, 2), (6, -1), (15, -4)):
+        beads.addEllipse(QPointF(x, y), 3.2, 3.2)
+    return Symbol(_rounded(52, 52, 26, 26), beads, 26, 22)
 
 
 def _filler() -> Symbol:

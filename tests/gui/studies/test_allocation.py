@@ -1,5 +1,7 @@
 """From an empty project to a proven design, and the superstructure before and after a run."""
 
+from itertools import combinations
+
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QColor, QImage, QPainter
@@ -62,6 +64,10 @@ def test_a_small_plant_from_an_empty_project(user):
     assert len(user.tab("Schedule").gantt.rows.bars) == 3
 
     user.tab("Superstructure")
+    unzoomed = place(user, page, 0, "R1")
+    user.menu("zoom_out")
+    user.menu("zoom_out")
+    assert place(user, page, 0, "R1").y() < unzoomed.y()
     user.click(viewport, place(user, page, 0, "R1"))
     user.click(page.buttons["Forbid"])
     assert "you have forbidden it" in page.explanation.text()
@@ -112,3 +118,15 @@ def test_tasks_can_be_reordered_and_units_are_laid_out_by_floor(user):
     user.menu("lay_out")
     heights = {(unit.floor, user.project.layout[unit.id][1]) for unit in user.project.plant.batch_units}
     assert [floor for floor, _ in sorted(heights, key=lambda each: each[1])] == [4, 3, 2, 1, 0]
+
+
+def test_a_unit_looks_like_its_class(user):
+    user.open("example:allocation-small")
+    nodes = user.view.drawing.nodes
+    symbols = {unit.equipment_class: nodes[unit.id].symbol for unit in user.project.plant.batch_units}
+    assert len(symbols) == 5
+    assert all(one != other for one, other in combinations(symbols.values(), 2))
+
+    dryer = next(unit for unit in user.project.plant.batch_units if unit.name.startswith("DR"))
+    user.document.set_fields(dryer.equipment_class, name="Peeler Centrifuge")
+    assert nodes[dryer.id].symbol == symbols[user.row("centrifuge").id]

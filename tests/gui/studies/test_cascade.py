@@ -37,6 +37,9 @@ def test_a_cascade_from_an_empty_project(user):
     assert (len(user.project.plant.tanks), len(user.project.plant.lines)) == (6, 12)
     assert "Extractor has no mode that consumes Light" in user.problems()[0]
 
+    view = user.tab("Flowsheet").view
+    assert all(view.viewport().rect().contains(user.at(name)) for name in ("Upstream", "Dispatch"))
+
     paste(user, SHEET)
     for stream, period, amount in (("Light", 3, 12), ("Heavy", 4, 5)):
         user.add_row("liftings", {"Stream": stream, "Period": period, "Amount": amount})

@@ -52,7 +52,9 @@ def test_four_streams_from_an_empty_project(user):
     assert user.view.drawing.nodes[user.row("H1").id].look.detail == "170 → 60 °C"
     assert user.tab("Data").address.name == "streams"
 
+    user.tab("Targets")
     result = user.run()
+    assert user.window.workspace.page("Grid diagram").isVisible()
     assert (result.status, result.objective) == ("optimal", 5)
     served = Counter()
     for match in result.to_json()["tables"]["matches"]:

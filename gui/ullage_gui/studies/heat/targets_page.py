@@ -16,6 +16,7 @@ from ullage_gui.tables.page import DataPage
 from ullage_gui.theme import Colours, font, theme
 
 _CURVES_SHOWN = 2
+_NOTICE = "The targets and curves appear here once a stream has both temperatures, and a heat capacity flow or a duty."
 
 
 class TargetsPage(DataPage):
@@ -30,10 +31,7 @@ class TargetsPage(DataPage):
         self.figures.setTextFormat(Qt.TextFormat.RichText)
         self.figures.setWordWrap(True)
         self.figures.setFont(font(13, bold=True))
-        self._notice = empty_notice(
-            "The targets and curves appear here once a stream has both temperatures, and a heat capacity "
-            "flow or a duty."
-        )
+        self._notice = empty_notice()
         self._across = QHBoxLayout()
         lower = QWidget()
         below = QGridLayout(lower)
@@ -52,6 +50,11 @@ class TargetsPage(DataPage):
         splitter.addWidget(lower)
         splitter.setSizes([400, 600])
         self.listing.hide()
+        document.opened.connect(self._forget)
+
+    def _forget(self) -> None:
+        self._previewed = None
+        self._show_preview(Report())
 
     def refresh(self) -> None:
         self.address = TableAddress("streams")
@@ -59,6 +62,9 @@ class TargetsPage(DataPage):
         kind, inputs = self.document.kind, self.document.inputs
         if kind and kind.name == "heat" and (inputs, theme()) != self._previewed:
             self._previewed = (inputs, theme())
+            self._notice.setText(
+                "Working out the targets…" if self.document.project.plant.streams else _NOTICE
+            )
             self.previewer.request(lambda: jobs.preview(kind, inputs))
 
     def _show_preview(self, preview: object) -> None:
@@ -75,4 +81,6 @@ class TargetsPage(DataPage):
         ]
         for curve in self.curves:
             self._across.addWidget(curve, 1)
+        failure = f"The targets could not be worked out. {preview}"
+        self._notice.setText(failure if isinstance(preview, Exception) else _NOTICE)
         self._notice.setVisible(not self.curves)
