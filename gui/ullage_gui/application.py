@@ -45,7 +45,8 @@ def settle_in(window: MainWindow) -> None:
     # A background thread that works in Python would otherwise keep the window waiting 5 ms at every turn.
     sys.setswitchinterval(0.0005)
     loader = threading.Thread(target=_load_charts, name="ullage-loader", daemon=True)
-    QTimer.singleShot(200, window, loader.start)
+    # Qt would hold the bound method only weakly.
+    QTimer.singleShot(200, window, lambda: loader.start())
     window.runs.rehearsal.enable()
 
 

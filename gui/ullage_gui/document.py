@@ -37,6 +37,8 @@ class Document(QObject):
     changed = Signal()
     """The project or the choice of study has changed."""
     result_changed = Signal()
+    run_progressed = Signal()
+    """The running result has the same plan as before, but a later time, bound or activity."""
     selection_changed = Signal()
     tasks_changed = Signal()
     cursor_changed = Signal()
@@ -177,8 +179,9 @@ class Document(QObject):
         return self._chosen if self._chosen in kept else kept[-1] if kept else None
 
     def show_live(self, result: Result | None) -> None:
-        self._live = result
-        self.result_changed.emit()
+        before, self._live = self._live, result
+        same_plan = result and before and result.plan is not None and result.plan is before.plan
+        (self.run_progressed if same_plan else self.result_changed).emit()
 
     def keep_result(self, result: Result) -> None:
         self.project = self.project.with_result(result)

@@ -49,23 +49,22 @@ _SERIES = (
 )  # fmt: skip
 
 
-_forced: list[Theme] = []
+_in_use = [LIGHT]
+"""The window's shades, then any that are forced."""
 
 
 @contextmanager
 def forced(shades: Theme) -> Iterator[None]:
     """Paint in these shades whatever the window's are: reports are always light."""
-    _forced.append(shades)
+    _in_use.append(shades)
     try:
         yield
     finally:
-        _forced.pop()
+        _in_use.pop()
 
 
 def theme() -> Theme:
-    if _forced:
-        return _forced[-1]
-    return DARK if QGuiApplication.palette().window().color().lightness() < 128 else LIGHT
+    return _in_use[-1]
 
 
 def _system_is_dark() -> bool:
@@ -87,7 +86,7 @@ def choose_colours(dark: bool) -> None:
 def apply_theme(dark: bool) -> None:
     app = QApplication.instance()
     assert isinstance(app, QApplication)
-    shades = DARK if dark else LIGHT
+    _in_use[0] = shades = DARK if dark else LIGHT
     role = QPalette.ColorRole
     palette = QPalette(QColor(shades.window), QColor(shades.window))
     for roles, shade in (
@@ -158,6 +157,14 @@ def _icon(name: str, shade: str, faint: str) -> QIcon:
     return found
 
 
+_ROLES = {"hot": "#d6452f", "cold": "#2b83d6", "neutral": "#8b97a6"}
+
+
+@cache
+def _series_colour(place: int, round_: int) -> int:
+    return QColor(_SERIES[place]).lighter((100, 130, 75)[round_]).rgb()
+
+
 class Colours:
     """Turns a report's colour keys into shades. Materials come first, so each keeps its own everywhere."""
 
@@ -165,8 +172,7 @@ class Colours:
         self._order = {material.id: index for index, material in enumerate(plant.materials)}
 
     def __call__(self, key: str) -> QColor:
-        roles = {"hot": "#d6452f", "cold": "#2b83d6", "neutral": "#8b97a6", "accent": theme().accent}
-        if key in roles:
-            return QColor(roles[key])
+        if role := theme().accent if key == "accent" else _ROLES.get(key):
+            return QColor(role)
         round_, place = divmod(self._order.setdefault(key, len(self._order)), len(_SERIES))
-        return QColor(_SERIES[place]).lighter((100, 130, 75)[round_ % 3])
+        return QColor.fromRgb(_series_colour(place, round_ % 3))

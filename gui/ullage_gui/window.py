@@ -74,6 +74,7 @@ class MainWindow(QMainWindow):
         document.saved_state_changed.connect(self._retitle)
         document.changed.connect(self.banner.hide)
         document.refused.connect(self.banner.say)
+        self.runs.started.connect(self.workspace.prepare_for_result)
         self.runs.first_plan.connect(self.workspace.show_result)
         self.runs.failed.connect(self._report_failure)
         self.problems.problems_changed.connect(self._count_problems)

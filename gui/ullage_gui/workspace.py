@@ -101,10 +101,20 @@ class Workspace(QTabWidget):
 
     def show_result(self) -> None:
         """Turn to the result, unless it is in view already."""
-        page, kind = self.current_page(), self.document.kind
-        if page and kind and not page.shows_results:
-            usual = "Schedule" if kind.has_schedule else "Analysis"
-            self.show_page(study_part(kind.name, "RESULT_TAB") or usual)
+        page = self.current_page()
+        if page and not page.shows_results and (title := self._result_tab()):
+            self.show_page(title)
+
+    def prepare_for_result(self) -> None:
+        """Make the result's page while the solver starts, so that the first plan has less to wait for."""
+        if title := self._result_tab():
+            self.page(title)
+
+    def _result_tab(self) -> str | None:
+        kind = self.document.kind
+        if kind is None:
+            return None
+        return study_part(kind.name, "RESULT_TAB") or ("Schedule" if kind.has_schedule else "Analysis")
 
     def show_table(self, address: TableAddress, owner: str | None = None) -> None:
         self.show_page("Data").show_table(address, owner)

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 class AnalysisPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.summary = Summary()
+        self.summary = Summary(document)
         self.listing = SideList()
         self.notice = empty_notice()
         self.grid = ResultGrid()
@@ -52,6 +52,7 @@ class AnalysisPage(Page):
         column.addWidget(self.summary)
         column.addLayout(self._across, 1)
         self.listing.currentRowChanged.connect(self._choose)
+        document.run_progressed.connect(self.invalidate)
         document.opened.connect(self._forget)
 
     @property
@@ -93,7 +94,7 @@ class AnalysisPage(Page):
                     sign = icon("table" if isinstance(exhibit, ResultTable) else "chart-line")
                     self.listing.addItem(QListWidgetItem(sign, exhibit.title))
             self.listing.setCurrentRow(titles.index(self._chosen) if self._chosen in titles else 0)
-        self.summary.refresh(document)
+        self.summary.refresh()
         self.notice.setText(empty_text(document))
         self.notice.setVisible(not titles)
         self.listing.setVisible(bool(titles))

@@ -2,45 +2,21 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
 from itertools import pairwise
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 
 from ullage.solving.report import Flag, Task
 from ullage.solving.result import Result
 from ullage.solving.verdict import Violation
-from ullage_gui.charts.timeline import Rows, Span, paint_cross, write
+from ullage_gui.charts.lane import Bar, Lane
+from ullage_gui.charts.timeline import Rows, Span, paint_crosses, text_width, write
 from ullage_gui.desk.marks import Marks
 from ullage_gui.theme import Colours, faded, font, ink_on, theme
 
 _DECK = 19.0
 _MARGIN = 3.0
-_SLIVER = 14.0
-_CROWD = 100
-
-
-@dataclass(frozen=True)
-class _Bar:
-    task: Task
-    deck: int
-    colour: QColor
-    fill: QColor
-
-
-def _stack(tasks: list[Task], colours: Colours, slack: float) -> list[_Bar]:
-    """Tasks that overlap go on decks of their own."""
-    free_from: list[float] = []
-    bars = []
-    for task in sorted(tasks, key=lambda task: (task.start, task.end)):
-        deck = next(
-            (deck for deck, time in enumerate(free_from) if time <= task.start + slack), len(free_from)
-        )
-        free_from[deck : deck + 1] = [task.end]
-        colour = colours(task.colour)
-        bars.append(_Bar(task, deck, colour, colour if task.style == "solid" else faded(colour, 0.22)))
-    return bars
 
 
 class GanttRows(Rows):
@@ -48,12 +24,13 @@ class GanttRows(Rows):
         report = result.report
         self._name, self._colours = result.inputs.name, colours
         self.marks = Marks(result.inputs)
+        self._chosen: set[str] = set()
         tasks: dict[str, list[Task]] = {lane: [] for lane in report.lanes}
         for task in (*report.tasks, *report.extra_bars):
             tasks.setdefault(task.lane, []).append(task)
-        self.bars = [_stack(each, colours, 1e-6 * report.horizon) for each in tasks.values()]
-        self._decks = [1 + max((bar.deck for bar in bars), default=0) for bars in self.bars]
-        self._chains: dict[str, list[tuple[int, _Bar]]] = defaultdict(list)
+        self._lanes = [Lane(each, colours, 1e-6 * report.horizon) for each in tasks.values()]
+        self.bars = [lane.bars for lane in self._lanes]
+        self._chains: dict[str, list[tuple[int, Bar]]] = defaultdict(list)
         chained = [(row, bar) for row, bars in enumerate(self.bars) for bar in bars if bar.task.chain]
         for row, bar in sorted(chained, key=lambda each: each[1].task.start):
             self._chains[bar.task.chain].append((row, bar))
@@ -64,17 +41,18 @@ class GanttRows(Rows):
         for violation in result.verdict.violations if result.verdict else ():
             if violation.time is not None:
                 self._violations[next((id for id in violation.about if id in tasks), None)].append(violation)
-        self._about = {id for each in tasks.values() for task in each for id in (*task.about, *task.lines)}
-        super().__init__(
-            result.inputs.measures, list(tasks), [decks * _DECK + 2 * _MARGIN for decks in self._decks]
-        )
+        heights = [lane.decks * _DECK + 2 * _MARGIN for lane in self._lanes]
+        super().__init__(result.inputs.measures, list(tasks), heights)
 
-    def bar_box(self, row: int, bar: _Bar, span: Span) -> QRectF:
-        deck = (self.tops[row + 1] - self.tops[row] - 2 * _MARGIN) / self._decks[row]
+    def bar_box(self, row: int, bar: Bar, span: Span) -> QRectF:
+        deck = (self.tops[row + 1] - self.tops[row] - 2 * _MARGIN) / self._lanes[row].decks
         left, right = max(span.x(bar.task.start), -20.0), min(span.x(bar.task.end), span.width + 20)
         return QRectF(left, self.tops[row] + _MARGIN + bar.deck * deck, max(right - left, 1.5), deck - 1)
 
     def paint(self, painter: QPainter, span: Span, top: float = 0.0, bottom: float = math.inf) -> None:
+        # Only a selection that some bar is about makes the others fade.
+        matters = self.selection and any(lane.concerns(self.selection) for lane in self._lanes)
+        self._chosen = set(self.selection) if matters else set()
         super().paint(painter, span, top, bottom)
         painter.setPen(QPen(QColor(theme().ink), 1.2))
         painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -89,36 +67,23 @@ class GanttRows(Rows):
         write(painter, box, self._name(self.ids[row] or ""), theme().ink)
 
     def paint_row(self, painter: QPainter, row: int, box: QRectF, span: Span) -> None:
-        chosen = self._about.intersection(self.selection)
+        lane, chosen = self._lanes[row], self._chosen
+        whole_lane = self.ids[row] in self.selection
         self.marks.paint_behind(painter, self.ids[row], box, span)
+        if lane.is_crowded:
+            painter.setOpacity(0.4 if chosen and not whole_lane else 1.0)
+            deck = (box.height() - 2 * _MARGIN) / lane.decks
+            pixels = max(round(span.width * painter.device().devicePixelRatio()), 1)
+            for number, strip in enumerate(lane.slivers(span, pixels)):
+                painter.drawImage(QRectF(0, box.top() + _MARGIN + number * deck, span.width, deck - 1), strip)
         painter.setFont(font(11))
-        painted_to: dict[int, float] = defaultdict(lambda: -1e9)
-        scale, deck = span.scale, (box.height() - 2 * _MARGIN) / self._decks[row]
-        first_deck = box.top() + _MARGIN
-        for bar in self.bars[row]:
+        painted_to = [-1e9] * lane.decks
+        for bar in lane.bars_in(span, chosen):
             task = bar.task
-            if task.end < span.start or task.start > span.end:
-                continue
-            width = (task.end - task.start) * scale
-            if width < _SLIVER and not chosen and len(self.bars[row]) > _CROWD:
-                # Thousands of slivers get the least work that shows them, and none if they add no pixel.
-                left = (task.start - span.start) * scale
-                if left + width >= painted_to[bar.deck] + 1:
-                    painted_to[bar.deck] = left + width
-                    painter.fillRect(
-                        int(left),
-                        int(first_deck + bar.deck * deck),
-                        max(int(width), 1),
-                        int(deck) - 1,
-                        bar.fill,
-                    )
-                continue
-            lit = bool(chosen) and (
-                task.lane in self.selection or not chosen.isdisjoint((*task.about, *task.lines))
-            )
+            lit = bool(chosen) and (whole_lane or not chosen.isdisjoint((*task.about, *task.lines)))
+            shape = self.bar_box(row, bar, span)
             # A bar that would add less than a pixel cannot be seen.
-            if lit or span.x(task.end) >= painted_to[bar.deck] + 1:
-                shape = self.bar_box(row, bar, span)
+            if shape.right() >= painted_to[bar.deck] + 1 or (lit and not lane.is_crowded):
                 painted_to[bar.deck] = shape.right()
                 painter.setOpacity(0.4 if chosen and not lit else 1.0)
                 self._paint_bar(painter, bar, shape, lit)
@@ -134,18 +99,21 @@ class GanttRows(Rows):
                     QPolygonF([QPointF(x - 5, top), QPointF(x + 5, top), QPointF(x, top + 8)])
                 )
         painter.setOpacity(1.0)
-        for violation in self._violations.get(self.ids[row], ()):
-            paint_cross(painter, QPointF(span.x(violation.time or 0.0), box.center().y()))
+        times = (violation.time or 0.0 for violation in self._violations.get(self.ids[row], ()))
+        paint_crosses(painter, (QPointF(span.x(time), box.center().y()) for time in times))
 
-    def _paint_bar(self, painter: QPainter, bar: _Bar, shape: QRectF, lit: bool) -> None:
+    def _paint_bar(self, painter: QPainter, bar: Bar, shape: QRectF, lit: bool) -> None:
         task, shades, fill = bar.task, theme(), bar.fill
         if shape.width() < 5:
             painter.fillRect(shape, fill)
             return
         shape = shape.adjusted(0.5, 0, -0.5, 0)
-        painter.setPen(QPen(QColor(shades.ink), 1.4) if lit else Qt.PenStyle.NoPen)
-        painter.setBrush(fill)
-        painter.drawRoundedRect(shape, 2.5, 2.5)
+        if shape.width() < 24 and not lit:
+            painter.fillRect(shape, fill)
+        else:
+            painter.setPen(QPen(QColor(shades.ink), 1.4) if lit else Qt.PenStyle.NoPen)
+            painter.setBrush(fill)
+            painter.drawRoundedRect(shape, 2.5, 2.5)
         if task.style == "hatched":
             painter.fillRect(shape, QBrush(faded(bar.colour, 0.8), Qt.BrushStyle.BDiagPattern))
         if len(task.shares) > 1 and task.style == "solid":
@@ -160,7 +128,7 @@ class GanttRows(Rows):
         text, room = task.caption or task.label, shape.adjusted(3, 0, -3, 0)
         if room.width() > 12 and (
             room.width() > (44 if task.style == "solid" else 90)
-            or QFontMetricsF(painter.font()).horizontalAdvance(text) <= room.width()
+            or text_width(text, painter.font()) <= room.width()
         ):
             ink = ink_on(bar.colour) if task.style == "solid" else shades.ink
             write(painter, room, text, ink, Qt.AlignmentFlag.AlignHCenter)

@@ -22,7 +22,7 @@ from ullage_gui.theme import Colours, theme
 class SchedulePage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.summary = Summary()
+        self.summary = Summary(document)
         self.notice = empty_notice()
         self.gantt, self.tracks = (
             TimePane(with_axis=True, least=0.85),
@@ -69,7 +69,7 @@ class SchedulePage(Page):
         drawable = result is not None and result.report.horizon > 0
         # The chart must stay put under the pointer, whatever the summary has to say.
         self.summary.setMaximumHeight(self.summary.height() if self._dragging.active else 400)
-        self.summary.refresh(self.document)
+        self.summary.refresh()
         self.notice.setText(empty_text(self.document))
         self.notice.setVisible(not drawable)
         self._splitter.setVisible(drawable)

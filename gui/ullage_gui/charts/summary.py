@@ -38,8 +38,10 @@ def empty_text(document: Document) -> str:
 
 
 class Summary(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__()
+        self.document = document
+        document.run_progressed.connect(self.refresh)
         self._mark = QLabel()
         self.title = plain_label()
         self.title.setFont(font(16, bold=True))
@@ -60,8 +62,8 @@ class Summary(QWidget):
         column.addLayout(top)
         column.addWidget(self.details)
 
-    def refresh(self, document: Document) -> None:
-        result = document.result
+    def refresh(self) -> None:
+        document, result = self.document, self.document.result
         self.setVisible(result is not None)
         if result is None:
             return

@@ -5,17 +5,19 @@ They paint with a plain QPainter, in pixels, so that the window and printed repo
 
 import math
 from bisect import bisect_right
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate
 
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from ullage.plant.measures import SECONDS, Measures, figure
 from ullage_gui.theme import faded, font, theme
 
 LABEL_WIDTH = 176
+_ONE_LINE = Qt.AlignmentFlag.AlignVCenter.value | Qt.TextFlag.TextSingleLine.value
 _DATE_STEPS = (
     60,
     300,
@@ -71,6 +73,11 @@ def ticks(span: Span, measures: Measures) -> list[tuple[float, str]]:
     return found
 
 
+@lru_cache(maxsize=20_000)
+def text_width(text: str, in_font: QFont) -> float:
+    return QFontMetricsF(in_font).horizontalAdvance(text)
+
+
 def write(
     painter: QPainter,
     box: QRectF,
@@ -79,16 +86,18 @@ def write(
     align: Qt.AlignmentFlag = Qt.AlignmentFlag.AlignLeft,
 ) -> None:
     painter.setPen(QColor(shade))
-    shown = QFontMetricsF(painter.font()).elidedText(text, Qt.TextElideMode.ElideMiddle, box.width())
-    painter.drawText(box, align | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, shown)
+    if text_width(text, painter.font()) > box.width():
+        text = QFontMetricsF(painter.font()).elidedText(text, Qt.TextElideMode.ElideMiddle, box.width())
+    painter.drawText(box, align.value | _ONE_LINE, text)
 
 
-def paint_cross(painter: QPainter, at: QPointF) -> None:
-    """The mark of a violation: a shape as well as a colour."""
-    for shade, width in ((theme().paper, 5.0), (theme().error, 2.4)):
-        painter.setPen(QPen(QColor(shade), width, c=Qt.PenCapStyle.RoundCap))
-        painter.drawLine(at + QPointF(-4, -4), at + QPointF(4, 4))
-        painter.drawLine(at + QPointF(-4, 4), at + QPointF(4, -4))
+def paint_crosses(painter: QPainter, points: Iterable[QPointF]) -> None:
+    """The marks of violations: a shape as well as a colour. Those that would hide each other are left out."""
+    apart = {(at.x() // 7, at.y() // 7): (at.x(), at.y()) for at in points}.values()
+    strokes = [QLineF(x - 4, y - side, x + 4, y + side) for x, y in apart for side in (4, -4)]
+    for shade, width in ((theme().paper, 5.0), (theme().error, 2.4)) if strokes else ():
+        painter.setPen(QPen(QColor(shade), width))
+        painter.drawLines(strokes)
 
 
 class Rows:

@@ -10,11 +10,12 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF, QTran
 
 from ullage.plant.measures import Measures, figure
 from ullage.solving.charts import Limit, Series, Track, value_at
-from ullage_gui.charts.timeline import Rows, Span, paint_cross, write
+from ullage_gui.charts.timeline import Rows, Span, paint_crosses, write
 from ullage_gui.theme import Colours, faded, font, theme
 
 _HEIGHT = 46.0
 _PAD = 7.0
+_LONG_PATH = 120
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,25 @@ class _Shapes:
 
 
 def _path(x: Sequence[float] | np.ndarray, y: Sequence[float] | np.ndarray) -> QPainterPath:
-    path: QPainterPath = pg.arrayToQPath(np.asarray(x, float), np.asarray(y, float), connect="finite")
+    """Points in the middle of a level stretch are left out."""
+    x, y = np.asarray(x, float), np.asarray(y, float)
+    needed = np.ones(len(y), bool)
+    needed[1:-1] = (y[1:-1] != y[:-2]) | (y[1:-1] != y[2:])
+    path: QPainterPath = pg.arrayToQPath(x[needed], y[needed], connect="finite")
     return path
+
+
+def _stroke(painter: QPainter, path: QPainterPath, pen: QPen) -> None:
+    if path.elementCount() <= _LONG_PATH:
+        painter.strokePath(path, pen)
+        return
+    # Qt strokes a wide, jagged path very slowly, but hairlines quickly: so lay some side by side.
+    ratio = painter.device().devicePixelRatio()
+    count = max(round(pen.widthF() * ratio), 1)
+    pen.setWidthF(0)
+    for step in range(count):
+        shift = (step - (count - 1) / 2) / ratio
+        painter.strokePath(path.translated(0.7 * shift, shift), pen)
 
 
 def _shapes(track: Track, colours: Colours, horizon: float) -> _Shapes:
@@ -85,23 +103,21 @@ class TrackRows(Rows):
         for path, colour in shapes.areas:
             painter.fillPath(to_pixels.map(path), faded(colour, 0.9))
         for path in shapes.limits:
-            painter.strokePath(to_pixels.map(path), QPen(faded(theme().error, 0.7), 1, Qt.PenStyle.DashLine))
+            _stroke(painter, to_pixels.map(path), QPen(faded(theme().error, 0.7), 1, Qt.PenStyle.DashLine))
         for number, (path, colour) in enumerate(shapes.lines):
-            painter.strokePath(to_pixels.map(path), QPen(colour, 1.0 if shapes.areas and not number else 2.0))
+            _stroke(painter, to_pixels.map(path), QPen(colour, 1.0 if shapes.areas and not number else 2.0))
         painter.setPen(Qt.PenStyle.NoPen)
         for series in track.series:
             if series.style == "points":
                 painter.setBrush(self._colours(series.colour))
                 for x, y in zip(series.x, series.y, strict=True):
                     painter.drawEllipse(to_pixels.map(QPointF(x, y)), 2.5, 2.5)
-        for mark in sorted(track.marks, key=lambda mark: mark.style == "violation"):
-            at = to_pixels.map(QPointF(mark.x, mark.y))
-            if mark.style == "violation":
-                paint_cross(painter, at)
-            else:
-                painter.setPen(QPen(QColor(theme().paper), 0.8))
-                painter.setBrush(QColor(theme().ink))
-                painter.drawPolygon(QPolygonF([at + QPointF(-4, -7), at + QPointF(4, -7), at]))
+        marks = [(mark.style, to_pixels.map(QPointF(mark.x, mark.y))) for mark in track.marks]
+        painter.setPen(QPen(QColor(theme().paper), 0.8))
+        painter.setBrush(QColor(theme().ink))
+        for at in {(at.x() // 4, at.y() // 4): at for style, at in marks if style != "violation"}.values():
+            painter.drawPolygon(QPolygonF([at + QPointF(-4, -7), at + QPointF(4, -7), at]))
+        paint_crosses(painter, (at for style, at in marks if style == "violation"))
 
     def _reading(self, track: Track, time: float) -> float | None:
         layers = [series for series in track.series if series.style == "area"] or track.series[:1]

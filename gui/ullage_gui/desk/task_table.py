@@ -129,7 +129,7 @@ class TasksPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.desk = Desk(document)
-        self.summary = Summary()
+        self.summary = Summary(document)
         self.model = TaskModel(self.desk, self)
         self.grid = Grid()
         self.grid.setModel(self.model)
@@ -168,7 +168,7 @@ class TasksPage(Page):
 
     def refresh(self) -> None:
         self._following = True
-        self.summary.refresh(self.document)
+        self.summary.refresh()
         self.model.catch_up()
         self.hint.setText(
             "Type into a cell to change a task. Each change is checked at once."

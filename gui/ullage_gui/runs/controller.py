@@ -22,6 +22,7 @@ logger = logging.getLogger(__name__)
 class RunController(QObject):
     state_changed = Signal()
     """A run has started or ended."""
+    started = Signal()
     progressed = Signal()
     first_plan = Signal()
     """The run has something to look at: a plan, or the reason why there is none."""
@@ -73,6 +74,7 @@ class RunController(QObject):
             self._stop = threading.Event()
             arguments = (self.waiting.pop(0), self._stop)
             threading.Thread(target=self._work, args=arguments, name="ullage-run", daemon=True).start()
+            self.started.emit()
         self.rehearsal.give_way(self.running)
         self.state_changed.emit()
 

@@ -45,7 +45,7 @@ class RunsPanel(Page):
         column.addWidget(self.tree, 1)
         column.addWidget(self.notice, 1)
         runs.rehearsal.changed.connect(self.invalidate)
-        runs.state_changed.connect(self.invalidate)
+        runs.progressed.connect(self.invalidate)
 
     def sizeHint(self) -> QSize:
         return QSize(520, 70)

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 class GridPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.summary, self.notice, self.view = Summary(), empty_notice(), GridView(document)
+        self.summary, self.notice, self.view = Summary(document), empty_notice(), GridView(document)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
@@ -35,7 +35,7 @@ class GridPage(Page):
     def refresh(self) -> None:
         result = self.document.result
         drawn = result is not None and result.plan is not None and result.kind.name == "heat"
-        self.summary.refresh(self.document)
+        self.summary.refresh()
         self.notice.setText(empty_text(self.document))
         self.notice.setVisible(not drawn)
         self.view.setVisible(drawn)

@@ -17,7 +17,7 @@ _SMALLEST, _LARGEST = 0.75, 1.4
 class SuperstructurePage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.summary, self.notice, self.canvas = Summary(), empty_notice(), Canvas(document)
+        self.summary, self.notice, self.canvas = Summary(document), empty_notice(), Canvas(document)
         self._area = QScrollArea()
         self._area.setWidgetResizable(True)
         self._area.setFrameShape(QFrame.Shape.NoFrame)
@@ -32,7 +32,7 @@ class SuperstructurePage(Page):
     def refresh(self) -> None:
         """After an edit the drawing is shown as it now stands, without the figures of the older result."""
         document, inputs, result = self.document, self.document.inputs, self.document.result
-        self.summary.refresh(document)
+        self.summary.refresh()
         self.notice.setText(empty_text(document))
         drawn = inputs is not None and inputs.study.kind == "refinery" and bool(inputs.plant.equipment)
         self.notice.setVisible(not drawn)
