@@ -6,9 +6,10 @@ import signal
 import sys
 import threading
 from importlib import import_module
+from pathlib import Path
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from ullage.errors import UllageError
@@ -17,6 +18,17 @@ from ullage_gui.theme import follow_colours
 from ullage_gui.unexpected import ErrorReporter
 from ullage_gui.window import MainWindow
 from ullage_resources import ROOT
+
+
+class Application(QApplication):
+    file_requested = Signal(str)
+    """On macOS a file that is double-clicked, or dropped on the Dock, comes as an event and not as an argument."""
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self.file_requested.emit(event.file())
+            return True
+        return super().event(event)
 
 
 def collect_garbage_here(app: QApplication) -> None:
@@ -51,15 +63,18 @@ def settle_in(window: MainWindow) -> None:
 
 
 def open_window(source: str | None) -> int:
-    # Started from a file manager there may be no terminal to print a refusal on, so then the window does it.
-    project = load(source) if source and sys.stderr else None
+    # Started from a file manager there is no terminal to print a refusal on, so then the window does it.
+    has_terminal = sys.stderr is not None and not os.environ.get("ULLAGE_NO_TERMINAL")
+    project = load(source) if source and has_terminal else None
     if sys.platform == "linux" and not any(
         map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
     ):
         raise UllageError("There is no display to open the window on. See ullage --help for the commands.")
-    app = QApplication(["ullage"])
+    app = Application(["ullage"])
     app.setApplicationName("Ullage")
     app.setOrganizationName("Ullage")
+    # Wayland finds the icon through the desktop entry.
+    app.setDesktopFileName("ullage")
     app.setWindowIcon(QIcon(str(ROOT / "icon.svg")))
     follow_colours()
     app.styleHints().colorSchemeChanged.connect(follow_colours)
@@ -72,6 +87,13 @@ def open_window(source: str | None) -> int:
     window.show()
     if source and not project:
         window.files.open(source)
+
+    def open_another(file: str) -> None:
+        if Path(file) != window.document.path:
+            window.files.open(file)
+
+    # Queued, since opening may ask a question.
+    app.file_requested.connect(open_another, Qt.ConnectionType.QueuedConnection)
     QTimer.singleShot(0, window.files.offer_recovery)
     collect_garbage_here(app)
     settle_in(window)

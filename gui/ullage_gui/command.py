@@ -12,16 +12,21 @@ if TYPE_CHECKING:
     from ullage.tables.exporting import Artist
 
 
-def _open_window(source: str | None) -> int:
+def _engines_first() -> None:
     if sys.platform == "win32":
         # Its libraries have failed to load there after Qt's. Some checks and hand edits need them in this process.
         import ortools  # noqa: F401
+
+
+def _open_window(source: str | None) -> int:
+    _engines_first()
     from ullage_gui.application import open_window
 
     return open_window(source)
 
 
 def _artist() -> "Artist":
+    _engines_first()
     from ullage_gui.exporting.artist import offscreen_artist
 
     return offscreen_artist()
