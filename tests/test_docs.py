@@ -1,16 +1,46 @@
 import re
+import shlex
 from pathlib import Path
 
 import pytest
+
+from contract.command_line import commands_promises
+from ullage.cli.app import app, run_command
+from ullage.cli.desktop import Desktop
+from ullage_gui.exporting.artist import offscreen_artist
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
-def test_the_python_page_s_example_runs(tmp_path, monkeypatch, capsys):
+def _examples(page, language):
+    found = re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL)
+    assert found
+    return "".join(found)
+
+
+@pytest.mark.parametrize(
+    ("page", "printed"), [("python.md", "Product heats"), ("studies/allocation.md", r"^1\d0\.0 \d")]
+)
+def test_the_python_examples_run(page, printed, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8"), re.DOTALL)[1], {})
-    assert capsys.readouterr().out.startswith("optimal")
+    exec(_examples(page, "python"), {})
+    assert re.search(printed, capsys.readouterr().out)
+
+
+def test_the_command_line_examples_run(qapp, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for line in _examples("command-line.md", "sh").splitlines():
+        status = run_command(shlex.split(line)[1:], Desktop(pytest.fail, offscreen_artist))
+        assert status == 0, f"{line}: {capsys.readouterr().err}"
+    assert Path("flows.csv").read_text("utf-8-sig").startswith("Period,From,To")
+    assert "image/svg" in Path("plan.html").read_text("utf-8")
+
+
+def test_the_command_line_pages_name_every_option():
+    pages = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("command-line.md", "sweeps.md"))
+    options = {place.rpartition("/")[2] for place in commands_promises(app) if "/--" in place}
+    assert options - set(re.findall(r"--[a-z-]+", pages)) == set()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

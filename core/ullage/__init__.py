@@ -1,4 +1,4 @@
-"""Ullage's Python API. Only the names listed here are public; docs/python.md describes them."""
+"""Ullage's Python API. Only the names listed here are public, with the members that docs/python.md names."""
 
 import logging
 
