@@ -34,7 +34,7 @@ _EDIT = (
     ("copy", "&Copy", "content-copy", Key.Copy),
     ("paste", "&Paste", "content-paste", Key.Paste),
     ("duplicate", "Dupl&icate", "content-duplicate", "Ctrl+D"),
-    ("rename", "Re&name", "rename-box", "F2"),
+    ("rename", "Re&name or Edit", "rename-box", "F2"),
     ("delete", "&Delete", "trash-can-outline", "Del"),
     ("select_all", "Select &All", "", Key.SelectAll),
 )

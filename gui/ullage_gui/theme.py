@@ -113,6 +113,7 @@ def apply_theme(dark: bool) -> None:
         ("QSlider", shades.pipe),
         ("QTableView", "#59636f"),
         ("QLineEdit", "#59636f"),
+        ("QMenu", "#59636f"),
     ):
         outlined = QPalette(palette)
         if dark:

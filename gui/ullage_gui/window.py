@@ -2,13 +2,14 @@
 
 from PySide6.QtCore import QByteArray, QEvent, QSettings, Qt
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from ullage.plant.problems import Problem
 from ullage.project import editing
 from ullage.project.examples import examples
 from ullage.project.project import Project
 from ullage.project.scenarios import in_scenario
+from ullage_gui.dock import Dock
 from ullage_gui.document import Document
 from ullage_gui.files import Files
 from ullage_gui.inspector.panel import Inspector
@@ -17,7 +18,7 @@ from ullage_gui.messages import Banner, ask
 from ullage_gui.problems import ProblemsPanel
 from ullage_gui.runs.controller import RunController
 from ullage_gui.runs.panel import RunsPanel
-from ullage_gui.theme import DARK, choose_colours, icon, theme
+from ullage_gui.theme import DARK, choose_colours, theme
 from ullage_gui.welcome import WelcomePage, study_gallery
 from ullage_gui.workspace import Workspace
 
@@ -54,16 +55,11 @@ class MainWindow(QMainWindow):
         self._working_layout = self._first_layout = self.saveState()
         self._restore_layout()
         self._show_page()
-        self._recolour()
+        self._list_recent()
         self._retitle()
 
-    def _dock(self, title: str, content: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
-        dock = QDockWidget(title, self)
-        dock.setObjectName(title)
-        dock.setWidget(content)
-        dock.setFeatures(
-            QDockWidget.DockWidgetFeature.DockWidgetClosable | QDockWidget.DockWidgetFeature.DockWidgetMovable
-        )
+    def _dock(self, title: str, content: QWidget, area: Qt.DockWidgetArea) -> Dock:
+        dock = Dock(title, content)
         self.addDockWidget(area, dock)
         return dock
 
@@ -111,15 +107,8 @@ class MainWindow(QMainWindow):
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and self.isVisible():
-            self._recolour()
-
-    def _recolour(self) -> None:
-        self.menus.refresh()
-        self._list_recent()
-        for dock in self.docks:
-            # The style's own cross is black, also on a dark window.
-            for button in dock.findChildren(QAbstractButton, "qt_dockwidget_closebutton"):
-                button.setIcon(icon("close"))
+            self.menus.refresh()
+            self._list_recent()
 
     def reset_layout(self) -> None:
         self.restoreState(self._first_layout)

@@ -73,7 +73,7 @@ class Form(QWidget):
 
     def __init__(self, document: Document, lines: Sequence[Line], subjects: Sequence[Subject]) -> None:
         super().__init__()
-        self.lines = list(lines)
+        self.lines, self.shades = list(lines), theme()
         self.editors: list[Editor] = []
         self.notes: NotesEditor | None = None
         self._links: dict[QToolButton, object] = {}

@@ -14,6 +14,7 @@ from ullage_gui.inspector.form import Form, Line, field_lines, help_text
 from ullage_gui.inspector.subjects import Subject
 from ullage_gui.page import Page, plain_label
 from ullage_gui.tables.listing import owner_columns, study_tables
+from ullage_gui.theme import theme
 
 _ADVANCED = "advanced"
 
@@ -59,7 +60,7 @@ class Inspector(Page):
     def refresh(self) -> None:
         edited: list[Subject] = []
         lines = list(self._lines(edited))
-        if lines != self.form.lines:
+        if lines != self.form.lines or self.form.shades is not theme():
             self._rebuild(lines, edited)
         self.form.refresh()
 

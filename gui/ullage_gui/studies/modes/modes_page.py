@@ -37,9 +37,7 @@ class ModesPage(GridPage):
         for widget in (plain_label("Unit"), self.unit_chooser, self.add_button, self.delete_button):
             bar.addWidget(widget)
         bar.addStretch()
-        yield_help = (
-            "Each material needs a line between the unit and its tank. A mode with no amounts is a stop."
-        )
+        yield_help = "A material has a row once its tank has a line to or from the unit. A mode with no amounts is a stop."
         self._splitter = QSplitter(Qt.Orientation.Vertical)
         for help, matrix in (
             (plain_label(yield_help, True, True), self.yields),

@@ -99,7 +99,11 @@ class ShipmentSheet:
             else f"Period {time + 1}"
             for time in range(study.periods)
         ]
-        self.column_titles = [tank.name for tank in self._tanks]
+        held = (cells.project.name(tank.material) if tank.material else "" for tank in self._tanks)
+        self.column_titles = [
+            tank.name if material in tank.name else f"{tank.name}\n{material}"
+            for tank, material in zip(self._tanks, held, strict=True)
+        ]
 
     def text(self, row: int, column: int) -> str:
         found = self._shipments.get((self._tanks[column].id, row + 1))
