@@ -14,13 +14,16 @@ class Page(QWidget):
 
     shows_results = True
     """If not, the window turns to the result when a run finds its first plan."""
+    follows_results = True
+    """If not, it shows only inputs, and a new plan leaves it alone."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
         self._stale = True
         document.changed.connect(self.invalidate)
-        document.result_changed.connect(self.invalidate)
+        if self.follows_results:
+            document.result_changed.connect(self.invalidate)
 
     def refresh(self) -> None:
         raise NotImplementedError

@@ -4,9 +4,10 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
 from PySide6.QtWidgets import QApplication
 
+import ullage
 from driving import count_pixels
 from ullage_gui.flowsheet.symbols import PORT
-from ullage_gui.theme import DARK, Colours
+from ullage_gui.theme import DARK, Colours, theme
 
 
 @pytest.fixture
@@ -160,7 +161,7 @@ def test_zoom_pan_find_and_fit(terminal):
     assert (terminal.at("CDU 1") - start).manhattanLength() <= 4
 
 
-@pytest.mark.parametrize("example", ["crude-2", "crude-4", "crude-month"])
+@pytest.mark.parametrize("example", ["crude-2", "crude-4", "crude-month", "allocation-small"])
 def test_lines_are_orthogonal_and_go_around_equipment(user, example):
     user.open(f"example:{example}")
     for line in user.project.plant.lines:
@@ -176,3 +177,51 @@ def test_dark_colours_keep_materials_and_text_visible(terminal):
     assert count_pixels(canvas, DARK.paper, 2) > canvas.width() * canvas.height() / 2
     assert count_pixels(canvas, DARK.ink, 20) > 500
     assert count_pixels(canvas, Colours(terminal.project.plant)(terminal.row("B").id)) > 1000
+
+
+@pytest.fixture
+def large(user, tmp_path):
+    """Synthetic: 400 tanks in 20 rows, each joined to the next in its row."""
+    builder = ullage.ProjectBuilder()
+    builder.add_study("crude")
+    for number in range(400):
+        builder.add("tanks", name=f"T-{number}")
+        builder.place(f"T-{number}", 260 * (number % 20), 140 * (number // 20))
+        if number % 20:
+            builder.connect(f"T-{number - 1}", f"T-{number}")
+    ullage.save(builder.build(), tmp_path / "large.ullage")
+    user.open(tmp_path / "large.ullage")
+    return user
+
+
+def test_a_large_drawing_can_be_edited_from_afar(large):
+    view, tank = large.view, large.row("T-210")
+    assert not view.drawing.nodes
+    assert count_pixels(view.viewport(), theme().pipe) > 400 * 20
+    start = view.mapFromScene(view.drawing.centre(tank.id))
+    large.drag(view.viewport(), start, start + QPoint(0, 9))
+    assert large.document.selection == (tank.id,)
+    assert large.project.layout[tank.id][1] > 1400
+    assert count_pixels(view.viewport(), theme().accent) > 20
+    large.press("Del")
+    assert (len(large.project.plant.tanks), len(large.project.plant.lines)) == (399, 378)
+    large.press("Ctrl+Z")
+    assert view.drawing.node_at(QPointF(*large.project.layout[tank.id])) == tank.id
+
+
+def test_a_large_drawing_has_all_its_detail_wherever_one_looks(large):
+    view, drawing, plant = large.view, large.view.drawing, large.project.plant
+    for name in ("T-0", "T-210", "T-399", "T-0"):
+        large.document.reveal_requested.emit(large.row(name).id)
+        seen = view.mapToScene(view.viewport().rect()).boundingRect()
+        tanks = {id for id, place in large.project.layout.items() if seen.contains(*place)}
+        lines = [line for line in plant.lines if tanks & {line.source, line.target}]
+        assert large.row(name).id in tanks <= set(drawing.nodes)
+        assert len(drawing.nodes) < 100
+        ends = {
+            line.id: (large.project.layout[line.target][0] - 32, large.project.layout[line.target][1])
+            for line in lines
+        }
+        large.qtbot.waitUntil(
+            lambda ends=ends: all(drawing.pipes[id].points[-1] == end for id, end in ends.items())
+        )

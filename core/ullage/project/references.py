@@ -1,12 +1,12 @@
 """How rows refer to each other by id."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ullage.errors import UllageError
 from ullage.plant.columns import reference_columns
 from ullage.plant.record import Record
-from ullage.project.project import Project
+from ullage.project.project import STUDIES, Project
 
 
 def owners(row: Record) -> set[str]:
@@ -48,11 +48,19 @@ def check_references(project: Project) -> None:
                 )
             seen.add(row.id)
     for address in project.addresses:
-        for number, row in enumerate(project.rows_of(address), 1):
-            for column in reference_columns(type(row)):
-                ids = column.referred_ids(getattr(row, column.name))
-                allowed = project.referred_tables(column, project.study_of(row.id)) if ids else []
-                for id in ids:
-                    if project.address_of.get(id) not in allowed:
-                        label = getattr(row, "name", "") or f"{row.noun.capitalize()} {number}"
-                        raise UllageError(f'{label}: {column.title} refers to "{id}", which does not exist.')
+        rows = project.rows_of(address)
+        # The rows of a table are alike, but each study has its own fields and tables.
+        for alike in [(row,) for row in rows] if address == STUDIES else [rows] if rows else []:
+            _check_rows(project, alike, project.study_of(alike[0].id))
+
+
+def _check_rows(project: Project, rows: Sequence[Record], study: str | None) -> None:
+    for column in reference_columns(type(rows[0])):
+        allowed = {
+            row.id for address in project.referred_tables(column, study) for row in project.rows_of(address)
+        }
+        for number, row in enumerate(rows, 1):
+            for id in column.referred_ids(getattr(row, column.name)):
+                if id not in allowed:
+                    label = getattr(row, "name", "") or f"{row.noun.capitalize()} {number}"
+                    raise UllageError(f'{label}: {column.title} refers to "{id}", which does not exist.')

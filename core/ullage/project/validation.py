@@ -61,6 +61,10 @@ def field_fault(model: type[Model], error: ValidationError, data: Any = None) ->
     return f"{place}{subject} {words.format(**fault.get('ctx', {}))}{f', not {shown}' if quotable else ''}."
 
 
+_NESTED = frozenset((dict, list, tuple))
+_PLAIN = frozenset((str, int, float, type(None)))
+
+
 def validated(model: type[Model], data: Any, place: str = "") -> Any:
     try:
         made = model.model_validate(data)
@@ -75,10 +79,12 @@ def validated(model: type[Model], data: Any, place: str = "") -> Any:
 def _flags_read_as_numbers(given: Any, read: Any) -> Iterator[tuple[tuple[Any, ...], bool]]:
     """Pydantic takes true for 1. Its strict mode would also refuse 30.0 periods, and options given as text."""
     parts = vars(read) if isinstance(read, Model) else read
-    if isinstance(given, Model) or not isinstance(parts, dict | tuple):
+    if type(given) not in _NESTED or type(parts) not in _NESTED:
         return
-    for key, item in given.items() if isinstance(given, dict) else enumerate(given):
+    for key, item in given.items() if type(given) is dict else enumerate(given):
         if type(item) is bool and type(parts[key]) is not bool:
             yield (key,), item
-        elif isinstance(item, dict | list | tuple):
+        elif type(item) in _NESTED and not _PLAIN.issuperset(
+            map(type, item.values() if type(item) is dict else item)
+        ):
             yield from (((key, *path), flag) for path, flag in _flags_read_as_numbers(item, parts[key]))

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from functools import cache, partial
 from itertools import pairwise
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -19,6 +20,11 @@ _DECK = 19.0
 _MARGIN = 3.0
 
 
+def _shades(colours: Colours, key: str, style: str) -> tuple[QColor, QColor]:
+    colour = colours(key)
+    return colour, colour if style == "solid" else faded(colour, 0.22)
+
+
 class GanttRows(Rows):
     def __init__(self, result: Result, colours: Colours) -> None:
         report = result.report
@@ -28,7 +34,8 @@ class GanttRows(Rows):
         tasks: dict[str, list[Task]] = {lane: [] for lane in report.lanes}
         for task in (*report.tasks, *report.extra_bars):
             tasks.setdefault(task.lane, []).append(task)
-        self._lanes = [Lane(each, colours, 1e-6 * report.horizon) for each in tasks.values()]
+        shades = cache(partial(_shades, colours))
+        self._lanes = [Lane(each, shades, 1e-6 * report.horizon) for each in tasks.values()]
         self.bars = [lane.bars for lane in self._lanes]
         self._chains: dict[str, list[tuple[int, Bar]]] = defaultdict(list)
         chained = [(row, bar) for row, bars in enumerate(self.bars) for bar in bars if bar.task.chain]

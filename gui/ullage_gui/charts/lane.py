@@ -1,8 +1,9 @@
 """The bars of one lane of the Gantt chart, kept so that thousands are quick to paint."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,6 @@ from PySide6.QtGui import QColor, QImage
 
 from ullage.solving.report import Task
 from ullage_gui.charts.timeline import Span
-from ullage_gui.theme import Colours, faded
 
 _SLIVER = 14.0
 """In a crowded lane, a bar of fewer pixels than this is only a stretch of colour."""
@@ -25,19 +25,21 @@ class Bar(NamedTuple):
 
 
 class Lane:
-    def __init__(self, tasks: Iterable[Task], colours: Colours, slack: float) -> None:
-        """Tasks that overlap by more than `slack` go on decks of their own."""
+    def __init__(
+        self, tasks: Iterable[Task], shades: Callable[[str, str], tuple[QColor, QColor]], slack: float
+    ) -> None:
+        """Tasks that overlap by more than `slack` go on decks of their own.
+
+        `shades` gives the colour and the fill for a colour key and a style.
+        """
         free_from: list[float] = []
         self.bars: list[Bar] = []
-        for task in sorted(tasks, key=lambda task: (task.start, task.end)):
+        for task in sorted(tasks, key=attrgetter("start", "end")):
             deck = 0
             while deck < len(free_from) and free_from[deck] > task.start + slack:
                 deck += 1
             free_from[deck : deck + 1] = [task.end]
-            colour = colours(task.colour)
-            self.bars.append(
-                Bar(task, deck, colour, colour if task.style == "solid" else faded(colour, 0.22))
-            )
+            self.bars.append(Bar(task, deck, *shades(task.colour, task.style)))
         self.decks = max(len(free_from), 1)
         self.is_crowded = len(self.bars) > _CROWD
         self._starts = np.array([bar.task.start for bar in self.bars], float)

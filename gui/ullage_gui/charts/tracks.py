@@ -27,6 +27,8 @@ class _Shapes:
     areas: list[tuple[QPainterPath, QColor]]
     lines: list[tuple[QPainterPath, QColor]]
     limits: list[QPainterPath]
+    marks: np.ndarray
+    violations: np.ndarray
 
 
 def _path(x: Sequence[float] | np.ndarray, y: Sequence[float] | np.ndarray) -> QPainterPath:
@@ -79,7 +81,20 @@ def _shapes(track: Track, colours: Colours, horizon: float) -> _Shapes:
         _path(limit.x, limit.y) if len(limit.x) else _path((0, horizon), [limit.y[0]] * 2)
         for limit in track.limits
     ]
-    return _Shapes(low, high, areas, lines, limits)
+    points = np.array([(mark.x, mark.y) for mark in track.marks], float).reshape(-1, 2)
+    broken = np.array([mark.style == "violation" for mark in track.marks], bool)
+    return _Shapes(low, high, areas, lines, limits, points[~broken], points[broken])
+
+
+def _spaced(points: np.ndarray, to_pixels: QTransform, span: Span, room: int) -> list[QPointF]:
+    """The points in view, in pixels. Of a crowd, one is kept for each stretch of `room` pixels."""
+    if not len(points):
+        return []
+    pixels = points * (to_pixels.m11(), to_pixels.m22()) + (to_pixels.dx(), to_pixels.dy())
+    pixels = pixels[(pixels[:, 0] > -room) & (pixels[:, 0] < span.width + room)]
+    if len(pixels) * room > span.width:
+        pixels = pixels[np.unique(pixels[:, 0] // room, return_index=True)[1]]
+    return [QPointF(x, y) for x, y in pixels.tolist()]
 
 
 class TrackRows(Rows):
@@ -112,12 +127,13 @@ class TrackRows(Rows):
                 painter.setBrush(self._colours(series.colour))
                 for x, y in zip(series.x, series.y, strict=True):
                     painter.drawEllipse(to_pixels.map(QPointF(x, y)), 2.5, 2.5)
-        marks = [(mark.style, to_pixels.map(QPointF(mark.x, mark.y))) for mark in track.marks]
         painter.setPen(QPen(QColor(theme().paper), 0.8))
         painter.setBrush(QColor(theme().ink))
-        for at in {(at.x() // 4, at.y() // 4): at for style, at in marks if style != "violation"}.values():
+        marks = _spaced(shapes.marks, to_pixels, span, 7)
+        # Too many would hide the curve. They appear as the user zooms in.
+        for at in marks if len(marks) < span.width / 20 else ():
             painter.drawPolygon(QPolygonF([at + QPointF(-4, -7), at + QPointF(4, -7), at]))
-        paint_crosses(painter, (at for style, at in marks if style == "violation"))
+        paint_crosses(painter, _spaced(shapes.violations, to_pixels, span, 11))
 
     def _reading(self, track: Track, time: float) -> float | None:
         layers = [series for series in track.series if series.style == "area"] or track.series[:1]

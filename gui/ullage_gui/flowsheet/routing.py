@@ -6,7 +6,7 @@ target at different heights, so that a crossing is never mistaken for a junction
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from ullage.plant.layout import Position
 from ullage.plant.line import Line
@@ -97,10 +97,15 @@ class Router:
         middle = round((y + entry) / 2 / _TRACK) * _TRACK
         corridors = (middle + side * _TRACK * step for step in range(20) for side in (1, -1))
         open_corridors = (each for each in corridors if not self._blocked((out, each), (into, each)))
-        for _, corridor in zip(range(6), open_corridors, strict=False):
+        nearest = []
+        for corridor in islice(open_corridors, 6):
+            nearest.append(corridor)
             left = self._free_track(source, out if header is None else header, _TRACK, y, corridor)
             right = self._free_track(source, into, -_TRACK, corridor, entry)
             yield [(left, y), (left, corridor), (right, corridor), (right, entry)]
+        # The free tracks may all lie behind neighbours. Sharing a track is better than crossing equipment.
+        for corridor in nearest:
+            yield [(out, y), (out, corridor), (into, corridor), (into, entry)]
 
     def _free_track(self, source: str, first: float, step: float, top: float, bottom: float) -> float:
         tracks = (first + step * index for index in range(7))

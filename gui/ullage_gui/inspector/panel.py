@@ -20,6 +20,8 @@ _ADVANCED = "advanced"
 
 
 class Inspector(Page):
+    follows_results = False
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.form = Form(document, [], [])

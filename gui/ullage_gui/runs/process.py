@@ -11,6 +11,7 @@ import os
 import pickle
 import queue
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -171,6 +172,9 @@ class _Server:
 def _serve(pipe: Connection) -> None:
     # Ctrl-C reaches every process of the terminal, but it is for the window to answer.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        # A run uses every core, and the window must still get one when it needs it. Windows sees to that itself.
+        os.nice(4)
     server = _Server(pipe)
     logging.getLogger().addHandler(QueueHandler(server))  # type: ignore[arg-type]
     logging.captureWarnings(True)
