@@ -175,6 +175,20 @@ def test_a_plan_made_wholly_by_hand(user):
     assert user.document.result.objective == pytest.approx(400 * 2)
     assert user.document.result.status == "violated"
 
+    titles = [each.name for each in page.model.columns]
+    user.click(
+        page.grid.viewport(), page.grid.visualRect(page.model.index(0, titles.index("start"))).center()
+    )
+    QApplication.clipboard().setText("5\t7")
+    user.press("Ctrl+V")
+    user.click(
+        page.grid.viewport(), page.grid.visualRect(page.model.index(0, titles.index("subject"))).center()
+    )
+    user.press("F2")
+    user.choose(QApplication.focusWidget(), "Charging 2")
+    (task,) = user.document.result.tasks
+    assert (task.subject, task.start, task.end) == (user.row("Charging 2").id, 5, 7)
+
 
 def test_an_outage_is_shaded_at_once_and_the_plan_can_be_checked_against_it(solved):
     page = solved.tab("Schedule")

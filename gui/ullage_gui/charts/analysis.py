@@ -102,7 +102,7 @@ class AnalysisPage(Page):
 
     def _request_preview(self) -> None:
         kind, inputs = self.document.kind, self.document.inputs
-        if kind is None or not kind.has_preview:
+        if kind is None or inputs is None or not kind.has_preview:
             self._previewed, self._preview = None, Report()
         elif inputs != self._previewed:
             self._previewed = inputs

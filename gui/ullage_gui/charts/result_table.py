@@ -26,7 +26,7 @@ class ResultModel(QAbstractTableModel):
         self.measures = Measures()
         self._headings: Sequence[Heading] = ()
         self._unsorted: Sequence[Mapping[str, Any]] = ()
-        self._rows = self._unsorted
+        self._rows: Sequence[Mapping[str, Any]] = ()
 
     def show_table(self, table: ResultTable, measures: Measures) -> None:
         self.beginResetModel()

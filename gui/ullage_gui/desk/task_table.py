@@ -1,128 +1,53 @@
 """The Tasks tab: the schedule as a table to edit."""
 
-from dataclasses import replace
-from typing import Any
+from PySide6.QtCore import QItemSelection, QItemSelectionModel
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QMenu,
+    QPushButton,
+    QStyleOptionViewItem,
+    QVBoxLayout,
+    QWidget,
+)
 
-from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, QObject, Qt
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout
-
-from ullage.errors import UllageError
-from ullage.plant.columns import Column, columns, tables
-from ullage.project.grid import whole_column
 from ullage.solving.desk import Placement
 from ullage_gui.charts.summary import Summary
 from ullage_gui.desk.commands import Desk
+from ullage_gui.desk.task_model import TaskModel
 from ullage_gui.document import Document
 from ullage_gui.page import Page, plain_label
-from ullage_gui.tables.model import ROOT, Index, Role
-from ullage_gui.tables.view import Grid
+from ullage_gui.tables.input_grid import CellEditors, InputGrid
+from ullage_gui.tables.model import Index, Texts
 
 
-class TaskModel(QAbstractTableModel):
-    """A task has the fields of a pin, so the study's own pins say how each column reads."""
+class _TaskEditors(CellEditors):
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        model = index.model()
+        assert isinstance(model, TaskModel)
+        task, column = model.tasks[index.row()], model.columns[index.column()]
+        if not column.refers:
+            return super().createEditor(parent, option, index)
+        box = QComboBox(parent)
+        box.addItems([name for name, _ in model.alternatives(task, column)] or [index.data()])
+        box.activated.connect(self._chosen)
+        return box
 
-    def __init__(self, desk: Desk, parent: QObject) -> None:
-        super().__init__(parent)
-        self._desk, self._document = desk, desk.document
-        self.tasks: list[Placement] = []
-        self.columns: list[Column] = []
+    def _chosen(self) -> None:
+        box = self.sender()
+        self.commitData.emit(box)
+        self.closeEditor.emit(box)
 
-    def catch_up(self) -> None:
-        study = self._desk.study
-        fields = columns(tables(type(study))["pins"].row) if study else ()
-        shown = [each for each in fields if study and each.name != "runs_on" and each.concerns(study.kind)]
-        rows = self._document.project.rows
-        tasks = [task for task in self._desk.tasks if task.resource in rows and task.subject in rows]
-        same = (len(tasks), shown) == (len(self.tasks), self.columns)
-        if not same:
-            self.beginResetModel()
-        self.tasks, self.columns = sorted(tasks, key=lambda task: task.start), shown
-        if not same:
-            self.endResetModel()
-        elif tasks:
-            self.dataChanged.emit(self.index(0, 0), self.index(len(tasks) - 1, len(shown)))
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.tasks)
+class _TaskGrid(InputGrid):
+    def __init__(self, document: Document, tasks: TaskModel) -> None:
+        super().__init__(document)
+        self._tasks = tasks
+        self.setModel(tasks)
+        self.setItemDelegate(_TaskEditors(self))
 
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.columns) + 1
-
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        flag = Qt.ItemFlag
-        ticks = index.column() == len(self.columns)
-        return (
-            flag.ItemIsEnabled
-            | flag.ItemIsSelectable
-            | (flag.ItemIsUserCheckable if ticks else flag.ItemIsEditable)
-        )
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if role != Role.DisplayRole:
-            return None
-        if orientation == Qt.Orientation.Vertical:
-            return str(section + 1)
-        return (
-            whole_column(self._document.project, self.columns[section]).heading
-            if section < len(self.columns)
-            else "Pinned"
-        )
-
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        task = self.tasks[index.row()]
-        if index.column() == len(self.columns):
-            if role == Role.CheckStateRole:
-                return Qt.CheckState.Checked if self._desk.is_pinned(task) else Qt.CheckState.Unchecked
-            return ("yes" if self._desk.is_pinned(task) else "no") if role == Role.EditRole else None
-        column, measures = self.columns[index.column()], self._document.project.measures
-        value = getattr(task, column.name)
-        if role == Role.TextAlignmentRole and not column.refers:
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        if role == Role.DisplayRole and isinstance(value, float):
-            if column.moment and measures.start:
-                return measures.moment(value)
-            value = round(value, 3)
-        return (
-            self._document.cells().text(column, value) if role in (Role.DisplayRole, Role.EditRole) else None
-        )
-
-    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        task = self.tasks[index.row()]
-        if role == Role.CheckStateRole:
-            return self._desk.set_pinned([task], Qt.CheckState(value) == Qt.CheckState.Checked)
-        if value == self.data(index, Role.EditRole):
-            return True
-        try:
-            changed = self._changed(task, self.columns[index.column()], str(value))
-        except UllageError as error:
-            self._document.refused.emit(str(error))
-            return False
-        return self._desk.replace("Edit task", [task], [changed])
-
-    def _changed(self, task: Placement, column: Column, text: str) -> Placement:
-        study, name = self._desk.study, self._document.project.name
-        assert study is not None
-        if column.refers:
-            pairs = [
-                (resource, subject)
-                for resource, subjects in self._desk.choices().items()
-                for subject in subjects
-            ]
-            side = int(column.name == "subject")
-            options = [pair for pair in pairs if pair[1 - side] == (task.resource, task.subject)[1 - side]]
-            for pair in options:
-                if name(pair[side]).casefold() == text.strip().casefold():
-                    return self._desk.moved_onto(replace(task, subject=pair[1]), pair[0])
-            raise UllageError(
-                f"{column.title} must be one of: {', '.join(name(pair[side]) for pair in options)}."
-            )
-        value = self._document.cells().value(replace(column, optional=False), text)
-        if study.in_periods and value != round(value):
-            raise UllageError("A run starts and ends on a whole period.")
-        if study.fixed_durations:
-            shift = value - getattr(task, column.name)
-            return replace(task, start=task.start + shift, end=task.end + shift)
-        return replace(task, **{column.name: value})
+    def write(self, texts: Texts, undo_text: str) -> bool:
+        return self._tasks.write(texts, undo_text)
 
 
 class TasksPage(Page):
@@ -131,8 +56,7 @@ class TasksPage(Page):
         self.desk = Desk(document)
         self.summary = Summary(document)
         self.model = TaskModel(self.desk, self)
-        self.grid = Grid()
-        self.grid.setModel(self.model)
+        self.grid = _TaskGrid(document, self.model)
         self.hint = plain_label(faint=True, wrap=True)
         self.add_menu = QMenu(self)
         self.add_button, self.delete_button = QPushButton("Add task"), QPushButton("Delete tasks")
@@ -190,6 +114,12 @@ class TasksPage(Page):
 
     def copy(self) -> None:
         self.grid.copy()
+
+    def paste(self) -> None:
+        self.grid.paste()
+
+    def rename(self) -> None:
+        self.grid.edit(self.grid.currentIndex())
 
     def select_all(self) -> None:
         self.grid.selectAll()

@@ -20,7 +20,8 @@ from ullage.studies.heat.intervals import Intervals, cut_into_intervals
 from ullage.studies.heat.replay import HeatVerdict
 from ullage.studies.heat.targets import find_targets, free_targets, grand_composite, pinch_edges
 
-_PREVIEW_SECONDS = 1.0
+_PREVIEW_SECONDS = 10.0
+"""Enough to load the engine on a busy computer, so that only a large table has its rules put off."""
 _DUTY = Heading("duty", "Duty", "{power}")
 
 

@@ -88,8 +88,6 @@ class SheetModel(QAbstractTableModel):
         return "" if repeats and role == Role.DisplayRole else headings[row].place
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        if value == (index.data(Role.EditRole) or ""):
-            return True
         return self.write({(index.row(), index.column()): str(value)}, "Edit streams")
 
     def write(self, texts: dict[tuple[int, int], str], undo_text: str) -> bool:

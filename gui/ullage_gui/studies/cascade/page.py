@@ -3,16 +3,15 @@
 import re
 
 from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPushButton, QStackedLayout, QVBoxLayout, QWidget
 
-from ullage.errors import UllageError
 from ullage_gui.document import Document
-from ullage_gui.page import Page, empty_notice, plain_label
+from ullage_gui.page import empty_notice, plain_label
 from ullage_gui.studies.cascade.model import LABELS, SheetModel
 from ullage_gui.studies.cascade.sheet import Sheet
 from ullage_gui.studies.cascade.template import draw_cascade
-from ullage_gui.tables.view import Grid
+from ullage_gui.tables.input_grid import GridPage, InputGrid
+from ullage_gui.tables.model import Texts
 
 _HELP = (
     "Each stream from its arrival to its product tank. Type or paste from a spreadsheet. Liftings are "
@@ -48,15 +47,28 @@ class QuickStart(QWidget):
         self._document.edit("Draw a cascade", lambda project: draw_cascade(project, units, streams))
 
 
-class StreamsPage(Page):
-    shows_results = False
+class _SheetGrid(InputGrid):
+    def __init__(self, sheet: SheetModel) -> None:
+        super().__init__(sheet.document)
+        self._sheet = sheet
+        self.setModel(sheet)
+        self.verticalHeader().hide()
 
+    def write(self, texts: Texts, undo_text: str) -> bool:
+        """Labels that were copied along with the numbers are passed over, as are empty cells."""
+        numbers = {cell: text for cell, text in texts.items() if text.strip() and cell[1] >= len(LABELS)}
+        return self._sheet.write(numbers, undo_text)
+
+    def clear_cells(self) -> None:
+        self.document.refused.emit("Every cell of this sheet needs a number. Type a new one over it.")
+
+
+class StreamsPage(GridPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.model = SheetModel(document, self)
-        self.grid = Grid()
-        self.grid.setModel(self.model)
-        self.grid.verticalHeader().hide()
+        self.grid = _SheetGrid(self.model)
+        self.grids = [self.grid]
         self.quick_start = QuickStart(document)
         self.notice = empty_notice()
         self._sheet_view = QWidget()
@@ -88,33 +100,3 @@ class StreamsPage(Page):
         index = next(iter(self.grid.selectedIndexes()), QModelIndex())
         if cell := self.model.cell(index.siblingAtColumn(max(index.column(), len(LABELS)))):
             self.document.select([cell.about])
-
-    def copy(self) -> None:
-        self.grid.copy()
-
-    def paste(self) -> None:
-        """A block goes in from the first selected cell on; a single number fills the selection."""
-        from ullage.tables.delimited import parse_clipboard
-
-        try:
-            block = parse_clipboard(QGuiApplication.clipboard().text())
-        except UllageError as error:
-            self.document.refused.emit(str(error))
-            return
-        chosen = [(index.row(), index.column()) for index in self.grid.selectedIndexes()]
-        if block and chosen:
-            top, left = min(chosen)
-            texts = {
-                (top + down, left + across): text
-                for down, row in enumerate(block)
-                for across, text in enumerate(row)
-                if text.strip() and left + across >= len(LABELS)
-            }
-            is_single = len(block) == len(block[0]) == 1
-            self.model.write(dict.fromkeys(chosen, block[0][0]) if is_single else texts, "Paste")
-
-    def rename(self) -> None:
-        self.grid.edit(self.grid.currentIndex())
-
-    def select_all(self) -> None:
-        self.grid.selectAll()

@@ -60,7 +60,7 @@ class TargetsPage(DataPage):
         self.address = TableAddress("streams")
         super().refresh()
         kind, inputs = self.document.kind, self.document.inputs
-        if kind and kind.name == "heat" and (inputs, theme()) != self._previewed:
+        if kind and inputs and kind.name == "heat" and (inputs, theme()) != self._previewed:
             self._previewed = (inputs, theme())
             self._notice.setText(
                 "Working out the targets…" if self.document.project.plant.streams else _NOTICE
