@@ -3,7 +3,7 @@
 import sys
 from functools import cache
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -17,6 +17,9 @@ from ullage.project.project import Project
 from ullage.project.scenarios import in_scenario
 from ullage.solving.result import Result
 from ullage.tables.api import DECIMAL_MARKS
+
+if TYPE_CHECKING:
+    from ullage.tables.listings import Listing
 
 
 def export_command(
@@ -39,17 +42,7 @@ def export_command(
     """Write a workbook, a table, a report or a picture. Solves first if a needed result is not saved."""
     from ullage.tables import exporting
 
-    suffix = output.suffix.lower()
-    fitting = exporting.TABLE_SUFFIXES if table else exporting.PICTURE_SUFFIXES if chart else ()
-    known = dict.fromkeys(
-        fitting or exporting.TABLE_SUFFIXES + exporting.REPORT_SUFFIXES + exporting.PICTURE_SUFFIXES
-    )
-    if table and chart:
-        raise UllageError("Give --table or --chart, not both.")
-    if suffix not in known:
-        raise UllageError(f"{output} cannot be written: its name must end in one of {', '.join(known)}.")
-    if not output.parent.is_dir():
-        raise UllageError(f"{output} cannot be written: its folder does not exist.")
+    suffix = _checked_suffix(output, table, chart)
     project = in_scenario(ullage.load(source), scenario)
     saved = project.latest_result(study) if project.studies or study else None
     result = cache(lambda: _noting_age(project, saved) if saved else _solved(project, study, time_limit))
@@ -57,10 +50,7 @@ def export_command(
     if suffix in exporting.TABLE_SUFFIXES:
         if table:
             listings = [
-                exporting.input_table(project, table, study)
-                or exporting.result_table(
-                    project, result() if table == "summary" else with_plan(result()), table
-                )
+                exporting.input_table(project, table, study) or _result_table(project, result(), table)
             ]
         elif suffix == ".xlsx":
             latest = [saved] if study else project.latest_results()
@@ -83,6 +73,29 @@ def export_command(
         pictures = context.obj.artist().pictures(project, shown, False)
         exporting.write_picture(exporting.picture_called(pictures, chart or exporting.FLOWSHEET), output)
     print(f"Wrote {output}")
+
+
+def _checked_suffix(output: Path, table: str, chart: str) -> str:
+    from ullage.tables import exporting
+
+    suffix = output.suffix.lower()
+    fitting = exporting.TABLE_SUFFIXES if table else exporting.PICTURE_SUFFIXES if chart else ()
+    known = dict.fromkeys(
+        fitting or exporting.TABLE_SUFFIXES + exporting.REPORT_SUFFIXES + exporting.PICTURE_SUFFIXES
+    )
+    if table and chart:
+        raise UllageError("Give --table or --chart, not both.")
+    if suffix not in known:
+        raise UllageError(f"{output} cannot be written: its name must end in one of {', '.join(known)}.")
+    if not output.parent.is_dir():
+        raise UllageError(f"{output} cannot be written: its folder does not exist.")
+    return suffix
+
+
+def _result_table(project: Project, result: Result, name: str) -> "Listing":
+    from ullage.tables.exporting import result_table
+
+    return result_table(project, result if name.lower().endswith("summary") else with_plan(result), name)
 
 
 def _noting_age(project: Project, result: Result) -> Result:

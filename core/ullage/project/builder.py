@@ -1,7 +1,7 @@
 """Builds a project from a program, with rows that refer to each other by name."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
@@ -11,7 +11,7 @@ from ullage.plant.columns import Column, reference_columns, tables
 from ullage.plant.connections import impossible_line
 from ullage.plant.layout import Position
 from ullage.plant.measures import Measures
-from ullage.plant.plant import EQUIPMENT_TABLES, Plant
+from ullage.plant.plant import Plant
 from ullage.plant.record import Model, Number, Record
 from ullage.project.editing import free_name, place_new_equipment
 from ullage.project.limits import check_size
@@ -62,11 +62,13 @@ class ProjectBuilder:
             known |= {name: (each.row, study.fields["id"]) for name, each in tables(study.model).items()}
         if table not in known:
             raise UllageError(f'There is no table "{table}". Choose from: {", ".join(known)}.')
+        if "id" in fields:
+            raise UllageError("A row takes no id here. Rows refer to each other by name.")
         model, study_id = known[table]
         draft = _Draft(model, TableAddress(table, study_id), {**fields, "id": self._next_id(model)})
         self._rows.append(draft)
         if "name" in fields:
-            self._named[draft.address, fields["name"]].append(draft)
+            self._named[draft.address, str(fields["name"])].append(draft)
 
     def connect(self, source: str, target: str, **fields: Any) -> None:
         """Draw a line."""
@@ -111,20 +113,14 @@ class ProjectBuilder:
                 fields[column.name] = self._id_of(value, column, draft)
             elif isinstance(value, Mapping):
                 fields[column.name] = {self._id_of(name, column, draft): each for name, each in value.items()}
-            else:
+            elif isinstance(value, Iterable):
                 names = [value] if isinstance(value, str) else value
                 fields[column.name] = [self._id_of(name, column, draft) for name in names]
         return fields
 
     def _id_of(self, name: str, column: Column, referrer: _Draft) -> str:
-        found = [
-            draft
-            for each in column.refers
-            for table in (EQUIPMENT_TABLES if each == "equipment" else (each,))
-            for draft in self._named.get(
-                (TableAddress(table, None if table in tables(Plant) else referrer.address.study), name), ()
-            )
-        ]
+        addresses = Project.referred_tables(column, referrer.address.study)
+        found = [draft for address in addresses for draft in self._named.get((address, str(name)), ())]
         if len(found) > 1 and (scope := getattr(found[0].model, "name_scope", "")):
             within = referrer.fields.get(scope, referrer.fields.get("name"))
             found = [draft for draft in found if draft.fields.get(scope) == within]

@@ -171,7 +171,8 @@ class Project:
             return row.name
         return f"{row.noun.capitalize()} {self.rows_of(self.address_of[id]).index(row) + 1}"
 
-    def referred_tables(self, column: Column, study: str | None) -> list[TableAddress]:
+    @staticmethod
+    def referred_tables(column: Column, study: str | None) -> list[TableAddress]:
         names = [
             name for each in column.refers for name in (EQUIPMENT_TABLES if each == "equipment" else (each,))
         ]
