@@ -42,6 +42,14 @@ DARK = Theme(
     error="#ff7b72", highlight="#2d5c8c",
 )  # fmt: skip
 
+# Fusion draws outlines, grooves and grid lines darker than the window, which on a dark one cannot be seen.
+_WINDOW, _BUTTON = QPalette.ColorRole.Window, QPalette.ColorRole.Button
+_DARK_OUTLINES = (
+    *((widget, (_WINDOW,), DARK.faint_ink) for widget in ("QCheckBox", "QRadioButton")),
+    *((widget, (_WINDOW,), "#59636f") for widget in ("QTableView", "QLineEdit", "QPlainTextEdit", "QMenu")),
+    ("QSlider", (_WINDOW, _BUTTON), DARK.pipe),
+)
+
 # The colour-blind-safe sets of Okabe and Ito, then of Paul Tol.
 _SERIES = (
     "#e69f00", "#0072b2", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#e3d534", "#7b68c8",
@@ -106,24 +114,14 @@ def apply_theme(dark: bool) -> None:
     if app.style().name() != "fusion":
         app.setStyle("Fusion")
     app.setPalette(palette)
-    # Fusion draws outlines, grooves and grid lines darker than the window, which on a dark one cannot be seen.
-    for widget, shade in (
-        ("QCheckBox", shades.faint_ink),
-        ("QRadioButton", shades.faint_ink),
-        ("QSlider", shades.pipe),
-        ("QTableView", "#59636f"),
-        ("QLineEdit", "#59636f"),
-        ("QMenu", "#59636f"),
-    ):
-        outlined = QPalette(palette)
-        if dark:
-            outlined.setColor(role.Window, QColor(shade))
-        if dark and widget == "QSlider":
-            outlined.setColor(role.Button, QColor(shade))
-        app.setPalette(outlined, widget)
+    for widget, outlines, shade in _DARK_OUTLINES:
+        own = QPalette(palette)
+        for each in outlines if dark else ():
+            own.setColor(each, QColor(shade))
+        app.setPalette(own, widget)  # type: ignore[arg-type]
     headers = QPalette(palette)
     headers.setColor(role.Window, QColor(shades.paper))
-    app.setPalette(headers, "QHeaderView")
+    app.setPalette(headers, "QHeaderView")  # type: ignore[arg-type]
 
 
 def mark_fault(editor: QWidget, faulty: bool) -> None:

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from typing import Any, cast
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QVBoxLayout
 
 from ullage.solving.checks import find_problems
@@ -15,12 +15,9 @@ from ullage.studies.crude.site import Kind
 from ullage.studies.crude.superstructure import count_operations, exclusions, operations
 from ullage_gui.document import Document
 from ullage_gui.page import Page, empty_notice, plain_label, tooltip
+from ullage_gui.tables.model import ROOT, Index, Role
 from ullage_gui.theme import faded, theme
 
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
-
-_ROOT = QModelIndex()
 _MOST_OPERATIONS = 1500
 _CELL = 24
 _HINT = "A dot marks two operations that cannot run at the same time. Choose a row to see why."
@@ -53,10 +50,10 @@ class Exclusions(QAbstractTableModel):
             together[each.target, each.start if joint else number].append(each.source)
         self._uses = Counter((frozenset(sources), target) for (target, _), sources in together.items())
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return len(self.names)
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return len(self.names) + 1
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:

@@ -156,7 +156,7 @@ class InputGrid(Grid):
             selection.setCurrentIndex(index, selection.SelectionFlag.ClearAndSelect)
 
 
-class GridPage(Page):
+class InputPage(Page):
     """Passes the Edit menu's commands to the grid that has the focus."""
 
     shows_results = False

@@ -62,7 +62,9 @@ class TableList(SideList):
         groups: dict[str, list[TableAddress]] = {}
         for address in addresses:
             groups.setdefault("This study" if address.study else "The plant", []).append(address)
-        entries = [each for heading, group in groups.items() for each in (heading, *group)]
+        entries: list[TableAddress | str] = []
+        for heading, group in groups.items():
+            entries += [heading, *group]
         with QSignalBlocker(self):
             if entries != self._entries:
                 self._entries = entries

@@ -13,14 +13,14 @@ from ullage_gui.document import Document
 from ullage_gui.flowsheet import commands
 from ullage_gui.inspector.editors import Chooser
 from ullage_gui.page import plain_label
-from ullage_gui.tables.input_grid import GridPage
+from ullage_gui.tables.input_grid import InputPage
 from ullage_gui.tables.listing import TableList, first_table, study_tables
 from ullage_gui.tables.model import TableModel
 from ullage_gui.tables.table_grid import TableGrid
 from ullage_gui.theme import icon
 
 
-class DataPage(GridPage):
+class DataPage(InputPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.address: TableAddress | None = None

@@ -16,12 +16,16 @@ def test_the_superstructure_shows_both_sides_and_the_prices_between_them(user):
     assert across == sorted(set(across))
 
     result = user.run(until=lambda live: live.objective is not None)
+    assert not {"margin", "demurrage"} & {
+        key for table in result.report.tables for row in table.rows for key in row
+    }
     canvas = user.tab("Superstructure").canvas
     assert sorted(prices()) == sorted(each.price for each in result.plan.prices)
     assert count_pixels(canvas, theme().wash) > 10_000
     assert count_pixels(canvas, Colours(user.project.plant)(user.row("A").id)) > 100
 
     pool = user.row("Pool X M").id
-    user.click(canvas, canvas.placing().map(canvas.diagram.boxes[pool].center()).toPoint())
+    user.menu("zoom_out")
+    user.click(canvas.viewport(), canvas.to_viewport(canvas.diagram.boxes[pool].center() + canvas.margin))
     assert list(user.document.selection) == [pool]
     assert any(user.tab("Schedule").gantt.rows.bars)

@@ -79,7 +79,7 @@ def report(inputs: Inputs[RefineryStudy], plan: RefineryPlan, verdict: RefineryV
                 replace(table, name="distilled", title="Crude distilled") if table.name == "feeds" else table
                 for table in planned.tables
             ),
-            *scheduled.tables,
+            *map(_without_logistics, scheduled.tables),
             ResultTable(
                 "comparison",
                 "Comparison",
@@ -89,6 +89,16 @@ def report(inputs: Inputs[RefineryStudy], plan: RefineryPlan, verdict: RefineryV
             ResultTable("iterations", "Iterations", _ITERATION_HEADINGS, iterations),
         ],
         line_flows=carried,
+    )
+
+
+def _without_logistics(table: ResultTable) -> ResultTable:
+    """The schedule's margins are stand-ins here, and its demurrage is not counted."""
+    dropped = ("margin", "demurrage")
+    return replace(
+        table,
+        headings=[heading for heading in table.headings if heading.key not in dropped],
+        rows=[{key: value for key, value in row.items() if key not in dropped} for row in table.rows],
     )
 
 

@@ -12,13 +12,13 @@ from ullage_gui.inspector.editors import Chooser
 from ullage_gui.page import empty_notice, plain_label
 from ullage_gui.studies.modes.matrix import Matrix
 from ullage_gui.studies.modes.sheets import ChangeoverSheet, YieldSheet
-from ullage_gui.tables.input_grid import GridPage
+from ullage_gui.tables.input_grid import InputPage
 from ullage_gui.theme import icon
 
 _MODES = TableAddress("modes")
 
 
-class ModesPage(GridPage):
+class ModesPage(InputPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.unit: str | None = None
@@ -37,7 +37,9 @@ class ModesPage(GridPage):
         for widget in (plain_label("Unit"), self.unit_chooser, self.add_button, self.delete_button):
             bar.addWidget(widget)
         bar.addStretch()
-        yield_help = "A material has a row once its tank has a line to or from the unit. A mode with no amounts is a stop."
+        yield_help = (
+            "A material has a row once a line joins its tank to the unit. A mode with no amounts is a stop."
+        )
         self._splitter = QSplitter(Qt.Orientation.Vertical)
         for help, matrix in (
             (plain_label(yield_help, True, True), self.yields),

@@ -7,10 +7,10 @@ from ullage_gui.document import Document
 from ullage_gui.page import empty_notice, plain_label
 from ullage_gui.studies.modes.matrix import Matrix
 from ullage_gui.studies.modes.sheets import ShipmentSheet
-from ullage_gui.tables.input_grid import GridPage
+from ullage_gui.tables.input_grid import InputPage
 
 
-class ShipmentsPage(GridPage):
+class ShipmentsPage(InputPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.plan = Matrix(document, "Change shipments")
