@@ -60,7 +60,7 @@ def solve_job(job: Job, abandoned: Callable[[], bool] | None = None) -> Point:
             status="failed" if log.ending == "failed" and verdict is None else result.status,
             objective=result.objective,
             bound=result.log.proven_bound,
-            seconds=log.seconds,
+            seconds=round(log.seconds, 2),
             note=log.activity if log.ending == "failed" else findings[0].message if findings else "",
             breakdown={key: float(value) for key, value in verdict.breakdown.items()} if verdict else {},
         )

@@ -18,6 +18,7 @@ _MOST_WRAPPED = 60
 _MOST_REFITTED = 300
 """Cells: a newer version of a larger table keeps the widths of the old."""
 _LONG_TEXT = 40
+_NARROWEST_TEXT = 180
 
 
 class ResultModel(QAbstractTableModel):
@@ -125,7 +126,9 @@ class ResultGrid(Grid):
         widest = max(map(self.columnWidth, columns), default=0)
         cut = [each for each in columns if self.columnWidth(each) == widest < self.sizeHintForColumn(each)]
         self._wraps = bool(cut)
-        self.horizontalHeader().setStretchLastSection(bool(cut) and cut[-1] == columns[-1])
+        if cut and cut[-1] == columns[-1]:
+            self.setColumnWidth(cut[-1], _NARROWEST_TEXT)
+            self.horizontalHeader().setStretchLastSection(True)
 
     def _fit_rows(self) -> None:
         """No row gets lower than the header's minimum, which is the usual height."""

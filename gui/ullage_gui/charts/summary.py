@@ -79,10 +79,8 @@ class Summary(QWidget):
         measures = result.inputs.measures
         parts = [(each.title, figure_text(measures, each)) for each in result.report.figures[:_FIGURES_SHOWN]]
         if result.bound is not None and result.status != "optimal":
-            parts += [
-                ("Bound", f"{objective_text(result, result.bound)} {result.log.bound_note}"),
-                ("Gap", gap_text(result)),
-            ]
+            parts.append(("Bound", f"{objective_text(result, result.bound)} {result.log.bound_note}"))
+            parts += [] if result.gap is None else [("Gap", gap_text(result))]
         parts[:0] = _differences(document, result)
         self.details.setText(figures_html(parts))
         self.details.setVisible(bool(parts))

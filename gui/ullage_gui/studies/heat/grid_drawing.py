@@ -129,11 +129,11 @@ class GridDrawing:
                 painter, box, str(exchanger.number), ink_on(fill), size=10 if exchanger.number < 100 else 8
             )
         last = ends[-1]
-        below = QRectF(last.x() - self._pitch / 2, last.y() + _RADIUS, self._pitch, 11)
+        below = QRectF(last.x() - self._pitch / 2, last.y() + _RADIUS + 1.5, self._pitch, 11)
         _write(painter, below, figure(exchanger.duty, 4), shades.ink)
         if utility:
             name = QFontMetricsF(font(9)).elidedText(utility.name, Qt.TextElideMode.ElideRight, self._pitch)
-            _write(painter, below.translated(0, -2 * _RADIUS - 10), name, shades.faint_ink, size=9)
+            _write(painter, below.translated(0, -2 * _RADIUS - 13), name, shades.faint_ink, size=9)
 
     def _paint_names(self, painter: QPainter, selection: Collection[str], rows: range, left: float) -> None:
         shades = theme()
