@@ -29,8 +29,14 @@ class HelpMenu(QObject):
         self._window.welcome.tutorial_button.clicked.connect(menus.actions["tutorial"].trigger)
 
     def read(self, page: str) -> None:
-        self.manual = self.manual or Manual(self._window)
+        if self.manual is None:
+            self.manual = Manual()
+            self.destroyed.connect(self.manual.deleteLater)
         self.manual.show_page(page)
+
+    def close_manual(self) -> None:
+        if self.manual:
+            self.manual.close()
 
     def _explain_view(self) -> None:
         workspace, document = self._window.workspace, self._window.document

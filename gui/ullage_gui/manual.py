@@ -122,8 +122,10 @@ class _Reader(QTextBrowser):
 
 
 class Manual(QMainWindow):
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
+    """It has no parent, or it would stay in front of the window that the reader is trying things in."""
+
+    def __init__(self) -> None:
+        super().__init__()
         self.reader, self.contents, self.finder = _Reader(), SideList(), QLineEdit()
         self._pages = pages()
         self.contents.addItems(list(self._pages.values()))

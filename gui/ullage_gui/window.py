@@ -168,6 +168,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.runs.abandon()
+        self.menus.help.close_manual()
         working = self._pages.currentWidget() is self.workspace
         QSettings().setValue("layout", self.saveState() if working else self._working_layout)
         QSettings().setValue("geometry", self.saveGeometry())

@@ -36,3 +36,5 @@ def test_the_list_of_pages_is_whole_and_a_heading_can_be_reached(user):
     manual = user.window.menus.help.manual
     assert manual.contents.currentItem().text() == "The window"
     assert manual.reader.verticalScrollBar().value() > 0
+    user.window.close()
+    assert not manual.isVisible()
