@@ -1,13 +1,14 @@
 """What a run makes of a method's offers and claims. The method is ours; the replay is the real one."""
 
 import threading
+from importlib import import_module
 
 import pytest
 
 import ullage
 from ullage.plant.problems import Problem
 from ullage.project.replanning import hand_plan
-from ullage.solving.budget import Budget, OutOfTime, clock
+from ullage.solving.budget import Budget, OutOfTime
 from ullage.solving.run import Run
 from ullage.studies import study_kind
 
@@ -90,14 +91,14 @@ def test_a_part_of_a_budget_ends_with_it_but_not_the_other_way():
         part.check()
 
 
-def test_compiling_is_not_charged_to_the_time_limit():
-    clock.pause()
-    try:
+def test_loading_and_compiling_are_not_charged_to_the_time_limit():
+    from numba.core.compiler_lock import global_compiler_lock
+
+    import_module("ullage.solving.kernels")
+    with global_compiler_lock:
         budget = Budget(1e-6)
         threading.Event().wait(0.01)
         assert not budget.over
-    finally:
-        clock.resume()
 
 
 def test_a_slot_model_stopped_half_built_is_no_failure(monkeypatch):

@@ -27,6 +27,6 @@ def examples() -> list[Example]:
     )
 
 
-def smallest_example(kind: str) -> Path:
+def largest_example(kind: str) -> Path:
     paths = (example_paths()[each.name] for each in examples() if each.kind == kind)
-    return min(paths, key=lambda path: path.stat().st_size)
+    return max(paths, key=lambda path: path.stat().st_size)

@@ -3,24 +3,24 @@
 import math
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class _SolvingClock:
-    """Seconds that pass while no kernel is being compiled.
+    """Seconds that pass while no solver is being loaded or compiled.
 
-    Compiling happens once after installation. Were it charged to the time limit, a short first run would
-    end with no plan.
+    Loading happens once in a process, and compiling once after installation. Were they charged to the time
+    limit, a short first run would end with no plan.
     """
 
     def __init__(self) -> None:
+        self.compiling = 0
+        """How many kernels are being compiled."""
         self._lock = threading.Lock()
         self._depth = 0
         self._paused_at = 0.0
         self._lost = 0.0
-
-    @property
-    def paused(self) -> bool:
-        return self._depth > 0
 
     def now(self) -> float:
         with self._lock:
@@ -37,6 +37,14 @@ class _SolvingClock:
             self._depth -= 1
             if not self._depth:
                 self._lost += time.monotonic() - self._paused_at
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        self.pause()
+        try:
+            yield
+        finally:
+            self.resume()
 
 
 clock = _SolvingClock()

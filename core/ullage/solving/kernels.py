@@ -39,4 +39,14 @@ class _PauseTheClock(event.Listener):
         clock.resume()
 
 
-event.register("numba:compile", _PauseTheClock())
+class _CountCompiling(event.Listener):
+    def on_start(self, _: object) -> None:
+        clock.compiling += 1
+
+    def on_end(self, _: object) -> None:
+        clock.compiling -= 1
+
+
+# numba holds its compiler's lock both to compile a kernel and to load one from the cache.
+event.register("numba:compiler_lock", _PauseTheClock())
+event.register("numba:compile", _CountCompiling())

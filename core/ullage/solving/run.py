@@ -145,7 +145,7 @@ class Run(Budget):
         """The state of the run at this moment."""
         with self._lock:
             bound, note = self._shown_bound()
-            activity = COMPILING if clock.paused else self._activity
+            activity = COMPILING if clock.compiling else self._activity
             kept = self.objective is not None
             log = RunLog(
                 method=self.inputs.study.run.method,

@@ -60,8 +60,8 @@ def run_study(
                 give_up_at = give_up_at or now + _GRACE_SECONDS
                 if now > give_up_at:
                     break
-            elif watch and now - seen_at > (0.5 if seen == (run.changes, clock.paused) else 0.1):
-                seen = run.changes, clock.paused
+            elif watch and now - seen_at > (0.5 if seen == (run.changes, clock.compiling > 0) else 0.1):
+                seen = run.changes, clock.compiling > 0
                 watch(run.result())
                 # A slow watcher is called less often, so that it takes no more than a tenth of the time.
                 seen_at = now + max(0.0, min(10 * (time.monotonic() - now), _LONGEST_WAIT) - 0.1)
@@ -93,8 +93,10 @@ def methods_at_work() -> list[threading.Thread]:
 
 def _work(run: Run, request: Request, failures: list[str]) -> None:
     def solve(attempt: Run) -> None:
-        method = attempt.kind.part(attempt.inputs.study.run.method, "solve")
-        method(attempt.kind.part("problem", "build")(attempt.inputs), request.options, attempt)
+        with clock.paused():
+            method = attempt.kind.part(attempt.inputs.study.run.method, "solve")
+            build = attempt.kind.part("problem", "build")
+        method(build(attempt.inputs), request.options, attempt)
 
     try:
         blocking = [problem for problem in find_problems(run.kind, run.inputs) if problem.blocks]

@@ -10,7 +10,6 @@ from ullage.errors import UllageError
 from ullage.project.format import project_from_data
 from ullage.project.solving import solve
 from ullage.solving.result import Result
-from ullage.studies import study_kind
 
 logger = logging.getLogger(__name__)
 
@@ -50,8 +49,6 @@ def solve_job(job: Job, abandoned: Callable[[], bool] | None = None) -> Point:
 
     try:
         project = project_from_data(json.loads(job.project))
-        # Loaded before the clock starts, or each worker's first run would have less time than the rest.
-        study_kind(project.study().kind).part(project.study().run.method, "solve")
         result = solve(project, stop=stop, watch=watch)
         verdict, log = result.verdict, result.log
         findings = verdict.violations if verdict else log.causes

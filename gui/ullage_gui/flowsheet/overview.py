@@ -20,6 +20,10 @@ _OUTLINES_FROM = 0.18
 """At a smaller zoom, equipment is a plain block."""
 
 
+def edges(area: QRectF, margin: float = 0.0) -> tuple[float, float, float, float]:
+    return area.left() - margin, area.top() - margin, area.right() + margin, area.bottom() + margin
+
+
 def _district_at(place: Position) -> tuple[int, int]:
     return int(place[0] // _DISTRICT), int(place[1] // _DISTRICT)
 
@@ -99,7 +103,7 @@ class Overview:
 
     def lines_across(self, area: QRectF) -> Iterator[Line]:
         """The lines that may pass through this area."""
-        left, top, right, bottom = area.adjusted(-_REACH, -_REACH, _REACH, _REACH).getCoords()
+        left, top, right, bottom = edges(area, _REACH)
         places = self._floor.places
         for district in self._in(area):
             for line in district.lines:
@@ -144,5 +148,5 @@ class Overview:
     def _paint_outlines(self, painter: QPainter, area: QRectF, symbol: Callable[[str], Symbol]) -> None:
         painter.setPen(QPen(QColor(theme().pipe), 0))
         painter.setBrush(QColor(theme().window))
-        for id in self._floor.within(*area.adjusted(-_REACH, -_REACH, _REACH, _REACH).getCoords()):
+        for id in self._floor.within(*edges(area, _REACH)):
             painter.drawPath(symbol(id).body.translated(*self._floor.places[id]))

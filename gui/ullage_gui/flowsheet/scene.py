@@ -20,7 +20,7 @@ from ullage.project.project import Project
 from ullage_gui.flowsheet.floor import Floor
 from ullage_gui.flowsheet.items import BODY, NodeItem, NodeLook, PipeItem
 from ullage_gui.flowsheet.overlay import Overlay, overlay_of
-from ullage_gui.flowsheet.overview import Overview
+from ullage_gui.flowsheet.overview import Overview, edges
 from ullage_gui.flowsheet.routing import Path, Router, distance_to, junctions, rough_path
 from ullage_gui.flowsheet.symbols import Symbol, symbol_of, tint_of
 from ullage_gui.theme import Colours, theme
@@ -123,7 +123,7 @@ class FlowsheetScene(QGraphicsScene):
         area = self._sight[0]
         sources = {line.source for line in self._overview.lines_across(area)}
         return (
-            set(self.floor.within(*area.adjusted(-80, -80, 80, 80).getCoords())),
+            set(self.floor.within(*edges(area, 80))),
             {line.id for source in sources for line in self.floor.out_of[source]},
         )
 
@@ -220,7 +220,7 @@ class FlowsheetScene(QGraphicsScene):
 
     def nodes_in(self, area: QRectF) -> list[str]:
         centres = area.adjusted(-BODY.right(), -BODY.bottom(), -BODY.left(), -BODY.top())
-        return list(self.floor.within(*centres.getCoords()))
+        return list(self.floor.within(*edges(centres)))
 
     def centre(self, id: str) -> QPointF:
         return QPointF(*self.floor.places[id])

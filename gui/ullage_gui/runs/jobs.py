@@ -7,7 +7,7 @@ from functools import partial
 
 from ullage.plant.problems import Problem
 from ullage.plant.record import Model
-from ullage.project.examples import smallest_example
+from ullage.project.examples import largest_example
 from ullage.project.files import load
 from ullage.project.solving import solve
 from ullage.solving.desk import Placement
@@ -19,7 +19,7 @@ from ullage.solving.study import Inputs, Study, StudyKind
 from ullage.solving.verdict import Verdict
 from ullage_gui.runs.process import Caller, ProcessLostError, call
 
-_REHEARSAL_SECONDS = 0.5
+_REHEARSAL_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -79,11 +79,10 @@ def _rehearse(kind: str, caller: Caller) -> None:
     def watch(result: Result) -> None:
         caller.tell(result.log.activity == COMPILING)
 
-    project = load(smallest_example(kind))
-    # The first pass may spend all its time on loading.
-    for _ in range(2):
-        if not caller.stop.is_set():
-            solve(project, time_limit=_REHEARSAL_SECONDS, stop=caller.stop, watch=watch).report  # noqa: B018
+    # A small example may be proven before all of the search has been used.
+    project = load(largest_example(kind))
+    result = solve(project, time_limit=_REHEARSAL_SECONDS, threads=1, stop=caller.stop, watch=watch)
+    result.report, result.tasks  # noqa: B018 - these have libraries to load too
 
 
 def preview(kind: StudyKind, inputs: Inputs[Study]) -> Report:
