@@ -4,8 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from contract.command_line import commands_promises
-from ullage.cli.app import app, run_command
+from contract import command_line
+from record_promises import recorded
+from ullage.cli.app import run_command
 from ullage.cli.desktop import Desktop
 from ullage_gui.exporting.artist import offscreen_artist
 
@@ -39,7 +40,7 @@ def test_the_command_line_examples_run(qapp, tmp_path, monkeypatch, capsys):
 
 def test_the_command_line_pages_name_every_option():
     pages = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("command-line.md", "sweeps.md"))
-    options = {place.rpartition("/")[2] for place in commands_promises(app) if "/--" in place}
+    options = {place.rpartition("/")[2] for place in recorded(command_line) if "/--" in place}
     assert options - set(re.findall(r"--[a-z-]+", pages)) == set()
 
 

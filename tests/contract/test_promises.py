@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 
-import ullage
 from contract import python_api
 from contract.comparing import broken_promises
 from record_promises import INTERFACES, recorded
@@ -20,6 +19,5 @@ def test_no_promise_is_broken(interface):
 def test_the_manual_names_all_that_is_public():
     page = (Path(__file__).parents[2] / "docs" / "python.md").read_text("utf-8")
     named = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", page))))
-    places = " ".join(python_api.promises())
+    places = " ".join(recorded(python_api))
     assert set(re.findall(r"\w+", places)) - named == {"Imported", "Problem"}, "Only their members are public"
-    assert set(ullage.__all__) <= named

@@ -79,9 +79,9 @@ def validated(model: type[Model], data: Any, place: str = "") -> Any:
 def _flags_read_as_numbers(given: Any, read: Any) -> Iterator[tuple[tuple[Any, ...], bool]]:
     """Pydantic takes true for 1. Its strict mode would also refuse 30.0 periods, and options given as text."""
     parts: Any = vars(read) if isinstance(read, Model) else read
-    if type(given) not in _NESTED or type(parts) not in _NESTED:
+    if not isinstance(given, dict | list | tuple) or type(parts) not in _NESTED:
         return
-    for key, item in given.items() if type(given) is dict else enumerate(given):
+    for key, item in given.items() if isinstance(given, dict) else enumerate(given):
         if type(item) is bool and type(parts[key]) is not bool:
             yield (key,), item
         elif type(item) in _NESTED and not _PLAIN.issuperset(

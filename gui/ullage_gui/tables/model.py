@@ -11,6 +11,7 @@ from ullage.plant.record import Record
 from ullage.project import editing
 from ullage.project.grid import GridColumn, grid_columns
 from ullage.project.project import Project, TableAddress
+from ullage.project.references import owners
 from ullage_gui.document import Document
 from ullage_gui.inspector.form import help_text
 from ullage_gui.page import tooltip
@@ -43,7 +44,7 @@ class TableModel(QAbstractTableModel):
         rows = [
             row
             for row in (project.rows_of(address) if address else ())
-            if owner is None or owner in editing.owners(row)
+            if owner is None or owner in owners(row)
         ]
         columns = grid_columns(project, address, study.kind if study else None, owner) if address else []
         before = len(self.rows)
