@@ -22,7 +22,7 @@ def test_a_long_text_wraps_or_in_a_long_table_has_a_tooltip(qtbot):
     assert grid.rowHeight(1) > 1.5 * grid.rowHeight(0)
 
     show(grid, ["short", long] * 100)
-    assert grid.rowHeight(1) == grid.rowHeight(0)
+    assert grid.rowHeight(1) == grid.rowHeight(0) == grid.rowHeight(199)
     assert long in grid.model().index(1, 1).data(Qt.ItemDataRole.ToolTipRole)
 
 

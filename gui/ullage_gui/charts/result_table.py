@@ -99,7 +99,6 @@ class ResultGrid(Grid):
         self.horizontalHeader().setSortIndicatorClearable(True)
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.horizontalHeader().sectionResized.connect(lambda *_: self._rewrap.start())
-        self.verticalHeader().setMinimumSectionSize(self.verticalHeader().defaultSectionSize())
         self.setSortingEnabled(True)
 
     def show_table(self, table: ResultTable, measures: Measures) -> None:
@@ -131,7 +130,7 @@ class ResultGrid(Grid):
             self.horizontalHeader().setStretchLastSection(True)
 
     def _fit_rows(self) -> None:
-        """No row gets lower than the header's minimum, which is the usual height."""
         self.setWordWrap(self._wraps and self._model.rowCount() <= _MOST_WRAPPED)
+        usual = self.verticalHeader().defaultSectionSize()
         for row in range(min(self._model.rowCount(), _MOST_WRAPPED)):
-            self.setRowHeight(row, self.sizeHintForRow(row) + 6 if self.wordWrap() else 0)
+            self.setRowHeight(row, max(usual, self.sizeHintForRow(row) + 6) if self.wordWrap() else usual)

@@ -71,7 +71,7 @@ class SuperstructurePage(Page):
         plan = result.plan if result else None
         if plan is not self._plan:
             self._plan, self._wanted = plan, ""
-        # A run reports several times a second, mostly with the same designs.
+        # Edits elsewhere, such as of the layout, must not close the list of designs or replay one.
         state = (id(plan), inputs, self._wanted, self.only_used.isChecked(), theme())
         if state == self._drawn and self.canvas.diagram:
             return

@@ -61,7 +61,6 @@ class GridView(DiagramView):
         document.opened.connect(self.reset)
 
     def show_result(self, result: Result | None) -> None:
-        # A running search reports ten times a second, mostly with the same plan.
         if (plan := result.plan if result else None) is not self._plan:
             self._plan, self.drawing = plan, GridDrawing(result) if result else None
             self.arrange()
