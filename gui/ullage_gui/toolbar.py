@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 from ullage.plant.columns import column
 from ullage.plant.record import Named
 from ullage.project.grid import whole_column
+from ullage.solving.run import COMPILING
 from ullage.solving.study import RunSettings
 from ullage_gui.document import Document
 from ullage_gui.inspector.editors import Binding, Chooser, TextEditor
@@ -84,18 +85,20 @@ class TimeLimit(Page):
         super().__init__(document)
         self._runs = runs
         self.editor: TextEditor | None = None
-        self._progress = QProgressBar(textVisible=False, maximum=1000)
-        self._progress.setFixedSize(80, 8)
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setFixedSize(80, 8)
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(8, 0, 4, 0)
-        for widget in (plain_label("for up to", faint=True), plain_label("s", faint=True), self._progress):
+        for widget in (plain_label("for up to", faint=True), plain_label("s", faint=True), self.progress):
             self._row.addWidget(widget)
         runs.progressed.connect(self.invalidate)
 
     def refresh(self) -> None:
         study, live = self.document.study, self._runs.live
-        self._progress.setVisible(self._runs.running)
-        self._progress.setValue(
+        self.progress.setVisible(self._runs.running)
+        # The run's clock stands still during compiling. With no maximum the bar keeps moving.
+        self.progress.setMaximum(0 if live and live.log.activity == COMPILING else 1000)
+        self.progress.setValue(
             min(1000, round(1000 * live.log.seconds / live.inputs.study.run.time_limit)) if live else 0
         )
         self.setEnabled(study is not None)

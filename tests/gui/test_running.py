@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QMessageBox
 
 from driving import sleep_for_ever
 from ullage import UllageError
+from ullage.solving.run import COMPILING
 from ullage_gui.runs import process
 
 Button = QMessageBox.StandardButton
@@ -95,6 +96,16 @@ def test_the_solver_is_made_ready_before_the_first_run(terminal):
     assert terminal.project.results == ()
     assert terminal.run(until=has_plan).plan is not None
     assert not panel.notice.isVisible()
+
+
+def test_a_run_that_compiles_says_so_and_keeps_its_bar_moving(terminal):
+    runs, bar = terminal.window.runs, terminal.window.menus.time_limit.progress
+    result = terminal.run(until=has_plan)
+    status = terminal.tab("Schedule").summary.status
+    runs.live = result.with_log(result.log.but(ending="running", activity=COMPILING))
+    terminal.document.show_live(runs.live)
+    runs.progressed.emit()
+    terminal.qtbot.waitUntil(lambda: "first use" in status.text() and bar.maximum() == 0, timeout=60_000)
 
 
 def test_an_impossible_plant_says_why(terminal):

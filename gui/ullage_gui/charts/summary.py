@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWi
 
 from ullage.solving.changes import changed_tasks
 from ullage.solving.result import Result
+from ullage.solving.run import COMPILING
 from ullage.solving.wording import figure_text, gap_text, headline, objective_text
 from ullage_gui.document import Document
 from ullage_gui.page import plain_label, tooltip
@@ -73,6 +74,8 @@ class Summary(QWidget):
         self.title.setVisible(result.objective is not None)
         broken = result.verdict.violations if result.verdict else ()
         self.status.setText(broken[0].message if broken and result.by_hand else headline(result))
+        if result.log.ending == "running" and result.log.activity == COMPILING and result.plan is not None:
+            self.status.setText(f"{COMPILING}…")
         self.status.setToolTip(tooltip(self.status.text()))
         self.stale.setStyleSheet(f"color: {theme().warning}; font-weight: 600;")
         self.stale.setVisible(not document.project.is_current(result))
