@@ -2,22 +2,24 @@
 
 import platform
 import shutil
+import subprocess
 import sys
-from collections.abc import Iterator
-from importlib import metadata
+import tarfile
 from pathlib import Path
 
 import PyInstaller.__main__
-from packaging.requirements import Requirement
 from PySide6.QtGui import QGuiApplication, QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
 import ullage
+from trimming import oldest_glibc
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
-FOLDER = ROOT / "dist" / "ullage"
+WORK, DIST = ROOT / "build", ROOT / "dist"
+FOLDER = DIST / "ullage"
 ICON = ROOT / "resources" / "ullage_resources" / "icon.svg"
+NAME = f"ullage-{ullage.__version__}-{platform.system()}-{platform.machine()}".lower()
 
 
 def make_icon() -> None:
@@ -26,60 +28,53 @@ def make_icon() -> None:
     image.fill(0)
     with QPainter(image) as painter:
         QSvgRenderer(str(ICON)).render(painter)
-    (ROOT / "build").mkdir(exist_ok=True)
-    image.save(str(ROOT / "build" / ("ullage.icns" if sys.platform == "darwin" else "ullage.ico")))
+    WORK.mkdir(exist_ok=True)
+    if not image.save(str(WORK / ("ullage.icns" if sys.platform == "darwin" else "ullage.ico"))):
+        raise SystemExit("The icon could not be written.")
     app.shutdown()
 
 
-def dependencies(name: str, seen: set[str]) -> Iterator[metadata.Distribution]:
-    for requirement in map(Requirement, metadata.requires(name) or ()):
-        wanted = requirement.marker is None or requirement.marker.evaluate({"extra": ""})
-        if wanted and requirement.name.lower() not in seen:
-            seen.add(requirement.name.lower())
-            yield metadata.distribution(requirement.name)
-            yield from dependencies(requirement.name, seen)
+def pack_for_linux() -> Path:
+    def unowned(member: tarfile.TarInfo) -> tarfile.TarInfo:
+        member.uid = member.gid = 0
+        member.uname = member.gname = ""
+        member.mode = 0o755 if member.mode & 0o100 else 0o644
+        return member
+
+    shutil.copytree(HERE / "linux", FOLDER, dirs_exist_ok=True)
+    shutil.copy(ICON, FOLDER / "ullage.svg")
+    # Only Python's own: stripping breaks some libraries that wheels have patched.
+    own = [*FOLDER.rglob("libpython*"), *FOLDER.rglob("lib-dynload/*.so")]
+    subprocess.run(["strip", "--strip-debug", *own], check=True)
+    print(f"It needs glibc {oldest_glibc(FOLDER)} or later.")
+    archive = DIST / f"{NAME}.tar.gz"
+    with tarfile.open(archive, "w:gz", compresslevel=6) as packed:
+        packed.add(FOLDER, FOLDER.name, filter=unowned)
+    return archive
 
 
-def licences() -> str:
-    """Each package's declared licence, with the texts that it ships."""
-    parts = [f"Ullage {ullage.__version__}\n\n{(ROOT / 'LICENSE').read_text('utf-8')}"]
-    python = [
-        path
-        for folder in (sys.base_prefix, Path(platform.__file__).parent)
-        for path in Path(folder).glob("LICENSE.txt")
-    ]
-    parts += [f"Python {platform.python_version()}\n\n{path.read_text('utf-8')}" for path in python[:1]]
-    for package in sorted(dependencies("ullage", set()), key=lambda package: package.name.lower()):
-        declared = package.metadata.get_all("License-Expression") or package.metadata.get_all("License") or []
-        files = [
-            file
-            for file in package.files or ()
-            if file.name.upper().startswith(("LICEN", "COPYING", "NOTICE"))
-        ]
-        texts = [
-            file.read_binary().decode(errors="replace")
-            for file in files
-            if file.suffix not in (".py", ".pyc")
-        ]
-        parts.append("\n\n".join([f"{package.name} {package.version}", *declared, *texts]))
-    for name in ("LGPL-3", "GPL-3"):
-        # Qt is used under the LGPL, whose text its wheel leaves out. Debian keeps a copy.
-        text = Path("/usr/share/common-licenses") / name
-        parts += [f"{name}, for Qt and PySide6\n\n{text.read_text('utf-8')}"] if text.exists() else []
-    return f"\n\n{'=' * 100}\n\n".join(parts)
+def pack_for_windows() -> Path:
+    if compiler := shutil.which("iscc"):
+        script = HERE / "windows" / "ullage.iss"
+        subprocess.run([compiler, "/Q", f"/DVersion={ullage.__version__}", script], check=True)
+    return Path(shutil.make_archive(str(DIST / NAME), "zip", DIST, FOLDER.name))
+
+
+def pack_for_macos() -> Path:
+    archive = DIST / f"{NAME}.zip"
+    # Other archivers lose the links and attributes that the signature covers.
+    subprocess.run(["ditto", "-c", "-k", "--keepParent", DIST / "Ullage.app", archive], check=True)
+    return archive
 
 
 def main() -> None:
     make_icon()
-    paths = ["--distpath", str(ROOT / "dist"), "--workpath", str(ROOT / "build")]
+    paths = ["--distpath", str(DIST), "--workpath", str(WORK)]
     PyInstaller.__main__.run([str(HERE / "ullage.spec"), "--noconfirm", "--log-level", "WARN", *paths])
-    (FOLDER / "LICENCES.txt").write_text(licences(), "utf-8")
-    if sys.platform == "linux":
-        shutil.copytree(HERE / "linux", FOLDER, dirs_exist_ok=True)
-        shutil.copy(ICON, FOLDER / "ullage.svg")
-    if sys.platform == "darwin":
-        shutil.copy(FOLDER / "LICENCES.txt", ROOT / "dist")
-    print(f"Built {FOLDER}")
+    shutil.copy(WORK / "LICENCES.txt", FOLDER)
+    pack = {"win32": pack_for_windows, "darwin": pack_for_macos}.get(sys.platform, pack_for_linux)
+    archive = pack()
+    print(f"Built {FOLDER}, and {archive} ({archive.stat().st_size / 1e6:.0f} MB) to carry it in.")
 
 
 if __name__ == "__main__":

@@ -134,11 +134,16 @@ def main(arguments: "list[str]") -> int:
         "solve",
         "import",
         "sweep",
+        "schema",
         "--help",
         "--version",
     )
     if needs_qt and (missing := missing_packages()):
         install_packages(missing)
+    # PyInstaller needs objdump.
+    lacks_binutils = command == "build" and sys.platform == "linux" and not shutil.which("objdump")
+    if lacks_binutils and not install_packages(["binutils"]):
+        return 2
     if not set_up(f"{command},test" if command in ("lint", "build") else "test"):
         return 2
     if command == "test":

@@ -1,8 +1,12 @@
-# PyInstaller's recipe. Run it through build.py, which makes the icon and adds the licences.
+# PyInstaller's recipe. Run it through build.py, which makes the icon and the archive.
 import sys
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_dynamic_libs
+
+import ullage
+from licences import licences
+from trimming import UNUSED_MODULES, trimmed
 
 HERE = Path(SPECPATH)
 ROOT = HERE.parent
@@ -29,11 +33,16 @@ analysis = Analysis(
     binaries=collect_dynamic_libs("ortools"),
     datas=shipped,
     hiddenimports=modules,
-    # readline is GPL, and nothing here needs it.
-    excludes=["dask", "distributed", "hypothesis", "mypy", "pytest", "readline", "tkinter"],
-    # numba keeps its cache only for functions whose source it can find.
+    excludes=UNUSED_MODULES,
+    runtime_hooks=[str(HERE / "windows" / "engines_first.py")] if sys.platform == "win32" else [],
+    # The cache of compiled kernels is stamped with their source.
     module_collection_mode={"ullage": "pyz+py"},
 )
+files = trimmed([*analysis.binaries, *analysis.datas])
+notices = ROOT / "build" / "LICENCES.txt"
+contents = [source for _, source, kind in (*analysis.pure, *analysis.scripts, *files) if kind != "SYMLINK"]
+notices.write_text(licences(contents), "utf-8")
+files.append((notices.name, str(notices), "DATA"))
 code = PYZ(analysis.pure)
 
 
@@ -46,8 +55,21 @@ def program(name, console):
 programs = [program("ullage", console=True)]
 if sys.platform != "linux":
     programs.insert(0, program("ullage-window", console=False))
-folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="ullage")
+folder = COLLECT(*programs, files, name="ullage")
 
 if sys.platform == "darwin":
-    project_type = {"CFBundleTypeName": "Ullage project", "CFBundleTypeExtensions": ["ullage"]}
-    BUNDLE(folder, name="Ullage.app", icon=ICON, info_plist={"CFBundleDocumentTypes": [project_type]})
+    project_type = {
+        "CFBundleTypeName": "Ullage project",
+        "CFBundleTypeExtensions": ["ullage"],
+        "CFBundleTypeIconFile": "ullage.icns",
+        "CFBundleTypeRole": "Editor",
+        "LSHandlerRank": "Owner",
+    }
+    about = {
+        "CFBundleDocumentTypes": [project_type],
+        "CFBundleExecutable": "ullage-window",
+        # PyInstaller takes an application with a console program for one that has no window.
+        "LSBackgroundOnly": False,
+        "NSHighResolutionCapable": True,
+    }
+    BUNDLE(folder, name="Ullage.app", icon=ICON, version=ullage.__version__, info_plist=about)
