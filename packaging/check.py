@@ -69,8 +69,11 @@ def check_window(station: Workstation, pictures: Path | None) -> str:
             station.tool("import", "-window", "root", pictures / f"{name}.png")
 
     def read_manual() -> str:
+        # On the page's heading, where there is no link.
+        xdotool("mousemove", "--window", manual, "500", "80", "click", "1")
         press(manual, "ctrl+a", "ctrl+c")
-        return station.tool("xclip", "-out", "-selection", "clipboard")
+        text = station.tool("xclip", "-out", "-selection", "clipboard")
+        return text if len(text) > 1000 else ""
 
     with station.start(file) as ullage:
         try:
