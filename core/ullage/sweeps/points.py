@@ -5,6 +5,7 @@ import logging
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from importlib import import_module
 
 from ullage.errors import UllageError
 from ullage.project.format import project_from_data
@@ -48,6 +49,9 @@ def solve_job(job: Job, abandoned: Callable[[], bool] | None = None) -> Point:
             stop.set()
 
     try:
+        # Some methods load these only after their first plan, which would cost a worker's first run its time.
+        for module in ("engines.cp", "engines.math_opt", "kernels"):
+            import_module(f"ullage.solving.{module}")
         project = project_from_data(json.loads(job.project))
         result = solve(project, stop=stop, watch=watch)
         verdict, log = result.verdict, result.log

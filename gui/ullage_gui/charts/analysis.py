@@ -52,12 +52,17 @@ class AnalysisPage(Page):
         column.addWidget(self.summary)
         column.addLayout(self._across, 1)
         self.listing.currentRowChanged.connect(self._choose)
-        document.run_progressed.connect(self.invalidate)
+        document.run_progressed.connect(self._follow_run)
         document.opened.connect(self._forget)
 
     @property
     def shown(self) -> QWidget | None:
         return self.grid if isinstance(self.exhibit, ResultTable) else self._chart
+
+    def _follow_run(self) -> None:
+        """While the plan stays the same, only two exhibits change."""
+        if self._chosen in ("Summary", "Search progress"):
+            self.invalidate()
 
     def _forget(self) -> None:
         self._chosen, self._preview, self._previewed = "", Report(), None
