@@ -10,7 +10,7 @@ from ullage_gui.page import empty_notice, plain_label
 from ullage_gui.studies.cascade.model import LABELS, SheetModel
 from ullage_gui.studies.cascade.sheet import Sheet
 from ullage_gui.studies.cascade.template import draw_cascade
-from ullage_gui.tables.input_grid import GridPage, InputGrid
+from ullage_gui.tables.input_grid import InputGrid, InputPage
 from ullage_gui.tables.model import Texts
 
 _HELP = (
@@ -63,7 +63,7 @@ class _SheetGrid(InputGrid):
         self.document.refused.emit("Every cell of this sheet needs a number. Type a new one over it.")
 
 
-class StreamsPage(GridPage):
+class StreamsPage(InputPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.model = SheetModel(document, self)
