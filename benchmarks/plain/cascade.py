@@ -1,13 +1,24 @@
-"""The CP-SAT model of the method `exact`, without its greedy start and its turns at finding and proving."""
+"""The model of the method `exact` on CP-SAT as it comes: no greedy start, no cutoff and no tuned search."""
 
+import math
+
+from ullage.solving.engines.cp import solve_cp
 from ullage.solving.run import Run
 from ullage.solving.study import Options
-from ullage.studies.cascade.exact import improve
+from ullage.studies.cascade.model import CascadeModel, tank_limits
+from ullage.studies.cascade.objective import Objective
 from ullage.studies.cascade.problem import CascadeProblem
 
 
 def solve(problem: CascadeProblem, options: Options, run: Run) -> None:
-    run.bound(0.0)
-    if improve(problem, run, run, run.threads) and not run.over:
-        # Rounding left a gap. With a plan in hand the costs can be counted more finely.
-        improve(problem, run, run, run.threads)
+    model = CascadeModel(problem, run, problem.shape[2], tank_limits(problem))
+    cost = Objective(model, ceiling=math.inf)
+    answer = solve_cp(
+        model.cp,
+        run,
+        workers=run.threads,
+        seed=run.seed,
+        on_solution=lambda value: run.offer(problem.plan(model.choices(value))),
+    )
+    if answer.bound is not None:
+        run.bound(cost.money(answer.bound))
