@@ -1,6 +1,6 @@
 """The main window: it puts the parts together."""
 
-from PySide6.QtCore import QByteArray, QEvent, QSettings, Qt
+from PySide6.QtCore import QByteArray, QEvent, QSettings, QSize, Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
@@ -21,8 +21,6 @@ from ullage_gui.runs.panel import RunsPanel
 from ullage_gui.theme import DARK, choose_colours, theme
 from ullage_gui.welcome import WelcomePage, study_gallery
 from ullage_gui.workspace import Workspace
-
-_FOOT_HEIGHT = 90
 
 
 class MainWindow(QMainWindow):
@@ -51,7 +49,8 @@ class MainWindow(QMainWindow):
         ]
         self.menus = Menus(self)
         self._connect()
-        self.resize(1340, 740)
+        # The title bar comes on top of this, and must fit on the screen too.
+        self.resize(QSize(1340, 740).boundedTo(self.screen().availableSize() - QSize(0, 28)))
         self._working_layout = self._first_layout = self.saveState()
         self._restore_layout()
         self._show_page()
@@ -114,8 +113,9 @@ class MainWindow(QMainWindow):
         self.restoreState(self._first_layout)
         for dock in self.docks:
             dock.show()
-        self.resizeDocks(self.docks[:1], [self.inspector.sizeHint().width()], Qt.Orientation.Horizontal)
-        self.resizeDocks(self.docks[1:], [_FOOT_HEIGHT] * 2, Qt.Orientation.Vertical)
+        side, *foot = self.docks
+        self.resizeDocks([side], [side.sizeHint().width()], Qt.Orientation.Horizontal)
+        self.resizeDocks(foot, [dock.sizeHint().height() for dock in foot], Qt.Orientation.Vertical)
 
     def _opened(self) -> None:
         self.has_project = True

@@ -144,6 +144,12 @@ def test_rows_are_typed_as_in_a_spreadsheet(terminal):
     assert terminal.document.study.cargoes == ()
 
 
+def test_names_stay_in_view_when_a_wide_table_is_scrolled(terminal):
+    page = terminal.table("tanks")
+    page.grid.scrollTo(page.model.index(0, len(page.model.columns) - 1))
+    assert page.model.headerData(0, Qt.Orientation.Vertical) == "1  Storage 1"
+
+
 def test_a_rule_added_from_a_cold_stream_lands_under_cold(user):
     user.open("example:heat-10sp1")
     cold = next(stream for stream in user.project.plant.streams if stream.type == "cold")

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 from driving import count_pixels, pixels
 from ullage.studies import KIND_NAMES, study_kind
 from ullage_gui.inspector.subjects import measures_subject
-from ullage_gui.theme import DARK
+from ullage_gui.theme import DARK, LIGHT
 from ullage_gui.window import MainWindow
 
 
@@ -88,6 +88,7 @@ def test_dark_colours_reach_what_is_already_on_screen(user):
     assert user.problems() == []
     user.menu("dark")
     assert count_pixels(user.window.problems, DARK.good) > 20
+    assert count_pixels(user.window.workspace.flowsheet.equipment_palette.buttons[2], LIGHT.steel, 3) < 20
     slider = user.window.workspace.flowsheet.time_bar.slider
     slider.resize(300, 20)
     assert pixels(slider)[slider.height() // 2, 200].sum() > sum(QColor(DARK.window).getRgb()[:3]) + 150

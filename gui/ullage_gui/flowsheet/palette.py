@@ -9,7 +9,7 @@ from ullage.plant.plant import Plant
 from ullage.solving.study import PaletteEntry
 from ullage_gui.flowsheet.symbols import paint_symbol, symbol_of, tint_of
 from ullage_gui.page import tooltip
-from ullage_gui.theme import Colours
+from ullage_gui.theme import Colours, theme
 
 
 def _picture(entry: PaletteEntry, size: int, ratio: float) -> QPixmap:
@@ -85,9 +85,9 @@ class Palette(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
 
     def offer(self, entries: tuple[PaletteEntry, ...]) -> None:
-        if self._shown == (entries, self.palette().window().color()):
+        if self._shown == (entries, theme()):
             return
-        self._shown = (entries, self.palette().window().color())
+        self._shown = (entries, theme())
         for button in self.buttons:
             button.hide()
             button.deleteLater()

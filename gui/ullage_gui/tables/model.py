@@ -35,6 +35,7 @@ class TableModel(QAbstractTableModel):
         self.owner: str | None = None
         self.rows: list[Record] = []
         self.columns: list[GridColumn] = []
+        self.names_in_margin = False
         self._cells = document.cells()
         self._colours = Colours(document.project.plant)
 
@@ -91,12 +92,17 @@ class TableModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical or section >= len(self.columns):
-            number = str(section + 1) if section < len(self.rows) else "+"
-            return number if role == Role.DisplayRole else None
+            return self._margin(section) if role == Role.DisplayRole else None
         cell = self.columns[section]
         if role == Role.DisplayRole:
             return f"{cell.title}\n{cell.unit}" if cell.unit else cell.title
         return tooltip(help_text(cell.column)) if role == Role.ToolTipRole else None
+
+    def _margin(self, number: int) -> str:
+        if number >= len(self.rows):
+            return "+"
+        name = self.columns[0].text(self._cells, self.rows[number]) if self.names_in_margin else ""
+        return f"{number + 1}  {name[:20]}".strip()
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if index.row() >= len(self.rows):

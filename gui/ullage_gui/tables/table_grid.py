@@ -55,6 +55,20 @@ class TableGrid(InputGrid):
         self.table = model
         self.setModel(model)
         self.setItemDelegate(_FieldEditors(self))
+        self.horizontalScrollBar().valueChanged.connect(self._keep_names_in_view)
+
+    def _keep_names_in_view(self, scrolled: int) -> None:
+        """Once the first column has scrolled away, the margin repeats it."""
+        hidden = scrolled > self.columnWidth(0) / 2
+        if hidden != self.table.names_in_margin and self.table.rowCount():
+            self.table.names_in_margin = hidden
+            self.table.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.table.rowCount() - 1)
+            self.updateGeometries()
+
+    def scrollTo(self, index: Index, hint: InputGrid.ScrollHint = InputGrid.ScrollHint.EnsureVisible) -> None:
+        # The first go may widen the margin, which pushes the cell out of view again.
+        super().scrollTo(index, hint)
+        super().scrollTo(index, hint)
 
     def filled_rows(self) -> int:
         return len(self.table.rows)
