@@ -85,3 +85,8 @@ def test_a_drawing_can_be_taken_apart_in_any_order(seed):
         project = editing.remove_rows(project, {draw.choice(rows)})
         assert all(problem.message.endswith(".") for problem in ullage.check(project))
     assert "There is no CDU" in ullage.check(project)[0].message
+
+
+def test_an_unfinished_pin_is_given_once_as_the_cause(farm):
+    (cause,) = ullage.solve(with_study(farm, pins=(CrudePin(),))).log.causes
+    assert cause.message.startswith("Pin 1 does not say which task it holds.")

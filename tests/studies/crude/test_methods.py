@@ -6,6 +6,7 @@ import ullage
 from crude_cases import ids, inputs, random_farm, with_study, without_line
 from synthetic.crude import large_site
 from ullage.studies.crude.problem import build
+from ullage.studies.crude.search.slivers import Slivers
 from ullage.studies.crude.sequencing import longest_word, sequencing_rule
 from ullage.studies.crude.site import Kind
 from ullage.studies.crude.slot_model import exclusion_graph
@@ -172,3 +173,16 @@ def test_the_slot_model_and_the_search_agree_with_the_replay(seed, scale, caplog
         assert sign * result.objective <= sign * result.log.proven_bound
     assert slots.log.bound is not None
     assert "refused" not in caplog.text
+
+
+def test_slivers_go_only_where_nothing_is_lost(monkeypatch):
+    def rolled():
+        result = ullage.solve(example("month"), method="rolling", time_limit=PATIENT)
+        assert result.status == "feasible"
+        return result.objective, sum(transfer.amount < 25 for transfer in result.plan.transfers)
+
+    margin, slivers = rolled()
+    monkeypatch.setattr(Slivers, "removed_from", lambda self, schedule, budget: schedule)
+    untidy_margin, untidy_slivers = rolled()
+    assert slivers < untidy_slivers
+    assert margin >= untidy_margin - 0.005

@@ -17,7 +17,7 @@ from ullage.studies.crude.relaxation import bound_any_schedule
 from ullage.studies.crude.resuming import steps_of
 from ullage.studies.crude.search.annealing import MOST_SEARCHES, Annealing
 from ullage.studies.crude.search.appraisal import Schedule
-from ullage.studies.crude.search.polish import hastened, solve_sequence
+from ullage.studies.crude.search.polish import solve_sequence
 from ullage.studies.crude.search.stage import Stage
 from ullage.studies.crude.search.windows import FEEDS_IN_A_WINDOW, mend, revisit, roll
 from ullage.studies.crude.site import Limits, Site
@@ -129,7 +129,7 @@ class _Team:
         if not schedule.sound:
             self.incumbent.near_miss(schedule)
         elif (gain := schedule.worth - self.incumbent.worth) > 0:
-            self.incumbent.offer(hastened(self.site, schedule, self.incumbent.run))
+            self.incumbent.offer_tidied(schedule, self.incumbent.run)
             if gain > _WORTH_A_RESTART * abs(schedule.worth):
                 self._slot_work.cancel()
 
@@ -145,7 +145,7 @@ class _Team:
         while slots <= _MOST_SLOTS and not budget.over:
             self._slot_work = work = budget.part()
             with suppress(OutOfTime):
-                if incumbent.schedule and incumbent.worth > rearranged:
+                if incumbent.schedule and incumbent.worth - rearranged > GAP * abs(incumbent.worth):
                     self._rearrange(incumbent.schedule, work.part(_SECONDS_TO_REARRANGE))
                     rearranged = rearranged if work.over else incumbent.worth
                 cutoff = max(cutoff, incumbent.worth)

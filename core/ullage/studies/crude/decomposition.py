@@ -28,6 +28,8 @@ _SHARE_FOR_CUTS = 0.1
 _MOST_ROUNDS = 8
 """How often a model is solved, after a failed sequence or new McCormick cuts, before slots are added."""
 
+_FREE_STARTS = (Representation.MOS, Representation.SOS)
+"""The others owe their schedules to shared start times, which tidying would undo."""
 TOO_LARGE = "This tank farm is too large for {method}. Use the method auto or rolling."
 
 
@@ -125,7 +127,9 @@ class Decomposition:
         if again or key not in self._tried:
             schedule = self._solve_locally(sequence, values)
             self._tried[key] = self._tried.get(key, False) or bool(schedule and schedule.sound)
-            if schedule:
+            if schedule and self.model.representation in _FREE_STARTS:
+                self._incumbent.offer_tidied(schedule, self._incumbent.run)
+            elif schedule:
                 self._incumbent.offer(schedule)
         return self._tried[key]
 

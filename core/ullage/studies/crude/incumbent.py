@@ -5,9 +5,12 @@ import threading
 
 from ullage.plant.problems import Problem
 from ullage.plant.record import Model
+from ullage.solving.budget import Budget
 from ullage.solving.run import Run
 from ullage.studies.crude.problem import plan_of
 from ullage.studies.crude.search.appraisal import Schedule
+from ullage.studies.crude.search.polish import hastened
+from ullage.studies.crude.search.slivers import Slivers
 from ullage.studies.crude.site import Site
 
 _MOST_HINTS = 5
@@ -28,6 +31,7 @@ class Incumbent:
         self.schedule: Schedule | None = None
         self._least_breach = math.inf
         self._lock = threading.Lock()
+        self._slivers = Slivers(site)
 
     @property
     def worth(self) -> float:
@@ -39,6 +43,11 @@ class Incumbent:
             better = schedule.sound and schedule.worth > self.worth
             if better and not self.run.offer(plan_of(self.site, schedule.steps)).violations:
                 self.schedule = schedule
+
+    def offer_tidied(self, schedule: Schedule, budget: Budget) -> None:
+        """As a scheduler would have it: without slivers, and with the vessels unloaded early."""
+        if schedule.sound and schedule.worth > self.worth:
+            self.offer(hastened(self.site, self._slivers.removed_from(schedule, budget), budget))
 
     def near_miss(self, schedule: Schedule) -> None:
         with self._lock:

@@ -8,7 +8,6 @@ from ullage.solving.run import Run
 from ullage.studies.crude.data import RollingOptions
 from ullage.studies.crude.incumbent import Incumbent
 from ullage.studies.crude.relaxation import bound_any_schedule
-from ullage.studies.crude.search.polish import hastened
 from ullage.studies.crude.search.windows import FEEDS_IN_A_WINDOW, mend, roll
 from ullage.studies.crude.site import Site
 
@@ -28,4 +27,4 @@ def solve(site: Site, options: RollingOptions, run: Run) -> None:
             return
         run.say(f"Rolling through the horizon (pass {attempt})")
         if schedule := roll(site, max(window, site.horizon / _MOST_WINDOWS), draw, run):
-            incumbent.offer(hastened(site, mend(site, schedule, draw, run), run))
+            incumbent.offer_tidied(mend(site, schedule, draw, run), run)
