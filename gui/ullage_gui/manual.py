@@ -24,7 +24,7 @@ from ullage_resources import manual_root
 CONTENTS = "README.md"
 TUTORIAL = "docs/tutorial.md"
 SHORTCUTS = "docs/window.md#shortcuts"
-_PICTURE_WIDTH = 720
+_PICTURE_WIDTH = 680
 _PAGE_OF_TAB = {
     "Flowsheet": "docs/window.md",
     "Schedule": "docs/desk.md",
@@ -46,6 +46,7 @@ def pages() -> dict[str, str]:
     """The title of each page that a user of the window needs, in reading order."""
     return {
         CONTENTS: "Overview",
+        "docs/installing.md": "Installing",
         TUTORIAL: "Tutorial",
         "docs/window.md": "The window",
         **{f"docs/studies/{name}.md": study_kind(name).title for name in KIND_NAMES},
@@ -83,6 +84,9 @@ class _Reader(QTextBrowser):
 
     def _space_out(self) -> None:
         """Qt sets Markdown too tightly to read."""
+        # As one edit, or the page would be laid out again after each change.
+        edit = QTextCursor(self.document())
+        edit.beginEditBlock()
         for frame in self.document().rootFrame().childFrames():
             if isinstance(frame, QTextTable):
                 look = frame.format()
@@ -101,10 +105,12 @@ class _Reader(QTextBrowser):
                 spacing.setBottomMargin(8)
             elif spacing.hasProperty(QTextFormat.Property.BlockCodeLanguage):
                 spacing.setBackground(QColor(theme().steel))
+                spacing.setNonBreakableLines(False)
             elif not cursor.currentTable():
                 spacing.setBottomMargin(4 if block.textList() else 10)
             cursor.setBlockFormat(spacing)
             block = block.next()
+        edit.endEditBlock()
 
     def _go_to_heading(self) -> None:
         """Qt gives Markdown's headings no anchors."""
