@@ -9,11 +9,13 @@ import shutil
 import sys
 import time
 import zipfile
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from workstation import CheckError, Workstation, expect, make_root, screen, wait_for
 
+# Large enough to need the compiled searches.
 EXAMPLES = {
     "crude": "crude-1",
     "planning": "planning-blending",
@@ -21,8 +23,8 @@ EXAMPLES = {
     "modes": "modes-small",
     "cascade": "lube-01",
     "batch": "batch-paint",
-    "allocation": "allocation-small",
-    "heat": "heat-10sp1",
+    "allocation": "allocation-large",
+    "heat": "heat-20sp1",
 }
 _SOLVED = ("optimal", "feasible")
 _TIME_LIMIT = "10"
@@ -148,7 +150,7 @@ def check_log(station: Workstation) -> str:
 
 
 def check(station: Workstation, pictures: Path | None) -> bool:
-    steps = {
+    steps: dict[str, Callable[[Workstation], str]] = {
         "window": partial(check_window, pictures=pictures),
         **{kind: partial(check_study, kind=kind) for kind in EXAMPLES},
         "cache": check_cache,

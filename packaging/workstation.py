@@ -12,7 +12,7 @@ from typing import TypeVar
 
 Value = TypeVar("Value")
 
-PATIENCE_SECONDS = 600
+PATIENCE_SECONDS = 300
 _NOBODY = 65534
 # What a self-contained application expects of a Linux desktop, by Debian's names.
 _DESKTOP = (

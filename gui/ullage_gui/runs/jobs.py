@@ -1,5 +1,6 @@
 """What the window has done in the solver's process. Nothing here may import Qt."""
 
+import sys
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -10,11 +11,12 @@ from ullage.plant.record import Model
 from ullage.project.examples import largest_example
 from ullage.project.files import load
 from ullage.project.solving import solve
+from ullage.solving.budget import clock
 from ullage.solving.desk import Placement
 from ullage.solving.report import Report
 from ullage.solving.result import Result, RunLog
 from ullage.solving.run import COMPILING
-from ullage.solving.runner import Request, run_study
+from ullage.solving.runner import Request, methods_at_work, run_study
 from ullage.solving.study import Inputs, Study, StudyKind
 from ullage.solving.verdict import Verdict
 from ullage_gui.runs.process import Caller, ProcessLostError, call
@@ -81,8 +83,14 @@ def _rehearse(kind: str, caller: Caller) -> None:
 
     # A small example may be proven before all of the search has been used.
     project = load(largest_example(kind))
-    result = solve(project, time_limit=_REHEARSAL_SECONDS, threads=1, stop=caller.stop, watch=watch)
-    result.report, result.tasks  # noqa: B018 - these have libraries to load too
+    # A pass in which the method loads a library may spend all its time on that, and never reach the kernels.
+    loaded = 0
+    while loaded < len(sys.modules) and not caller.stop.is_set():
+        loaded, earlier = len(sys.modules), set(methods_at_work())
+        result = solve(project, time_limit=_REHEARSAL_SECONDS, threads=1, stop=caller.stop, watch=watch)
+        result.report, result.tasks  # noqa: B018 - these have libraries to load too
+        while set(methods_at_work()) - earlier and not caller.stop.wait(0.1):
+            caller.tell(clock.compiling > 0)
 
 
 def preview(kind: StudyKind, inputs: Inputs[Study]) -> Report:
