@@ -7,22 +7,20 @@ import numba
 from numba.core import event
 
 from ullage.solving.budget import clock
+from ullage.solving.kernel_cache import can_keep
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function on first use, cache it on disk, and let other threads run beside it.
-
-    The cache notices only changes to the kernel's own file, not to kernels that it calls from others.
-    """
-    return cast(Function, numba.njit(nogil=True, cache=True)(function))
+    """Compile a function on first use, cache it on disk, and let other threads run beside it."""
+    return cast(Function, numba.njit(nogil=True, cache=can_keep(function))(function))
 
 
 def lean_kernel(function: Function) -> Function:
     """A kernel that makes no arrays. It skips reference counts and zero checks, so it is quicker."""
     options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(nogil=True, cache=True, **options)(function))
+    return cast(Function, numba.njit(nogil=True, cache=can_keep(function), **options)(function))
 
 
 def inner_kernel(function: Function) -> Function:

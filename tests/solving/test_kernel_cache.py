@@ -1,0 +1,65 @@
+"""Compiled kernels are kept between starts, and never outlive their source."""
+
+import ast
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import ullage
+
+OUTER = """
+from ullage.solving.kernels import lean_kernel
+from inner import rate
+
+@lean_kernel
+def load():
+    return 2 * rate()
+"""
+INNER = """
+from ullage.solving.kernels import inner_kernel
+
+@inner_kernel
+def rate():
+    return {}
+"""
+AS_AN_APPLICATION = """
+import sys
+sys.frozen = True
+sys.path.append(sys.argv[1])
+from outer import load
+print(load(), "kept" if load.stats.cache_hits else "compiled")
+"""
+
+
+def test_a_kernel_is_kept_until_one_that_it_calls_changes(tmp_path):
+    package = tmp_path / "package"
+    package.mkdir()
+    (package / "outer.py").write_text(OUTER)
+
+    def start(rate, folder, cache):
+        (package / "inner.py").write_text(INNER.format(rate))
+        environment = {**os.environ, "XDG_CACHE_HOME": str(cache), "NUMBA_CACHE_DIR": ""}
+        command = [sys.executable, "-c", AS_AN_APPLICATION, package]
+        return subprocess.check_output(command, cwd=folder, env=environment, text=True).strip()
+
+    assert start(3, tmp_path, tmp_path / "cache") == "6 compiled"
+    assert start(3, package, tmp_path / "cache") == "6 kept"
+    assert start(40, package, tmp_path / "cache") == "80 compiled"
+    assert list(package.rglob("*.nbc")) == []
+    nowhere = package / "outer.py" / "cache"
+    assert start(40, package, nowhere) == "80 compiled"
+
+
+def test_kernels_call_only_kernels_that_their_stamp_covers():
+    core = Path(ullage.__file__).parents[1]
+    sources = {
+        ".".join(path.relative_to(core).with_suffix("").parts): path.read_text("utf-8")
+        for path in (core / "ullage").rglob("*.py")
+    }
+    compiled = {name for name, text in sources.items() if "from ullage.solving.kernels import" in text}
+    assert len(compiled) > 10
+    for name in compiled:
+        imported = {each.module for each in ast.parse(sources[name]).body if isinstance(each, ast.ImportFrom)}
+        for other in imported & compiled - {"ullage.solving.dice"}:
+            assert other.rpartition(".")[0] == name.rpartition(".")[0], f"{name} imports {other}"
