@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QComboBox, QMenu
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QMenu
 
 from ullage.project import editing
 from ullage.project.examples import examples
@@ -16,6 +16,7 @@ from ullage.solving.study import PaletteEntry
 from ullage.studies import KIND_NAMES, study_kind
 from ullage_gui.desk.menu import PlanMenu
 from ullage_gui.exporting.commands import add_export_commands
+from ullage_gui.flowsheet.palette import Palette
 from ullage_gui.help_menu import HelpMenu
 from ullage_gui.importing.commands import add_import_commands
 from ullage_gui.page import caption
@@ -218,6 +219,9 @@ class Menus(QObject):
         self.add(menu, "run", "&Run", self.window.runs.start, "play", "F5")
         self.add(menu, "stop", "&Stop", self.window.runs.stop, "stop", "Shift+F5")
         self.add(menu, "next_problem", "Go to &Next Problem", self.window.problems.go_to_next, key="F8")
+        self.on_this_tab = menu.addMenu("&On This Tab")
+        self.on_this_tab.aboutToShow.connect(self._list_buttons)
+        self.needs_project.append(self.on_this_tab.menuAction())
         menu.addSeparator()
         self._offer_in(menu, "S&witch To", self.study_chooser)
         self.add(
@@ -228,6 +232,19 @@ class Menus(QObject):
         for name in KIND_NAMES:
             self.add(adding, f"add_{name}", study_kind(name).title, partial(self.window.add_study, name))
         self.add(menu, "delete_study", "&Delete Study", self._delete_study)
+
+    def _list_buttons(self) -> None:
+        """The buttons and tick boxes of the tab on show, so that the keyboard reaches them all."""
+        menu, page = self.on_this_tab, self.window.workspace.current_page()
+        menu.clear()
+        for button in page.findChildren(QAbstractButton) if page else ():
+            if button.isVisible() and button.text() and not isinstance(button.parent(), Palette):
+                action = menu.addAction(button.text(), button.click)
+                action.setEnabled(button.isEnabled())
+                action.setCheckable(button.isCheckable())
+                action.setChecked(button.isChecked())
+        if menu.isEmpty():
+            menu.addAction("This tab has no buttons").setEnabled(False)
 
     def _delete_study(self) -> None:
         if study := self.document.study:

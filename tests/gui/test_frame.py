@@ -101,3 +101,16 @@ def test_the_units_on_offer_are_those_that_the_study_uses():
     assert offered["heat"] == {"money", "temperature", "power"}
     assert offered["crude"] == {"time", "amount", "money", "start"}
     assert "time" in offered["allocation"]
+
+
+def test_the_buttons_of_a_tab_are_in_the_study_menu(user):
+    user.open("example:modes-small")
+    user.tab("Modes")
+    menu, before = user.window.menus.on_this_tab, len(user.project.plant.modes)
+    menu.aboutToShow.emit()
+    next(action for action in menu.actions() if action.text() == "Add mode").trigger()
+    assert len(user.project.plant.modes) == before + 1
+    user.tab("What if")
+    menu.aboutToShow.emit()
+    enabled = {action.text(): action.isEnabled() for action in menu.actions()}
+    assert (enabled["Start"], enabled["Stop"]) == (True, False)

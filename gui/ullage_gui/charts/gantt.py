@@ -28,7 +28,7 @@ def _shades(colours: Colours, key: str, style: str) -> tuple[QColor, QColor]:
 class GanttRows(Rows):
     def __init__(self, result: Result, colours: Colours) -> None:
         report = result.report
-        self._name, self._colours = result.inputs.name, colours
+        self._name, self.colours = result.inputs.name, colours
         self.marks = Marks(result.inputs)
         self._chosen: set[str] = set()
         tasks: dict[str, list[Task]] = {lane: [] for lane in report.lanes}
@@ -101,7 +101,7 @@ class GanttRows(Rows):
                 painter.setOpacity(0.25 if chosen and chosen.isdisjoint(flag.about) else 1.0)
                 x, top = span.x(flag.time), box.top()
                 painter.setPen(QPen(QColor(theme().ink), 0.8))
-                painter.setBrush(self._colours(flag.colour))
+                painter.setBrush(self.colours(flag.colour))
                 painter.drawPolygon(
                     QPolygonF([QPointF(x - 5, top), QPointF(x + 5, top), QPointF(x, top + 8)])
                 )
@@ -128,7 +128,7 @@ class GanttRows(Rows):
             painter.fillRect(QRectF(left, shape.bottom() - 4, shape.width(), 1), QColor(shades.paper))
             for key, share in task.shares:
                 painter.fillRect(
-                    QRectF(left, shape.bottom() - 3, shape.width() * share / whole, 3), self._colours(key)
+                    QRectF(left, shape.bottom() - 3, shape.width() * share / whole, 3), self.colours(key)
                 )
                 left += shape.width() * share / whole
             shape.setBottom(shape.bottom() - 3)
@@ -138,6 +138,9 @@ class GanttRows(Rows):
             or text_width(text, painter.font()) <= room.width()
         ):
             ink = ink_on(bar.colour) if task.style == "solid" else shades.ink
+            if painter.opacity() < 1:
+                painter.setOpacity(0.7)
+                ink = shades.ink
             write(painter, room, text, ink, Qt.AlignmentFlag.AlignHCenter)
 
     def task_at(self, point: QPointF, span: Span) -> Task | None:

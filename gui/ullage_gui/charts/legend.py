@@ -1,7 +1,11 @@
 """What the colours and marks of a schedule stand for."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QLabel
 
 from ullage.solving.result import Result
 from ullage_gui.theme import Colours, theme
@@ -53,3 +57,23 @@ def legend_html(
     )
     entries += [legend_entry(*sign) for present, sign in signs if present]
     return "&nbsp;&nbsp; ".join([*entries, *(legend_entry(*each) for each in more)])
+
+
+class Legend(QLabel):
+    """The short legend. Its tooltip is the whole one."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.RichText)
+        self.setWordWrap(True)
+        self._whole: Callable[[], str] = str
+
+    def show_for(self, result: Result, colours: Colours, more: Sequence[tuple[str, str, str]]) -> None:
+        self.setText(legend_html(result, colours, more))
+        self._whole = partial(legend_html, result, colours, more, whole=True)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ToolTip:
+            whole = self._whole()
+            self.setToolTip("" if whole == self.text() else whole)
+        return super().event(event)

@@ -2,12 +2,12 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from ullage.solving.changes import changed_tasks
 from ullage.solving.result import Result
 from ullage_gui.charts.gantt import GanttRows
-from ullage_gui.charts.legend import legend_html, report_colours
+from ullage_gui.charts.legend import Legend, report_colours
 from ullage_gui.charts.pane import AXIS_HEIGHT, TimePane
 from ullage_gui.charts.summary import Summary, empty_text
 from ullage_gui.charts.tracks import TrackRows
@@ -46,9 +46,7 @@ class SchedulePage(Page):
         self._dragging = GanttDragging(self.desk, self.gantt)
         self._dragging.menu_requested.connect(document.task_menu_requested)
         document.tasks_changed.connect(self._follow)
-        self._legend = QLabel()
-        self._legend.setTextFormat(Qt.TextFormat.RichText)
-        self._legend.setWordWrap(True)
+        self._legend = Legend()
         self._moment = plain_label(faint=True)
         self._footer = QWidget()
         self._footer_row = QHBoxLayout(self._footer)
@@ -89,10 +87,7 @@ class SchedulePage(Page):
         former = [old for old, _ in changed_tasks(before.tasks, result.tasks) if old] if before else []
         if isinstance(self.gantt.rows, GanttRows):
             marks = self.gantt.rows.marks = Marks(self.document.inputs or result.inputs, former)
-            colours = report_colours(result)
-            short, whole = (legend_html(result, colours, marks.legend, whole) for whole in (False, True))
-            self._legend.setText(short)
-            self._legend.setToolTip("" if short == whole else whole)
+            self._legend.show_for(result, self.gantt.rows.colours, marks.legend)
 
     def _offer_groups(self, groups: list[str]) -> None:
         if groups == list(self.groups):

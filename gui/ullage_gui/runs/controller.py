@@ -114,10 +114,11 @@ class RunController(QObject):
             return
         had_plan = self.live is not None and self.live.plan is not None
         self.live = latest[1]
+        if self.live.plan is not None and not had_plan:
+            # First, so that the tab which is being left is not drawn anew for nothing.
+            self.first_plan.emit()
         self.document.show_live(self.live)
         self.progressed.emit()
-        if self.live.plan is not None and not had_plan:
-            self.first_plan.emit()
 
     def _finish(self, run: threading.Event, outcome: Result | str) -> None:
         if run is not self._stop:
