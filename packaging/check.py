@@ -15,7 +15,7 @@ from pathlib import Path
 
 from workstation import CheckError, Workstation, expect, make_root, screen, wait_for
 
-# Large enough to need the compiled searches.
+# Some smaller ones would be proven optimal before any compiled search is used.
 EXAMPLES = {
     "crude": "crude-1",
     "planning": "planning-blending",
@@ -26,6 +26,8 @@ EXAMPLES = {
     "allocation": "allocation-large",
     "heat": "heat-20sp1",
 }
+_FIRST = EXAMPLES["modes"]
+"""It compiles for longest, so F5 comes while it is still preparing."""
 _SOLVED = ("optimal", "feasible")
 _TIME_LIMIT = "10"
 _PREPARING = "first use"
@@ -51,9 +53,9 @@ def _workers(parent: int) -> list[Path]:
 
 
 def check_window(station: Workstation, pictures: Path | None) -> str:
-    """First use: open a project, wait for it to prepare, press F5, save, and read the manual."""
+    """First use: open a project, see it start to prepare, press F5, save, and read the manual."""
     file = station.home / "Première semaine.ullage"
-    station.run("new", file, "--example", EXAMPLES["batch"])
+    station.run("new", file, "--example", _FIRST)
     project = json.loads(file.read_bytes())
     project["studies"][0]["run"]["time_limit"] = float(_TIME_LIMIT)
     file.write_text(json.dumps(project), "utf-8")
@@ -65,9 +67,9 @@ def check_window(station: Workstation, pictures: Path | None) -> str:
     def press(window: str, *keys: str) -> None:
         xdotool("windowraise", window, "windowfocus", "--sync", window, "sleep", "0.5", "key", *keys)
 
-    def photograph(name: str, after: float = 1) -> None:
+    def photograph(name: str) -> None:
         if pictures:
-            time.sleep(after)
+            time.sleep(2)
             station.tool("import", "-window", "root", pictures / f"{name}.png")
 
     def read_manual() -> str:
@@ -80,12 +82,12 @@ def check_window(station: Workstation, pictures: Path | None) -> str:
     with station.start(file) as ullage:
         try:
             window = shown("semaine", "the window opened")
-            wait_for(lambda: any(station.home.rglob("kernels/*")), "it loaded the solver", ullage)
-            photograph("first-use", after=4)
             wait_for(lambda: _kernels(station), "it compiled in the background", ullage)
+            photograph("first-use")
             workers = _workers(ullage.pid)
             expect(workers, "The window has no process for its solver.")
             press(window, "F5")
+            photograph("first-run")
             shown(r"semaine.*\*", "the run ended")
             press(window, "ctrl+s")
             results = wait_for(lambda: json.loads(file.read_bytes()).get("results"), "it saved", ullage)
@@ -101,7 +103,7 @@ def check_window(station: Workstation, pictures: Path | None) -> str:
             expect(ullage.returncode == 0, f"Quitting gave {ullage.returncode}:\n{complaints}")
         finally:
             ullage.kill()
-    return f'ran {EXAMPLES["batch"]} in its solver\'s process and saved it; F1 shows "{page.splitlines()[0]}"'
+    return f'ran {_FIRST} in its solver\'s process and saved it; F1 shows "{page.splitlines()[0]}"'
 
 
 def check_study(station: Workstation, kind: str) -> str:
@@ -116,7 +118,7 @@ def check_study(station: Workstation, kind: str) -> str:
 
 def check_cache(station: Workstation) -> str:
     before = _kernels(station)
-    _, progress = station.run("solve", f"example:{EXAMPLES['batch']}", "--time-limit", "5")
+    _, progress = station.run("solve", f"example:{_FIRST}", "--time-limit", "5")
     expect(before and _kernels(station) == before and _PREPARING not in progress, "It compiled again.")
     return f"{len(before)} kernels kept, and none compiled by a second solve"
 

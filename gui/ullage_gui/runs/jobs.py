@@ -15,7 +15,6 @@ from ullage.solving.budget import clock
 from ullage.solving.desk import Placement
 from ullage.solving.report import Report
 from ullage.solving.result import Result, RunLog
-from ullage.solving.run import COMPILING
 from ullage.solving.runner import Request, methods_at_work, run_study
 from ullage.solving.study import Inputs, Study, StudyKind
 from ullage.solving.verdict import Verdict
@@ -78,8 +77,10 @@ def rehearse(kind: str, stop: threading.Event, compiling: Callable[[bool], None]
 
 
 def _rehearse(kind: str, caller: Caller) -> None:
-    def watch(result: Result) -> None:
-        caller.tell(result.log.activity == COMPILING)
+    def watch(_: object = None) -> None:
+        # It never says False, so that the notice does not flicker between one kernel and the next.
+        if clock.compiling:
+            caller.tell(True)
 
     # A small example may be proven before all of the search has been used.
     project = load(largest_example(kind))
@@ -90,7 +91,7 @@ def _rehearse(kind: str, caller: Caller) -> None:
         result = solve(project, time_limit=_REHEARSAL_SECONDS, threads=1, stop=caller.stop, watch=watch)
         result.report, result.tasks  # noqa: B018 - these have libraries to load too
         while set(methods_at_work()) - earlier and not caller.stop.wait(0.1):
-            caller.tell(clock.compiling > 0)
+            watch()
 
 
 def preview(kind: StudyKind, inputs: Inputs[Study]) -> Report:
