@@ -1,7 +1,4 @@
-"""Random numbers for the search kernels, with a state that each search keeps for itself.
-
-These are compiled into their callers, whose cache does not notice a change here: delete it after one.
-"""
+"""Random numbers for the search kernels, with a state that each search keeps for itself."""
 
 from typing import Any
 
