@@ -27,7 +27,7 @@ EXAMPLES = {
     "heat": "heat-20sp1",
 }
 _FIRST = EXAMPLES["modes"]
-"""It compiles for longest, so F5 comes while it is still preparing."""
+"""It has several kernels, so F5 is likely to come while it is still preparing."""
 _SOLVED = ("optimal", "feasible")
 _TIME_LIMIT = "10"
 _PREPARING = "first use"
@@ -67,10 +67,16 @@ def check_window(station: Workstation, pictures: Path | None) -> str:
     def press(window: str, *keys: str) -> None:
         xdotool("windowraise", window, "windowfocus", "--sync", window, "sleep", "0.5", "key", *keys)
 
-    def photograph(name: str) -> None:
+    def photograph(name: str, after: float = 1) -> None:
         if pictures:
-            time.sleep(2)
+            time.sleep(after)
             station.tool("import", "-window", "root", pictures / f"{name}.png")
+
+    def has_compiled() -> bool:
+        if _kernels(station):
+            return True
+        photograph("first-use", after=0)
+        return False
 
     def read_manual() -> str:
         # On the page's heading, where there is no link.
@@ -82,8 +88,7 @@ def check_window(station: Workstation, pictures: Path | None) -> str:
     with station.start(file) as ullage:
         try:
             window = shown("semaine", "the window opened")
-            wait_for(lambda: _kernels(station), "it compiled in the background", ullage)
-            photograph("first-use")
+            wait_for(has_compiled, "it compiled in the background", ullage)
             workers = _workers(ullage.pid)
             expect(workers, "The window has no process for its solver.")
             press(window, "F5")
