@@ -3,6 +3,7 @@
 import gc
 import math
 import multiprocessing
+import os
 import random
 import subprocess
 import sys
@@ -67,9 +68,13 @@ def _within(seconds: float, limit: float) -> Measurement:
 
 
 def _start_up() -> Measurement:
-    scratch_folder()
-    start = partial(subprocess.run, [sys.executable, "-c", _FIRST_WINDOW], check=True, capture_output=True)
-    return _within(sorted(timed(start) for _ in range(3))[1], 1.5)
+    """The median of five starts, after one that leaves the bytecode that an installation has."""
+    environment = {"PYTHONPYCACHEPREFIX": str(scratch_folder() / "bytecode"), **os.environ}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    command = [sys.executable, "-c", _FIRST_WINDOW]
+    start = partial(subprocess.run, command, check=True, capture_output=True, env=environment)
+    start()
+    return _within(sorted(timed(start) for _ in range(5))[2], 1.5)
 
 
 def _open(tanks: int) -> Measurement:

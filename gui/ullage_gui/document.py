@@ -178,6 +178,10 @@ class Document(QObject):
         kept = self.project.results_of(study.id)
         return self._chosen if self._chosen in kept else kept[-1] if kept else None
 
+    @property
+    def is_running(self) -> bool:
+        return self._live is not None
+
     def show_live(self, result: Result | None) -> None:
         before, self._live = self._live, result
         same_plan = result and before and result.plan is not None and result.plan is before.plan

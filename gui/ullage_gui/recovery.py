@@ -97,7 +97,9 @@ class Recovery(QObject):
         self._writer = Latest(self)
         self._writer.ready.connect(self._written)
         self._timer = QTimer(self, singleShot=True, interval=1000 * DELAY_SECONDS)
-        self._timer.timeout.connect(self.keep_now)
+        self._timer.timeout.connect(self._keep_if_due)
+        self._edited = False
+        document.history.indexChanged.connect(self._note_edit)
         for signal in (document.changed, document.saved_state_changed):
             signal.connect(self._follow)
 
@@ -106,14 +108,25 @@ class Recovery(QObject):
         self.discard()
         self._copy = copy
 
+    def _note_edit(self) -> None:
+        self._edited = True
+
+    def _keep_if_due(self) -> None:
+        """Writing slows the window, so during a run it is done for what was typed, but not for earlier results."""
+        if self._document.is_running and not self._edited:
+            self._timer.start()
+        else:
+            self.keep_now()
+
     def keep_now(self) -> None:
-        document = self._document
+        document, self._edited = self._document, False
         if document.modified:
             self._wanted = document.project
             origin = Origin(title=document.title, path=document.path, fingerprint=self.fingerprint)
             self._writer.request(partial(self._write, document.project, origin))
 
     def discard(self) -> None:
+        self._edited = False
         self._timer.stop()
         self._wanted = None
         with self._writing:

@@ -95,7 +95,9 @@ def paint_crosses(painter: QPainter, points: Iterable[QPointF]) -> None:
     """The marks of violations: a shape as well as a colour. Those that would hide each other are left out."""
     apart = {(at.x() // 11, at.y() // 11): (at.x(), at.y()) for at in points}.values()
     strokes = [QLineF(x - 4, y - side, x + 4, y + side) for x, y in apart for side in (4, -4)]
-    for shade, width in ((theme().paper, 5.0), (theme().error, 2.4)) if strokes else ():
+    # A halo costs more than the cross, and in a crowd it would only hide the curve.
+    halo = [(theme().paper, 5.0)] if len(apart) <= 20 else []
+    for shade, width in (*halo, (theme().error, 2.4 if halo else 1.0)) if strokes else ():
         painter.setPen(QPen(QColor(shade), width))
         painter.drawLines(strokes)
 

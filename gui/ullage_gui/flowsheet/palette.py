@@ -1,5 +1,7 @@
 """The equipment that can be dragged onto the flowsheet."""
 
+from functools import cache
+
 from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QCursor, QIcon, QMouseEvent, QPainter, QPixmap
 from PySide6.QtWidgets import QApplication, QSizePolicy, QToolButton, QVBoxLayout, QWidget
@@ -9,7 +11,7 @@ from ullage.plant.plant import Plant
 from ullage.solving.study import PaletteEntry
 from ullage_gui.flowsheet.symbols import paint_symbol, symbol_of, tint_of
 from ullage_gui.page import tooltip
-from ullage_gui.theme import Colours, theme
+from ullage_gui.theme import Colours, Theme, theme
 
 
 def _picture(entry: PaletteEntry, size: int, ratio: float) -> QPixmap:
@@ -25,6 +27,12 @@ def _picture(entry: PaletteEntry, size: int, ratio: float) -> QPixmap:
     return picture
 
 
+@cache
+def _icon(entry: PaletteEntry, ratio: float, _: Theme) -> QIcon:
+    """Kept, because Qt holds on to a copy of every icon that it has painted."""
+    return QIcon(_picture(entry, 40, ratio))
+
+
 class PaletteButton(QToolButton):
     """Click to add, or drag to a place. The drag is our own, which behaves alike on every platform."""
 
@@ -38,7 +46,7 @@ class PaletteButton(QToolButton):
         self._dragging = False
         self.setText(entry.title)
         self.setToolTip(tooltip(f"{entry.help}\nDrag it onto the flowsheet, or click."))
-        self.setIcon(QIcon(_picture(entry, 40, self.devicePixelRatioF())))
+        self.setIcon(_icon(entry, self.devicePixelRatioF(), theme()))
         self.setIconSize(QSize(40, 40))
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)

@@ -4,7 +4,7 @@ import logging
 import threading
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from ullage.errors import UllageError
 from ullage.project.scenario import BASE_NAME
@@ -17,6 +17,8 @@ from ullage_gui.runs import jobs
 from ullage_gui.runs.rehearsal import Rehearsal
 
 logger = logging.getLogger(__name__)
+
+_BREATH_MILLISECONDS = 15
 
 
 class RunController(QObject):
@@ -37,9 +39,13 @@ class RunController(QObject):
         self.live: Result | None = None
         self.waiting: list[Request] = []
         self._stop: threading.Event | None = None
+        self._announced = False
         self._latest: tuple[threading.Event, Result] | None = None
-        self._improved.connect(self._show_latest, Qt.ConnectionType.QueuedConnection)
-        self._ended.connect(self._finish, Qt.ConnectionType.QueuedConnection)
+        # Unpacking a large plan holds up the window, so it gets a breath before it must draw one too.
+        self._breath = QTimer(self, singleShot=True, interval=_BREATH_MILLISECONDS)
+        self._breath.timeout.connect(self._show_latest)
+        self._improved.connect(self._breath.start, Qt.ConnectionType.QueuedConnection)
+        self._ended.connect(self._finish_soon, Qt.ConnectionType.QueuedConnection)
         self.state_changed.connect(self.progressed)
         document.opened.connect(self.abandon)
 
@@ -71,7 +77,7 @@ class RunController(QObject):
 
     def _start_next(self) -> None:
         if self.waiting:
-            self._stop = threading.Event()
+            self._stop, self._announced = threading.Event(), False
             arguments = (self.waiting.pop(0), self._stop)
             threading.Thread(target=self._work, args=arguments, name="ullage-run", daemon=True).start()
             self.started.emit()
@@ -112,18 +118,25 @@ class RunController(QObject):
         latest = self._latest
         if latest is None or latest[0] is not self._stop or latest[1] is self.live:
             return
-        had_plan = self.live is not None and self.live.plan is not None
-        self.live = latest[1]
-        if self.live.plan is not None and not had_plan:
+        if latest[1].plan is not None and not self._announced:
             # First, so that the tab which is being left is not drawn anew for nothing.
-            self.first_plan.emit()
+            self._announce()
+            self._breath.start()
+            return
+        self.live = latest[1]
         self.document.show_live(self.live)
         self.progressed.emit()
+
+    def _announce(self) -> None:
+        self._announced = True
+        self.first_plan.emit()
+
+    def _finish_soon(self, run: threading.Event, outcome: Result | str) -> None:
+        QTimer.singleShot(_BREATH_MILLISECONDS, self, lambda: self._finish(run, outcome))
 
     def _finish(self, run: threading.Event, outcome: Result | str) -> None:
         if run is not self._stop:
             return
-        had_plan = self.live is not None and self.live.plan is not None
         self._stop = self.live = self._latest = None
         if isinstance(outcome, str):
             self.document.show_live(None)
@@ -132,6 +145,6 @@ class RunController(QObject):
             self.document.keep_result(outcome)
             if outcome.log.ending == "failed":
                 self.failed.emit(outcome.log.activity)
-            if not had_plan:
-                self.first_plan.emit()
+            if not self._announced:
+                self._announce()
         self._start_next()

@@ -174,7 +174,7 @@ def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
         # A run uses every core, and the window must still get one when it needs it. Windows sees to that itself.
-        os.nice(4)
+        os.nice(10)
     server = _Server(pipe)
     logging.getLogger().addHandler(QueueHandler(server))  # type: ignore[arg-type]
     logging.captureWarnings(True)
