@@ -35,9 +35,10 @@ def collect_garbage_here(app: QApplication) -> None:
     """Collect only on the window's thread: a collection on a worker could destroy Qt objects there."""
 
     def collect() -> None:
-        young, middle, old = gc.get_count()
+        young, _, old = gc.get_count()
+        # Both young generations at once: left to pile up, the plans of a long run make for a long pause.
         if young > 2000:
-            gc.collect(2 if old > 30 else 1 if middle > 10 else 0)
+            gc.collect(2 if old > 300 else 1)
 
     gc.disable()
     gc.freeze()

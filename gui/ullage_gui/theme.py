@@ -7,7 +7,7 @@ from functools import cache
 
 import qtawesome
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPalette
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPalette, QPixmapCache
 from PySide6.QtWidgets import QApplication, QWidget
 
 from ullage.plant.plant import Plant
@@ -114,6 +114,8 @@ def apply_theme(dark: bool) -> None:
     if app.style().name() != "fusion":
         app.setStyle("Fusion")
     app.setPalette(palette)
+    # Qt fills this cache with copies of icons that it never uses again; by default up to 10 MB.
+    QPixmapCache.setCacheLimit(2048)
     for widget, outlines, shade in _DARK_OUTLINES:
         own = QPalette(palette)
         for each in outlines if dark else ():

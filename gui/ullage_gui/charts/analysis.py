@@ -138,6 +138,7 @@ class AnalysisPage(Page):
         elif exhibit is not None:
             self._chart = chart_widget(exhibit, measures, self._colours())
             self._across.addWidget(self._chart, 1)
+            self.paint_in_turn(self._chart)
 
     def _colours(self) -> Colours:
         result = self.document.result

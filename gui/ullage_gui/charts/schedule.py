@@ -78,8 +78,11 @@ class SchedulePage(Page):
             if self._drawn != (id(result.report), shown, theme(), result.report):
                 self._drawn = (id(result.report), shown, theme(), result.report)
                 self._draw(result, shown)
+                self.paint_in_turn(self.gantt, self.tracks)
             self._mark(result)
             self._follow()
+        if not self.document.is_running:
+            self.paint_in_turn(self.gantt, self.tracks)
 
     def _mark(self, result: Result) -> None:
         """Outages and pins are those of the project as it is now, even on an older plan."""

@@ -132,7 +132,14 @@ class RunController(QObject):
         self.first_plan.emit()
 
     def _finish_soon(self, run: threading.Event, outcome: Result | str) -> None:
-        QTimer.singleShot(_BREATH_MILLISECONDS, self, lambda: self._finish(run, outcome))
+        """The last plan is drawn as those before it were, a step at a time."""
+        is_new = isinstance(outcome, Result) and outcome.plan is not (self.live and self.live.plan)
+        if isinstance(outcome, Result) and is_new and run is self._stop:
+            self._latest = run, outcome
+            self._breath.start()
+        QTimer.singleShot(
+            _BREATH_MILLISECONDS * (9 if is_new else 1), self, lambda: self._finish(run, outcome)
+        )
 
     def _finish(self, run: threading.Event, outcome: Result | str) -> None:
         if run is not self._stop:
