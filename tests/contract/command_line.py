@@ -26,7 +26,7 @@ from ullage.sweeps.points import solve_job
 from ullage.tables import exporting
 from ullage_resources import example_paths
 
-_SESSION = (
+_COMMANDS = (
     "",
     "planning.ullage",
     "--version",
@@ -122,7 +122,7 @@ def _saved_results() -> Promises:
     return found
 
 
-def _session() -> Promises:
+def _commands_run() -> Promises:
     found: Promises = {}
     desktop = Desktop(open_window=lambda _: 0, artist=lambda: None)
     # Starting a sweep's processes takes seconds, and they have tests of their own.
@@ -133,7 +133,7 @@ def _session() -> Promises:
         for path in SAVED:
             if path.parent.name == "1":
                 copy(path, Path())
-        for line in _SESSION:
+        for line in _COMMANDS:
             with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()):
                 found[f"$ ullage {line}"] = {"exit status": run_command(shlex.split(line), desktop)}
             if "--json" in line and out.getvalue():
@@ -145,4 +145,4 @@ def _session() -> Promises:
 
 
 def promises() -> Promises:
-    return commands_promises(app) | _names() | _saved_results() | _session()
+    return commands_promises(app) | _names() | _saved_results() | _commands_run()
