@@ -144,3 +144,8 @@ def test_every_exhibit_can_be_shown(terminal):
         assert page.shown.isVisible()
         titles.append(page.exhibit.title)
     assert {"Summary", "Tasks", "Search progress"} <= set(titles)
+
+
+def test_a_run_that_has_not_reported_yet_says_that_it_is_starting(terminal):
+    terminal.window.runs.start()
+    assert terminal.window.runs_panel.notice.text() == "Starting the solver…"

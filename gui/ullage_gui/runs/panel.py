@@ -59,7 +59,8 @@ class RunsPanel(Page):
         ]
         self._listed = [live, *kept] if live else kept
         preparing = self._runs.rehearsal.compiling
-        self.notice.setText(f"{COMPILING}…" if preparing else "No runs yet. Press Run (F5) to make a plan.")
+        idle = "Starting the solver…" if self._runs.running else "No runs yet. Press Run (F5) to make a plan."
+        self.notice.setText(f"{COMPILING}…" if preparing else idle)
         self.notice.setVisible(preparing or not self._listed)
         self.tree.setVisible(bool(self._listed))
         while self.tree.topLevelItemCount() > len(self._listed):
