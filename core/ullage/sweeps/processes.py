@@ -3,7 +3,6 @@
 The standard library's pools will not do: one dead worker breaks a whole pool, and a running job cannot be stopped.
 """
 
-import multiprocessing
 import signal
 import threading
 from collections import deque
@@ -11,6 +10,7 @@ from collections.abc import Generator, Iterable
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
+from ullage.solving.spawning import spawn
 from ullage.sweeps.points import Job, Point, solve_job
 
 PROCESS_NAME = "ullage-sweep"
@@ -18,12 +18,7 @@ PROCESS_NAME = "ullage-sweep"
 
 class _Worker:
     def __init__(self) -> None:
-        # Forking would copy the threads' locks, and the window.
-        context = multiprocessing.get_context("spawn")
-        self.pipe, far_end = context.Pipe()
-        self._process = context.Process(target=_serve, args=(far_end,), name=PROCESS_NAME, daemon=True)
-        self._process.start()
-        far_end.close()
+        self._process, self.pipe = spawn(_serve, PROCESS_NAME)
         self.job: Job | None = None
         self.is_retry = False
 

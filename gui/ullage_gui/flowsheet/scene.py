@@ -4,7 +4,6 @@ A large drawing has items only for the part that is in view, and from afar none:
 """
 
 import time
-from collections import defaultdict
 from collections.abc import Collection, Mapping
 
 from PySide6.QtCore import QObject, QPointF, QRectF, QTimer
@@ -204,9 +203,7 @@ class FlowsheetScene(QGraphicsScene):
                 pipe.show_as(shades.pipe, opacity=rest)
 
     def paint_overview(self, painter: QPainter, area: QRectF) -> None:
-        marked: dict[str, set[str]] = defaultdict(set)
-        marked[theme().ink] |= self._followed
-        marked[theme().accent] |= self._selection | self._overlay.active
+        marked = {theme().ink: self._followed, theme().accent: self._selection | self._overlay.active}
         self._overview.paint(painter, area, self._symbol, marked)
 
     def node_at(self, point: QPointF, margin: float = 0.0) -> str | None:

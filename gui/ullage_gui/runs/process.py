@@ -6,7 +6,6 @@ process also keeps a crash inside an engine away from the user's work. Nothing h
 
 import itertools
 import logging
-import multiprocessing
 import os
 import pickle
 import queue
@@ -22,6 +21,7 @@ from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
 from ullage.errors import UllageError
+from ullage.solving.spawning import spawn
 
 logger = logging.getLogger(__name__)
 
@@ -85,12 +85,7 @@ class _Link:
             return cls._living
 
     def __init__(self) -> None:
-        # Forking would copy the threads' locks, and the window.
-        context = multiprocessing.get_context("spawn")
-        self._pipe, far_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(far_end,), name=PROCESS_NAME, daemon=True)
-        self.process.start()
-        far_end.close()
+        self.process, self._pipe = spawn(_serve, PROCESS_NAME)
         self._numbers = itertools.count()
         self._inboxes: dict[int, queue.SimpleQueue[tuple[str, Any]]] = {}
         self._lost = False
