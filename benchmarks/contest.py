@@ -8,7 +8,7 @@ from multiprocessing.pool import Pool
 
 import plain
 from target import Measurement, Target, Trial
-from ullage.solving.runner import methods_at_work
+from ullage.solving.running.runner import methods_at_work
 
 _SECONDS_TO_ANSWER = 120
 """Beyond the time limit, for starting and compiling. A worker that is silent for longer has crashed."""

@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import ullage
-from ullage.solving.run import core_count
+from ullage.solving.running.run import core_count
 
 _SCIP_VERSION = """
 from ortools.linear_solver.pywraplp import Solver

@@ -11,7 +11,7 @@ from typing import Any
 
 import ullage
 from convert import convert
-from ullage.solving.runner import methods_at_work
+from ullage.solving.running.runner import methods_at_work
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise, permutations, product
 
 import ullage
-from ullage.solving.desk import Outage
+from ullage.solving.schedules.desk import Outage
 
 
 def plant(stages, orders, objective="makespan", lines=None, setups=None, **tables):

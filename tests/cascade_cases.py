@@ -9,8 +9,8 @@ from itertools import product
 from converters.cascade import convert
 from known import CASES
 from ullage.project.editing import add_rows, set_fields
-from ullage.project.project import Project
-from ullage.solving.periods import ModeRun
+from ullage.project.model import Project
+from ullage.solving.schedules.periods import ModeRun
 from ullage.studies.cascade.data import CascadePlan
 
 

@@ -167,7 +167,7 @@ def random_farm(seed, scale=1.0):
 
 
 def with_outages(project, seed):
-    from ullage.solving.desk import Outage
+    from ullage.solving.schedules.desk import Outage
 
     draw, plant = Random(seed), project.plant
     line, horizon = draw.choice(plant.lines), project.studies[0].horizon

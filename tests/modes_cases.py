@@ -9,8 +9,8 @@ import numpy as np
 
 from converters.modes import convert
 from ullage.project import editing
-from ullage.project.project import TableAddress
-from ullage.solving.periods import ModeRun
+from ullage.project.model import TableAddress
+from ullage.solving.schedules.periods import ModeRun
 from ullage.studies.modes.data import ModesPlan
 from ullage.studies.modes.replay import replay
 

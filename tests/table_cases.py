@@ -7,9 +7,9 @@ from pathlib import Path
 import ullage
 from ullage.project.examples import examples
 from ullage.tables.api import import_tables
-from ullage.tables.delimited import parse_delimited
 from ullage.tables.importing import Imported, import_sheets
-from ullage.tables.matching import Choices
+from ullage.tables.matching.tables import Choices
+from ullage.tables.reading.delimited import parse_delimited
 from ullage_resources import example_paths
 
 FOLDER = Path(__file__).parent / "tables"

@@ -5,21 +5,13 @@ Each module has `solve(problem, options, run)`, like a method, so its plans go t
 
 import threading
 from collections.abc import Callable, Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
 import ullage
 from ullage.project.solving import request_for
-from ullage.solving.runner import run_study
-from ullage.solving.study import StudyKind
-
-
-class _PlainKind(StudyKind):
-    def part(self, module: str, function: str) -> Callable[..., Any]:
-        if function == "solve":
-            return import_module(f"plain.{self.name}").solve
-        return super().part(module, function)
+from ullage.solving.running.runner import run_study
 
 
 def solve(
@@ -32,5 +24,5 @@ def solve(
 ) -> ullage.Result:
     """As `ullage.solve`."""
     request = request_for(project, None, {"time_limit": time_limit}, options)
-    kind = _PlainKind(**{each.name: getattr(request.kind, each.name) for each in fields(request.kind)})
-    return run_study(replace(request, kind=kind), stop, watch)
+    method = import_module(f"plain.{request.kind.name}").solve
+    return run_study(replace(request, method=method), stop, watch)

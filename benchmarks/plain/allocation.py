@@ -10,10 +10,10 @@ from typing import NamedTuple
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from ullage.solving.engines.cp import ValueOf, solve_cp
-from ullage.solving.run import Run
+from ullage.solving.running.run import Run
 from ullage.solving.study import Options
-from ullage.studies.allocation.design import Design, Group, rank
 from ullage.studies.allocation.problem import AllocationProblem, Block
+from ullage.studies.allocation.problem.design import Design, Group, rank
 from ullage.studies.allocation.shortlist import Shortlist
 
 _TICKS = 10**6  # to a kg/h

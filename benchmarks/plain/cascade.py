@@ -3,10 +3,10 @@
 import math
 
 from ullage.solving.engines.cp import solve_cp
-from ullage.solving.run import Run
+from ullage.solving.running.run import Run
 from ullage.solving.study import Options
-from ullage.studies.cascade.model import CascadeModel, tank_limits
-from ullage.studies.cascade.objective import Objective
+from ullage.studies.cascade.constraints.model import CascadeModel, tank_limits
+from ullage.studies.cascade.constraints.objective import Objective
 from ullage.studies.cascade.problem import CascadeProblem
 
 

@@ -1,10 +1,10 @@
 """The thesis's priority-slot model on SCIP, which is the method `mos`."""
 
-from ullage.solving.run import Run
+from ullage.solving.running.run import Run
 from ullage.solving.study import Options
-from ullage.studies.crude import mos
 from ullage.studies.crude.data import SlotOptions
-from ullage.studies.crude.site import Site
+from ullage.studies.crude.methods import mos
+from ullage.studies.crude.problem.site import Site
 
 
 def solve(site: Site, options: Options, run: Run) -> None:

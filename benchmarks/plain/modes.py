@@ -1,9 +1,9 @@
 """The mixed-integer model on SCIP: the method `milp` without its warm start and its own bounding."""
 
-from ullage.solving.run import Run
+from ullage.solving.running.run import Run
 from ullage.solving.study import Options
 from ullage.studies.modes.problem import ModesProblem
-from ullage.studies.modes.proving import Prover
+from ullage.studies.modes.proof.prover import Prover
 
 
 def solve(problem: ModesProblem, options: Options, run: Run) -> None:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from ullage.solving.engines.math_opt import Solution
-from ullage.solving.run import Run
+from ullage.solving.running.run import Run
 from ullage.solving.study import Options
-from ullage.studies.planning.formulation import Formulation
-from ullage.studies.planning.network import Network
-from ullage.studies.planning.plans import to_plan
-from ullage.studies.planning.point import guess
-from ullage.studies.planning.proof import PROOF_GAP, bound_note, solve_exactly
+from ullage.studies.planning.problem.network import Network
+from ullage.studies.planning.proof.bounding import PROOF_GAP, bound_note, solve_exactly
+from ullage.studies.planning.proof.formulation import Formulation
+from ullage.studies.planning.search.plans import to_plan
+from ullage.studies.planning.search.point import guess
 
 
 def solve(network: Network, options: Options, run: Run) -> None:

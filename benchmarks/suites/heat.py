@@ -11,6 +11,7 @@ from contest import Contest
 from convert import convert
 from known import CASES, PUBLIC, best_known, expected, known
 from target import Custom, Measurement, Target, timed
+from ullage.solving.parts import Parts
 from ullage.studies.heat import KIND
 
 _PINCH, _MATCHES = PUBLIC / "pinch", PUBLIC / "matches"
@@ -80,7 +81,7 @@ def _pinch(rows: list[dict[str, str]]) -> Measurement:
     errors, times = [], []
     for row in rows:
         project = convert(_PINCH / f"{row['case']}.csv")
-        show = partial(KIND.part("report", "preview"), project.inputs(project.study()))
+        show = partial(Parts(KIND).preview.preview, project.inputs(project.study()))
         times.append(timed(show))
         figures = {figure.title: figure.value for figure in show().figures}
         for title, column in (("Hot utility", "hot_utility_kW"), ("Cold utility", "cold_utility_kW")):

@@ -10,10 +10,10 @@ from known import CASES, best_known, known
 from target import Custom, Measurement, Target
 from ullage.solving.budget import Budget
 from ullage.solving.study import Inputs
-from ullage.studies.modes.annealing import Annealer
 from ullage.studies.modes.data import ModesStudy
-from ullage.studies.modes.population import HOT
 from ullage.studies.modes.problem import build
+from ullage.studies.modes.search.annealing import Annealer
+from ullage.studies.modes.search.population import HOT
 
 _SECONDS = {"modes-small": 10, "modes-medium": 20, "modes-large": 30}
 

@@ -7,7 +7,7 @@ from functools import partial
 
 import ullage
 from target import Custom, Measurement
-from ullage.solving.runner import methods_at_work
+from ullage.solving.running.runner import methods_at_work
 from ullage.studies import study_kind
 
 _EXAMPLES = (

@@ -12,7 +12,7 @@ import ullage
 from target import Custom, Measurement, timed
 from ullage.project import limits
 from ullage.tables.exporting import write_tables
-from ullage.tables.listings import Listing
+from ullage.tables.layout.listings import Listing
 from ullage.tables.sheet import Cell
 
 ROWS = 50_000

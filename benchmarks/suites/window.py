@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 import ullage
 from target import Custom, Measurement, resident_megabytes, timed
 from ullage.project.replanning import hand_plan
-from ullage.solving.report import Report, Task
+from ullage.solving.reports.report import Report, Task
 from ullage.solving.result import Result, RunLog
 from ullage.studies import study_kind
 from ullage_gui.window import MainWindow

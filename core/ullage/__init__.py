@@ -3,9 +3,9 @@
 import logging
 
 from ullage.errors import UllageError
-from ullage.project.builder import ProjectBuilder
+from ullage.project.editing.builder import ProjectBuilder
 from ullage.project.files import load, save
-from ullage.project.project import Project
+from ullage.project.model import Project
 from ullage.project.solving import check, solve
 from ullage.solving.result import Result
 from ullage.tables.api import export_workbook, import_tables

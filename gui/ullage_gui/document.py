@@ -9,11 +9,11 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from ullage.errors import UllageError
 from ullage.project import editing
-from ullage.project.cells import Cells
-from ullage.project.project import Project
+from ullage.project.model import Project
 from ullage.project.scenarios import in_scenario
-from ullage.solving.desk import Placement
+from ullage.project.text.cells import Cells
 from ullage.solving.result import Result
+from ullage.solving.schedules.desk import Placement
 from ullage.solving.study import Inputs, Study, StudyKind
 from ullage.studies import study_kind
 

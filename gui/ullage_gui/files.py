@@ -7,9 +7,9 @@ from PySide6.QtCore import QEvent, QLockFile, QObject, QSettings, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from ullage.errors import UllageError
-from ullage.project.disk import fingerprint
 from ullage.project.files import EXAMPLE_PREFIX, SUFFIX, load, save
-from ullage.project.project import Project
+from ullage.project.files.disk import fingerprint
+from ullage.project.model import Project
 from ullage_gui.document import Document
 from ullage_gui.file_dialogs import busy, choose_output
 from ullage_gui.messages import Button, ask

@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from ullage.plant.problems import Problem
-from ullage.project.project import STUDIES
+from ullage.project.model import STUDIES
 from ullage.project.solving import check
 from ullage_gui.background import Latest
 from ullage_gui.document import Document

@@ -13,9 +13,9 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from ullage.errors import UllageError
 from ullage.plant.record import Model, new_id
-from ullage.project.disk import write_safely
 from ullage.project.files import SUFFIX, project_bytes
-from ullage.project.project import Project
+from ullage.project.files.disk import write_safely
+from ullage.project.model import Project
 from ullage_gui.background import Latest
 from ullage_gui.document import Document
 

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 
 from ullage.plant.columns import column
 from ullage.plant.record import Named
-from ullage.project.grid import whole_column
-from ullage.solving.run import COMPILING
+from ullage.project.text.grid import whole_column
+from ullage.solving.running.run import COMPILING
 from ullage.solving.study import RunSettings
 from ullage_gui.document import Document
 from ullage_gui.inspector.editors import Binding, Chooser, TextEditor

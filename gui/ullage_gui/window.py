@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 from ullage.plant.problems import Problem
 from ullage.project import editing
 from ullage.project.examples import examples
-from ullage.project.project import Project
+from ullage.project.model import Project
 from ullage.project.scenarios import in_scenario
 from ullage_gui.dock import Dock
 from ullage_gui.document import Document

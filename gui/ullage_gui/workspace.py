@@ -8,8 +8,8 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from ullage.plant.line import Line
-from ullage.project.project import STUDIES, TableAddress
-from ullage.solving.desk import ScheduledStudy
+from ullage.project.model import STUDIES, TableAddress
+from ullage.solving.schedules.desk import ScheduledStudy
 from ullage_gui.document import Document
 from ullage_gui.flowsheet.page import FlowsheetPage
 from ullage_gui.page import Page

@@ -3,7 +3,7 @@ import random
 import pytest
 from PySide6.QtGui import QColor
 
-from ullage.solving.report import Task
+from ullage.solving.reports.report import Task
 from ullage_gui.charts.lane import Lane
 from ullage_gui.charts.timeline import Span
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 import ullage
 from driving import LEFT, PLAIN, count_pixels, pixels
 from ullage.project.replanning import cut_to
-from ullage.solving.wording import objective_text
+from ullage.solving.wording.summary import objective_text
 from ullage_gui.theme import theme
 
 

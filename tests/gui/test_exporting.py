@@ -18,7 +18,7 @@ import ullage
 from table_cases import SMALL_EXAMPLES, named, solved
 from ullage.project.editing import set_fields
 from ullage.tables.exporting import write_report
-from ullage.tables.reading import read_sheets
+from ullage.tables.reading.files import read_sheets
 from ullage_gui.exporting.artist import ARTIST
 from ullage_gui.exporting.pictures import pictures
 from ullage_gui.theme import Colours, apply_theme

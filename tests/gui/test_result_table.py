@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 
 from ullage.plant.measures import Measures
-from ullage.solving.report import Heading, ResultTable
+from ullage.solving.reports.report import Heading, ResultTable
 from ullage_gui.charts.result_table import ResultGrid
 
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QMessageBox
 
 from driving import sleep_for_ever
 from ullage import UllageError
-from ullage.solving.run import COMPILING
+from ullage.solving.running.run import COMPILING
 from ullage_gui.runs import process
 
 Button = QMessageBox.StandardButton

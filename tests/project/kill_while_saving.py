@@ -10,7 +10,7 @@ from itertools import cycle
 from pathlib import Path
 
 import ullage
-from ullage.project.disk import backup_path
+from ullage.project.files.disk import backup_path
 
 # Long notes, so that most of the time goes on writing.
 VERSIONS = [replace(ullage.load("example:allocation-small"), notes=letter * 300_000) for letter in "ab"]

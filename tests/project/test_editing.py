@@ -9,8 +9,8 @@ import ullage
 from ullage.plant.columns import columns
 from ullage.project import editing, scenarios
 from ullage.project.examples import examples
-from ullage.project.project import STUDIES
-from ullage.project.references import check_references
+from ullage.project.model import STUDIES
+from ullage.project.model.references import check_references
 
 ONE_OF_EACH = list({each.kind: each.name for each in reversed(examples())}.values())
 

@@ -17,10 +17,10 @@ import ullage
 from table_cases import SMALL_EXAMPLES, example, farm, named, solved
 from ullage.plant.columns import reference_columns
 from ullage.project import limits
-from ullage.project.disk import backup_path, fingerprint
 from ullage.project.editing import add_rows, add_study, new_row, place_new_equipment, remove_rows, set_fields
 from ullage.project.files import project_bytes
-from ullage.project.project import STUDIES, TableAddress
+from ullage.project.files.disk import backup_path, fingerprint
+from ullage.project.model import STUDIES, TableAddress
 from ullage.project.schema import json_schema
 from ullage.studies import KIND_NAMES
 

@@ -9,9 +9,9 @@ import pytest
 
 import ullage
 from ullage.project import editing, replanning
-from ullage.project.project import TableAddress
-from ullage.solving.changes import changed_tasks
-from ullage.solving.desk import Outage
+from ullage.project.model import TableAddress
+from ullage.solving.schedules.desk import Outage
+from ullage.solving.wording.changes import changed_tasks
 
 SCHEDULES = ["crude-1", "refinery-small", "modes-small", "lube-01", "batch-paint"]
 

@@ -2,14 +2,16 @@
 
 import ast
 import os
+import shutil
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import ullage
 
 OUTER = """
-from ullage.solving.kernels import lean_kernel
+from ullage.solving.kernels.compiling import lean_kernel
 from inner import rate
 
 @lean_kernel
@@ -17,7 +19,7 @@ def load():
     return 2 * rate()
 """
 INNER = """
-from ullage.solving.kernels import inner_kernel
+from ullage.solving.kernels.compiling import inner_kernel
 
 @inner_kernel
 def rate():
@@ -29,6 +31,11 @@ sys.frozen = True
 sys.path.append(sys.argv[1])
 from outer import load
 print(load(), "kept" if load.stats.cache_hits else "compiled")
+"""
+STAMP_OF_A_KERNEL = """
+from ullage.solving.kernels.cache import Locator
+from ullage.studies.modes.search.tabu_kernel import iterate
+print(Locator.from_function(iterate.py_func).stamp)
 """
 
 
@@ -57,9 +64,28 @@ def test_kernels_call_only_kernels_that_their_stamp_covers():
         ".".join(path.relative_to(core).with_suffix("").parts): path.read_text("utf-8")
         for path in (core / "ullage").rglob("*.py")
     }
-    compiled = {name for name, text in sources.items() if "from ullage.solving.kernels import" in text}
+    compiled = {
+        name for name, text in sources.items() if "from ullage.solving.kernels.compiling import" in text
+    }
     assert len(compiled) > 10
     for name in compiled:
         imported = {each.module for each in ast.parse(sources[name]).body if isinstance(each, ast.ImportFrom)}
-        for other in imported & compiled - {"ullage.solving.dice"}:
-            assert other.rpartition(".")[0] == name.rpartition(".")[0], f"{name} imports {other}"
+        for other in imported & compiled - {"ullage.solving.kernels.dice"}:
+            assert other.split(".")[:3] == name.split(".")[:3], f"{name} imports {other}"
+
+
+def test_a_change_in_any_folder_of_a_study_renews_its_kernels(tmp_path):
+    shutil.copytree(
+        Path(ullage.__file__).parent, tmp_path / "ullage", ignore=shutil.ignore_patterns("__pycache__")
+    )
+
+    def stamp():
+        command = [sys.executable, "-c", STAMP_OF_A_KERNEL]
+        return subprocess.check_output(command, cwd=tmp_path, text=True)
+
+    stamps = [stamp()]
+    for file in ("studies/heat/data.py", "studies/modes/problem/arrays.py", "solving/kernels/dice.py"):
+        with (tmp_path / "ullage" / file).open("a") as source:
+            source.write("# changed\n")
+        stamps.append(stamp())
+    assert [before != after for before, after in pairwise(stamps)] == [False, True, True]

@@ -9,7 +9,7 @@ import ullage
 from ullage.plant.problems import Problem
 from ullage.project.replanning import hand_plan
 from ullage.solving.budget import Budget, OutOfTime
-from ullage.solving.run import Run
+from ullage.solving.running.run import Run
 from ullage.studies import study_kind
 
 
@@ -75,7 +75,7 @@ def test_an_error_in_one_job_ends_the_others(run):
 
 def test_a_method_that_never_answers_is_left_behind(monkeypatch):
     release, stop = threading.Event(), threading.Event()
-    monkeypatch.setattr("ullage.studies.cascade.auto.solve", lambda *_: (stop.set(), release.wait()))
+    monkeypatch.setattr("ullage.studies.cascade.methods.auto.solve", lambda *_: (stop.set(), release.wait()))
     result = ullage.solve(ullage.load("example:lube-01"), stop=stop)
     release.set()
     assert (result.status, result.log.ending) == ("unknown", "stopped")
@@ -94,7 +94,7 @@ def test_a_part_of_a_budget_ends_with_it_but_not_the_other_way():
 def test_loading_and_compiling_are_not_charged_to_the_time_limit():
     from numba.core.compiler_lock import global_compiler_lock
 
-    import_module("ullage.solving.kernels")
+    import_module("ullage.solving.kernels.compiling")
     with global_compiler_lock:
         budget = Budget(1e-6)
         threading.Event().wait(0.01)
@@ -108,5 +108,5 @@ def test_a_slot_model_stopped_half_built_is_no_failure(monkeypatch):
         stop.set()
         raise OutOfTime
 
-    monkeypatch.setattr("ullage.studies.cascade.auto.solve", stopped_while_building)
+    monkeypatch.setattr("ullage.studies.cascade.methods.auto.solve", stopped_while_building)
     assert ullage.solve(ullage.load("example:lube-01"), stop=stop).log.ending == "stopped"

@@ -9,10 +9,10 @@ import xlsxwriter
 import ullage
 from table_cases import FOLDER, example, farm, held, import_file, import_text, named
 from ullage.project import limits
-from ullage.project.dates import read_date
-from ullage.project.numbers import read_number
-from ullage.tables.reading import read_sheets
-from ullage.tables.units import converter
+from ullage.project.text.dates import read_date
+from ullage.project.text.numbers import read_number
+from ullage.tables.matching.units import converter
+from ullage.tables.reading.files import read_sheets
 
 FORMS = sorted(path for path in (FOLDER / "forms").iterdir() if not path.name.startswith("."))
 

@@ -7,10 +7,10 @@ import ullage
 from table_cases import named, solved
 from ullage.plant.measures import Measures
 from ullage.project.editing import set_fields
-from ullage.solving.charts import Series, Track
-from ullage.solving.report import Report, Task
-from ullage.tables.instructions import daily_instructions
-from ullage.tables.report import report_html
+from ullage.solving.reports.charts import Series, Track
+from ullage.solving.reports.report import Report, Task
+from ullage.tables.exporting.instructions import daily_instructions
+from ullage.tables.exporting.report import report_html
 
 REPORT = Report(
     horizon=5,

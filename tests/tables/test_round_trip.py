@@ -12,15 +12,15 @@ import ullage
 from table_cases import SMALL_EXAMPLES, example, farm, import_file, named
 from ullage.plant.materials import Material
 from ullage.project.editing import add_rows, add_study, set_fields
-from ullage.project.project import TableAddress
+from ullage.project.model import TableAddress
 from ullage.project.scenarios import add_scenario, in_scenario
 from ullage.tables.api import export_workbook
 from ullage.tables.catalog import catalog
-from ullage.tables.delimited import clipboard_text, parse_clipboard
 from ullage.tables.exporting import input_table, write_tables
 from ullage.tables.importing import import_sheets
-from ullage.tables.listings import input_listing
-from ullage.tables.reading import read_sheets
+from ullage.tables.layout.listings import input_listing
+from ullage.tables.reading.delimited import clipboard_text, parse_clipboard
+from ullage.tables.reading.files import read_sheets
 from ullage.tables.sheet import tidy
 from ullage_resources import example_paths
 

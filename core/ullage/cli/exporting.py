@@ -13,13 +13,13 @@ from ullage.cli.printing import with_plan
 from ullage.cli.watching import ctrl_c_stops, progress_display
 from ullage.errors import UllageError
 from ullage.project.files import EXAMPLE_PREFIX
-from ullage.project.project import Project
+from ullage.project.model import Project
 from ullage.project.scenarios import in_scenario
 from ullage.solving.result import Result
 from ullage.tables.api import DECIMAL_MARKS
 
 if TYPE_CHECKING:
-    from ullage.tables.listings import Listing
+    from ullage.tables.layout.listings import Listing
 
 
 def export_command(

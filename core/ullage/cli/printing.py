@@ -11,9 +11,9 @@ from rich.table import Table
 from rich.text import Text
 
 from ullage.plant.problems import Problem
-from ullage.project.project import Project
+from ullage.project.model import Project
 from ullage.solving.result import Result, finding_json
-from ullage.solving.wording import (
+from ullage.solving.wording.summary import (
     cell_text,
     figure_text,
     gap_text,

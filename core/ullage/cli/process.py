@@ -10,7 +10,7 @@ from typing import NoReturn
 
 import platformdirs
 
-from ullage.solving.runner import methods_at_work
+from ullage.solving.running.runner import methods_at_work
 
 
 def log_path() -> Path:

@@ -15,9 +15,9 @@ from ullage.cli.sweep_output import follow
 from ullage.cli.watching import ctrl_c_stops, progress_display
 from ullage.errors import UllageError
 from ullage.project.editing import revised
-from ullage.project.numbers import read_number
-from ullage.project.project import Project
+from ullage.project.model import Project
 from ullage.project.scenarios import in_scenario
+from ullage.project.text.numbers import read_number
 from ullage.solving.result import Result
 from ullage.solving.study import Study
 from ullage.sweeps.findings import risk_findings, sweep_findings

@@ -57,15 +57,15 @@ def follow(
 
 def _write(findings: Findings, out: Path | None) -> None:
     from ullage.tables.exporting import write_tables
-    from ullage.tables.listings import result_listing
+    from ullage.tables.layout.listings import result_listing
 
     if out:
         write_tables([result_listing(findings.measures, table) for table in findings.tables], out)
 
 
 def _print(findings: Findings, as_json: bool, with_table: bool) -> None:
-    from ullage.tables.delimited import delimited_text
-    from ullage.tables.listings import result_listing
+    from ullage.tables.layout.listings import result_listing
+    from ullage.tables.reading.delimited import delimited_text
 
     if as_json:
         tables = {table.name: table.rows for table in findings.tables}

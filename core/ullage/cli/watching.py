@@ -10,8 +10,8 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
 from ullage.solving.result import Result
-from ullage.solving.run import COMPILING
-from ullage.solving.wording import gap_text, objective_text
+from ullage.solving.running.run import COMPILING
+from ullage.solving.wording.summary import gap_text, objective_text
 
 
 @contextmanager

@@ -14,11 +14,11 @@ from ullage.plant.plant import Plant
 from ullage.plant.record import Model, Number
 from ullage.project.editing import place_new_equipment
 from ullage.project.limits import check_size
-from ullage.project.project import Project
-from ullage.project.references import check_references
-from ullage.project.scenario import Scenario
+from ullage.project.model import Project
+from ullage.project.model.references import check_references
+from ullage.project.model.scenario import Scenario
+from ullage.project.model.validation import validated
 from ullage.project.scenarios import in_scenario
-from ullage.project.validation import validated
 from ullage.solving.result import Result, RunLog
 from ullage.solving.study import Study
 from ullage.studies import study_kind

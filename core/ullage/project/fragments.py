@@ -10,8 +10,8 @@ from ullage.plant.plant import Plant
 from ullage.plant.record import Equipment, Named, Record, new_id
 from ullage.project.editing import add_rows, free_name, move
 from ullage.project.format import project_from_data, project_to_data
-from ullage.project.project import Project, TableAddress
-from ullage.project.references import owners, referred_ids, with_references
+from ullage.project.model import Project, TableAddress
+from ullage.project.model.references import owners, referred_ids, with_references
 
 
 def copy_fragment(project: Project, ids: Collection[str]) -> str:

@@ -1,7 +1,7 @@
 """How large a project and the files that feed it may be. All are far above real use."""
 
 from ullage.errors import UllageError
-from ullage.project.project import Project
+from ullage.project.model import Project
 
 FILE_BYTES = 64_000_000
 UNPACKED_BYTES = 100_000_000

@@ -8,11 +8,12 @@ from typing import Any
 from ullage.errors import UllageError
 from ullage.plant.measures import figure
 from ullage.project import editing
-from ullage.project.project import Project, TableAddress
+from ullage.project.model import Project, TableAddress
 from ullage.project.scenarios import add_scenario, with_scenario
 from ullage.solving.checks import find_problems
-from ullage.solving.desk import Pin, Placement, ScheduledStudy, pin_for, plan_of_tasks
+from ullage.solving.parts import Parts, plan_of_tasks
 from ullage.solving.result import BY_HAND, Result, RunLog
+from ullage.solving.schedules.desk import Pin, Placement, ScheduledStudy, pin_for
 from ullage.studies import study_kind
 
 
@@ -125,7 +126,8 @@ def roll_forward(project: Project, result: Result, time: float) -> Project:
     if not 0 < time < result.report.horizon:
         raise UllageError("Put the time cursor where the new horizon should start, by clicking on the chart.")
     replayed = hand_plan(project, study.id, result.tasks)
-    plant, later = result.kind.part("desk", "roll_forward")(replayed.inputs, replayed.plan, time)
+    assert replayed.plan is not None
+    plant, later = Parts(result.kind).desk.roll_forward(replayed.inputs, replayed.plan, time)
     measures = project.measures
     when = measures.moment(time) if measures.start else f"{measures.time} {figure(time, 4)}"
     rolled = add_scenario(project, editing.free_name(f"From {when}", project.scenario_names, numbered=False))

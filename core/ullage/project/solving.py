@@ -8,12 +8,12 @@ from ullage.errors import UllageError
 from ullage.plant.columns import columns
 from ullage.plant.problems import Problem
 from ullage.project.editing import revised
-from ullage.project.project import Project
+from ullage.project.model import Project
+from ullage.project.model.validation import validated
 from ullage.project.scenarios import in_scenario
-from ullage.project.validation import validated
 from ullage.solving.checks import find_problems
 from ullage.solving.result import Result
-from ullage.solving.runner import Request, run_study
+from ullage.solving.running.runner import Request, run_study
 from ullage.solving.study import Options, Study
 from ullage.studies import study_kind
 

@@ -8,10 +8,11 @@ from typing import Any, Literal
 
 from ullage.plant.problems import Problem
 from ullage.plant.record import Model, Named, Record
-from ullage.solving.desk import Placement, ScheduledStudy, broken_pins
-from ullage.solving.report import Report
+from ullage.solving.parts import Parts
+from ullage.solving.reports.report import Report
+from ullage.solving.schedules.desk import Placement, ScheduledStudy, broken_pins
 from ullage.solving.study import Inputs, Sense, Study, StudyKind
-from ullage.solving.verdict import Verdict, Violation
+from ullage.solving.study.verdict import Verdict, Violation
 
 BY_HAND = "by hand"
 """The method of a plan that the user has edited."""
@@ -95,7 +96,7 @@ class Result:
         """The tasks of a schedule, as they can be edited."""
         if self.plan is None or not isinstance(self.inputs.study, ScheduledStudy):
             return []
-        return list(self.kind.part("desk", "placements")(self.inputs, self.plan))
+        return list(Parts(self.kind).desk.placements(self.inputs, self.plan))
 
     def answers(self, inputs: Inputs[Study]) -> bool:
         """Whether it holds for these inputs: its own, or those with more pins that its plan keeps anyway."""
@@ -112,13 +113,13 @@ class Result:
 
     @cached_property
     def verdict(self) -> Verdict | None:
-        return None if self.plan is None else self.kind.part("replay", "replay")(self.inputs, self.plan)
+        return None if self.plan is None else Parts(self.kind).replay.replay(self.inputs, self.plan)
 
     @cached_property
     def report(self) -> Report:
         if self.plan is None:
             return Report()
-        report: Report = self.kind.part("report", "report")(self.inputs, self.plan, self.verdict)
+        report: Report = Parts(self.kind).report.report(self.inputs, self.plan, self.verdict)
         return report
 
     @property

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from ullage.plant.measures import Measures, figure
-from ullage.solving.charts import Bar, BarChart, Mark, Plot, Series
-from ullage.solving.report import Heading, ResultTable
+from ullage.solving.reports.charts import Bar, BarChart, Mark, Plot, Series
+from ullage.solving.reports.report import Heading, ResultTable
 from ullage.sweeps.points import Point
 from ullage.sweeps.risk import Risk, Sample
 from ullage.sweeps.sweep import Sweep

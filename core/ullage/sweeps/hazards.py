@@ -5,7 +5,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 from ullage.errors import UllageError
-from ullage.project.project import Project
+from ullage.project.model import Project
 from ullage.solving.study import Study
 from ullage.sweeps.quantities import Change, Quantity, quantities, study_subject, table_subjects, with_changes
 

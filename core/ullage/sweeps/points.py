@@ -50,7 +50,7 @@ def solve_job(job: Job, abandoned: Callable[[], bool] | None = None) -> Point:
 
     try:
         # Some methods load these only after their first plan, which would cost a worker's first run its time.
-        for module in ("engines.cp", "engines.math_opt", "kernels"):
+        for module in ("engines.cp", "engines.math_opt", "kernels.compiling"):
             import_module(f"ullage.solving.{module}")
         project = project_from_data(json.loads(job.project))
         result = solve(project, stop=stop, watch=watch)

@@ -10,7 +10,7 @@ from collections.abc import Generator, Iterable
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
-from ullage.solving.spawning import spawn
+from ullage.solving.running.spawning import spawn
 from ullage.sweeps.points import Job, Point, solve_job
 
 PROCESS_NAME = "ullage-sweep"

@@ -9,7 +9,7 @@ from ullage.plant.columns import Column, columns, tables
 from ullage.plant.line import Line
 from ullage.plant.record import Named, Record
 from ullage.project.editing import replace_rows, revised
-from ullage.project.project import Project, TableAddress
+from ullage.project.model import Project, TableAddress
 from ullage.solving.study import Study
 from ullage.studies import study_kind
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from random import Random
 
 from ullage.errors import UllageError
-from ullage.plant.record import Model
-from ullage.project.project import Project
+from ullage.project.model import Project
+from ullage.solving.parts import Parts
 from ullage.solving.result import Result
 from ullage.solving.study import Study
-from ullage.solving.verdict import Verdict
+from ullage.solving.study.verdict import Verdict
 from ullage.sweeps.hazards import Hazard
 from ullage.sweeps.quantities import row_name
 
@@ -75,8 +75,6 @@ class Risk:
                 yield Sample(struck, float(verdict.objective), first.message, where, first.time)
 
     def _replay(self, project: Project) -> Verdict:
-        plan: Model | None = self.result.plan
-        verdict: Verdict = self.result.kind.part("replay", "replay")(
-            project.inputs(project.study(self.study.id)), plan
-        )
-        return verdict
+        assert self.result.plan is not None
+        inputs = project.inputs(project.study(self.study.id))
+        return Parts(self.result.kind).replay.replay(inputs, self.result.plan)

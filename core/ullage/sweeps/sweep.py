@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from ullage.errors import UllageError
 from ullage.plant.measures import figure
 from ullage.project.files import project_bytes
-from ullage.project.project import Project
-from ullage.solving.run import core_count
+from ullage.project.model import Project
+from ullage.solving.running.run import core_count
 from ullage.solving.study import Study
 from ullage.studies import study_kind
 from ullage.sweeps.cluster import solve_on_cluster

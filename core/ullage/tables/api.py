@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from ullage.errors import UllageError
-from ullage.project.dates import read_date
-from ullage.project.project import Project
+from ullage.project.model import Project
+from ullage.project.text.dates import read_date
 
 if TYPE_CHECKING:
     from ullage.tables.importing import Imported
@@ -36,8 +36,8 @@ def import_tables(
     The keywords are the options of `ullage import`. `columns` maps a heading to a field, or to "".
     """
     from ullage.tables.importing import import_sheets
-    from ullage.tables.matching import Choices
-    from ullage.tables.reading import read_sheets
+    from ullage.tables.matching.tables import Choices
+    from ullage.tables.reading.files import read_sheets
 
     order = _meaning("dates", dates, _DATE_ORDERS)
     choices = Choices(

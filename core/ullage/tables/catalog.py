@@ -9,7 +9,7 @@ from functools import cache
 from ullage.plant.columns import Column, Table, columns, tables
 from ullage.plant.plant import Plant
 from ullage.plant.record import Model
-from ullage.project.project import Project, TableAddress
+from ullage.project.model import Project, TableAddress
 from ullage.solving.study import Study
 from ullage.studies import KIND_NAMES, study_kind
 

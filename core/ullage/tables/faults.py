@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ullage.errors import UllageError
-from ullage.project.numbers import TwoReadingsError
+from ullage.project.text.numbers import TwoReadingsError
 from ullage.tables.sheet import Sheet
 
 _MOST_FAULTS = 50

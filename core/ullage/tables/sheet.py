@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 
 from ullage.errors import UllageError
 from ullage.project import limits
-from ullage.project.dates import date_text
-from ullage.project.numbers import number_text
+from ullage.project.text.dates import date_text
+from ullage.project.text.numbers import number_text
 
 Cell = str | float | bool | datetime | timedelta
 """An empty cell is ""."""

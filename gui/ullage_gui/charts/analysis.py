@@ -7,9 +7,9 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QHBoxLayout, QListWidgetItem, QVBoxLayout, QWidget
 
 from ullage.plant.measures import Measures
-from ullage.solving.changes import changes_table
-from ullage.solving.exhibits import exhibits
-from ullage.solving.report import Report, ResultTable
+from ullage.solving.reports.report import Report, ResultTable
+from ullage.solving.wording.changes import changes_table
+from ullage.solving.wording.exhibits import exhibits
 from ullage_gui.background import Latest
 from ullage_gui.charts.legend import report_colours
 from ullage_gui.charts.plots import chart_widget

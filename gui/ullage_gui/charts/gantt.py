@@ -8,9 +8,9 @@ from itertools import pairwise
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 
-from ullage.solving.report import Flag, Task
+from ullage.solving.reports.report import Flag, Task
 from ullage.solving.result import Result
-from ullage.solving.verdict import Violation
+from ullage.solving.study.verdict import Violation
 from ullage_gui.charts.lane import Bar, Lane
 from ullage_gui.charts.timeline import Rows, Span, paint_crosses, text_width, write
 from ullage_gui.desk.marks import Marks

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtGui import QColor, QImage
 
-from ullage.solving.report import Task
+from ullage.solving.reports.report import Task
 from ullage_gui.charts.timeline import Span
 
 _SLIVER = 14.0

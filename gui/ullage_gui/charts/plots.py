@@ -7,7 +7,7 @@ import numpy as np
 import pyqtgraph as pg
 
 from ullage.plant.measures import Measures, figure
-from ullage.solving.charts import BarChart, Plot, RangeChart, StackedBars
+from ullage.solving.reports.charts import BarChart, Plot, RangeChart, StackedBars
 from ullage_gui.theme import Colours, faded, font, theme
 
 _MOST_NAMED = 16

@@ -6,9 +6,9 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QLocale, QObject, Qt, QTimer
 
 from ullage.plant.measures import Measures
-from ullage.project.numbers import number_text
-from ullage.solving.report import Heading, ResultTable
-from ullage.solving.wording import cell_text, heading_text
+from ullage.project.text.numbers import number_text
+from ullage.solving.reports.report import Heading, ResultTable
+from ullage.solving.wording.summary import cell_text, heading_text
 from ullage_gui.page import tooltip
 from ullage_gui.tables.model import ROOT, Index, Role
 from ullage_gui.tables.view import Grid

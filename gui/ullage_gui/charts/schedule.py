@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
-from ullage.solving.changes import changed_tasks
 from ullage.solving.result import Result
+from ullage.solving.wording.changes import changed_tasks
 from ullage_gui.charts.gantt import GanttRows
 from ullage_gui.charts.legend import Legend, report_colours
 from ullage_gui.charts.pane import AXIS_HEIGHT, TimePane

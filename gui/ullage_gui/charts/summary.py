@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
-from ullage.solving.changes import changed_tasks
 from ullage.solving.result import Result
-from ullage.solving.run import COMPILING
-from ullage.solving.wording import figure_text, gap_text, headline, objective_text
+from ullage.solving.running.run import COMPILING
+from ullage.solving.wording.changes import changed_tasks
+from ullage.solving.wording.summary import figure_text, gap_text, headline, objective_text
 from ullage_gui.document import Document
 from ullage_gui.page import plain_label, tooltip
 from ullage_gui.theme import font, icon, theme

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
 from ullage.plant.measures import Measures, figure
-from ullage.solving.charts import Limit, Series, Track, value_at
+from ullage.solving.reports.charts import Limit, Series, Track, value_at
 from ullage_gui.charts.timeline import Rows, Span, paint_crosses, write
 from ullage_gui.theme import Colours, faded, font, theme
 

@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QMenu
 
 from ullage.errors import UllageError
 from ullage.project import replanning
-from ullage.project.project import Project
-from ullage.solving.desk import Placement, ScheduledStudy
+from ullage.project.model import Project
+from ullage.solving.parts import Parts
+from ullage.solving.schedules.desk import Placement, ScheduledStudy
 from ullage_gui.document import Document
 from ullage_gui.page import caption
 
@@ -68,13 +69,10 @@ class Desk:
 
     def moved_onto(self, task: Placement, resource: str) -> Placement:
         """The task on other equipment, where it may take another length of time."""
-        kind, study = self.document.kind, self.study
-        if kind is None or study is None or not study.fixed_durations:
+        kind, study, inputs = self.document.kind, self.study, self.document.inputs
+        if kind is None or study is None or inputs is None or not study.fixed_durations:
             return replace(task, resource=resource)
-        moved: Placement = kind.part("desk", "suggest")(
-            self.document.inputs, resource, task.subject, task.start
-        )
-        return moved
+        return Parts(kind).desk.suggest(inputs, resource, task.subject, task.start)
 
     def _need_chosen(self) -> list[Placement]:
         if not self.chosen:
@@ -134,19 +132,17 @@ class Desk:
 
     def choices(self) -> dict[str, list[str]]:
         """What may run on each resource."""
-        kind, found = self.document.kind, defaultdict(list)
-        if kind and not self.refusal():
-            for resource, subject in kind.part("desk", "choices")(self.document.inputs):
+        kind, inputs, found = self.document.kind, self.document.inputs, defaultdict(list)
+        if kind and inputs and not self.refusal():
+            for resource, subject in Parts(kind).desk.choices(inputs):
                 found[resource].append(subject)
         return found
 
     def add(self, resource: str, subject: str, start: float) -> None:
-        kind, study = self.document.kind, self.study
-        if kind and study:
+        kind, study, inputs = self.document.kind, self.study, self.document.inputs
+        if kind and study and inputs:
             start = float(int(start)) if study.in_periods else start
-            self.replace(
-                "Add task", [], [kind.part("desk", "suggest")(self.document.inputs, resource, subject, start)]
-            )
+            self.replace("Add task", [], [Parts(kind).desk.suggest(inputs, resource, subject, start)])
 
     def fill_add_menu(self, menu: QMenu, start: float, lane: str | None = None) -> None:
         """Offer every task that could be added, or those of one lane."""

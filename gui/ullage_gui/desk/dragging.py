@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QRubberBand
 from ullage.errors import UllageError
 from ullage.plant.measures import SECONDS
 from ullage.project.replanning import cut_to, with_tasks_replaced
-from ullage.solving.desk import Placement
+from ullage.solving.schedules.desk import Placement
 from ullage_gui.charts.gantt import GanttRows
 from ullage_gui.charts.pane import TimePane
 from ullage_gui.desk.commands import Desk

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from ullage.plant.line import Line
-from ullage.solving.desk import Pin, Placement, ScheduledStudy, outage_times
+from ullage.solving.schedules.desk import Pin, Placement, ScheduledStudy, outage_times
 from ullage.solving.study import Inputs, Study
 from ullage_gui.charts.timeline import Span
 from ullage_gui.theme import faded, theme

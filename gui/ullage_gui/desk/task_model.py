@@ -7,8 +7,8 @@ from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
 from ullage.errors import UllageError
 from ullage.plant.columns import Column, columns, tables
-from ullage.project.grid import whole_column
-from ullage.solving.desk import Placement
+from ullage.project.text.grid import whole_column
+from ullage.solving.schedules.desk import Placement
 from ullage_gui.desk.commands import Desk
 from ullage_gui.tables.model import ROOT, Index, Role, Texts
 

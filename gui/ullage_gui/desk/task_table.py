@@ -11,7 +11,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ullage.solving.desk import Placement
+from ullage.solving.schedules.desk import Placement
 from ullage_gui.charts.summary import Summary
 from ullage_gui.desk.commands import Desk
 from ullage_gui.desk.task_model import TaskModel

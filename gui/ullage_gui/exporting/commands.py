@@ -11,14 +11,14 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from ullage.errors import UllageError
 from ullage.project.files import SUFFIX
-from ullage.solving.report import ResultTable
+from ullage.solving.reports.report import ResultTable
 from ullage_gui.file_dialogs import busy, choose_output
 from ullage_gui.messages import ask
 from ullage_gui.page import finish_typing
 from ullage_gui.tables.page import DataPage
 
 if TYPE_CHECKING:
-    from ullage.tables.listings import Listing
+    from ullage.tables.layout.listings import Listing
     from ullage_gui.exporting.picture import Picture
     from ullage_gui.menus import Menus
     from ullage_gui.window import MainWindow
@@ -86,7 +86,7 @@ class Exports(QObject):
             )
 
     def copy_table(self) -> None:
-        from ullage.tables.delimited import clipboard_text
+        from ullage.tables.reading.delimited import clipboard_text
 
         if listing := self._shown_table():
             QGuiApplication.clipboard().setText(clipboard_text(listing.grid, QLocale().decimalPoint()))
@@ -102,9 +102,9 @@ class Exports(QObject):
             QGuiApplication.clipboard().setImage(picture.image())
 
     def _shown_table(self) -> "Listing | None":
-        from ullage.solving.wording import result_tables
+        from ullage.solving.wording.summary import result_tables
         from ullage.tables.catalog import catalog
-        from ullage.tables.listings import input_listing, result_listing
+        from ullage.tables.layout.listings import input_listing, result_listing
 
         finish_typing()
         project, result, page = (

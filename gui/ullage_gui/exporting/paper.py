@@ -13,7 +13,7 @@ from PySide6.QtGui import (
     QTextDocument,
 )
 
-from ullage.tables.report import Illustration
+from ullage.tables.exporting.report import Illustration
 from ullage_gui.charts.timeline import write
 from ullage_gui.exporting.pagination import pages
 from ullage_gui.exporting.picture import PIXELS_PER_INCH, open_buffer, painting

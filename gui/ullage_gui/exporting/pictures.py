@@ -10,9 +10,9 @@ from PySide6.QtGui import QPainter, QTextDocument
 
 from ullage.plant.measures import Measures
 from ullage.project.editing import place_new_equipment
-from ullage.project.project import Project
-from ullage.solving.exhibits import progress_plot
+from ullage.project.model import Project
 from ullage.solving.result import Result
+from ullage.solving.wording.exhibits import progress_plot
 from ullage.tables.exporting import FLOWSHEET, SCHEDULE
 from ullage_gui.charts.gantt import GanttRows
 from ullage_gui.charts.legend import legend_html, report_colours

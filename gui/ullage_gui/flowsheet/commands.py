@@ -11,7 +11,7 @@ from ullage.plant.layout import GRID, ROW, Position, lay_out, snap
 from ullage.plant.line import Line
 from ullage.project import editing
 from ullage.project.fragments import copy_fragment, paste_fragment
-from ullage.project.project import Project, TableAddress
+from ullage.project.model import Project, TableAddress
 from ullage.solving.study import PaletteEntry
 from ullage_gui.document import Document
 

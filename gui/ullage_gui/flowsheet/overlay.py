@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from ullage.plant.measures import figure
-from ullage.project.project import Project
-from ullage.solving.charts import value_at
+from ullage.project.model import Project
+from ullage.solving.reports.charts import value_at
 from ullage.solving.result import Result
 
 

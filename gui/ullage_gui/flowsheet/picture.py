@@ -3,7 +3,7 @@
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from ullage.project.project import Project
+from ullage.project.model import Project
 from ullage_gui.flowsheet.overlay import Overlay
 from ullage_gui.flowsheet.scene import FlowsheetScene
 

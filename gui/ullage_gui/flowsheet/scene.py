@@ -15,7 +15,7 @@ from ullage.plant.layout import Position
 from ullage.plant.plant import Plant
 from ullage.plant.record import Named
 from ullage.plant.tank import Tank
-from ullage.project.project import Project
+from ullage.project.model import Project
 from ullage_gui.flowsheet.floor import Floor
 from ullage_gui.flowsheet.items import BODY, NodeItem, NodeLook, PipeItem
 from ullage_gui.flowsheet.overlay import Overlay, overlay_of

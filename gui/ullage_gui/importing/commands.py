@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
 from ullage.errors import UllageError
-from ullage.project.project import Project, TableAddress
+from ullage.project.model import Project, TableAddress
 from ullage_gui.document import Document
 from ullage_gui.file_dialogs import busy
 from ullage_gui.messages import ask
@@ -33,7 +33,7 @@ def add_import_commands(menus: "Menus", menu: QMenu) -> None:
 
 
 def import_file(window: "MainWindow") -> None:
-    from ullage.tables.reading import SUFFIXES, read_sheets
+    from ullage.tables.reading.files import SUFFIXES, read_sheets
 
     kinds = f"Tables ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
     name, _ = QFileDialog.getOpenFileName(window, "Import", str(window.files.folder), kinds)
@@ -51,7 +51,7 @@ def paste_table(parent: QWidget, document: Document, address: TableAddress) -> N
 
 
 def _clipboard_reader() -> "Reader":
-    from ullage.tables.delimited import parse_delimited
+    from ullage.tables.reading.delimited import parse_delimited
 
     text = QGuiApplication.clipboard().text()
 

@@ -8,13 +8,13 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from ullage.errors import UllageError
-from ullage.project.project import TableAddress
+from ullage.project.model import TableAddress
 from ullage.tables.catalog import catalog
 from ullage.tables.faults import Fault, TableError
-from ullage.tables.headings import matched
 from ullage.tables.importing import Imported, carry_out
-from ullage.tables.matching import Choices, Match
-from ullage.tables.plan import Plan, plan_import
+from ullage.tables.importing.plan import Plan, plan_import
+from ullage.tables.matching.headings import matched
+from ullage.tables.matching.tables import Choices, Match
 from ullage.tables.sheet import Sheet, column_letters
 from ullage_gui.background import Latest
 from ullage_gui.document import Document

@@ -6,7 +6,7 @@ from datetime import datetime
 from PySide6.QtCore import QDate, QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QDateEdit, QGridLayout, QSpinBox, QWidget
 
-from ullage.project.decoding import CODE_PAGES
+from ullage.project.text.decoding import CODE_PAGES
 from ullage_gui.page import plain_label
 from ullage_gui.theme import theme
 

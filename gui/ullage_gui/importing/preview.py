@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFont
 from PySide6.QtWidgets import QComboBox
 
 from ullage.tables.faults import Fault
-from ullage.tables.matching import Match
+from ullage.tables.matching.tables import Match
 from ullage.tables.sheet import Sheet, cell_text, column_letters
 from ullage_gui.page import tooltip
 from ullage_gui.tables.model import ROOT, Index, Role

@@ -12,8 +12,8 @@ from ullage.errors import UllageError
 from ullage.plant.columns import Column
 from ullage.plant.record import Equipment, Model, Named
 from ullage.project import editing
-from ullage.project.grid import GridColumn
-from ullage.project.project import Project, TableAddress
+from ullage.project.model import Project, TableAddress
+from ullage.project.text.grid import GridColumn
 from ullage_gui.document import Document
 from ullage_gui.inspector.subjects import Subject
 from ullage_gui.messages import ask_text

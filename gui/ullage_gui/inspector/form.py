@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QSpacerItem, QToolButton, QWidget
 
 from ullage.plant.columns import Column
-from ullage.project.grid import GridColumn, key_column, whole_column
+from ullage.project.text.grid import GridColumn, key_column, whole_column
 from ullage_gui.document import Document
 from ullage_gui.inspector.editors import Binding, Editor, KeyAdder, editor_for
 from ullage_gui.inspector.notes import NotesEditor

@@ -6,8 +6,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from ullage.plant.record import Record
-from ullage.project.project import STUDIES, TableAddress
-from ullage.project.references import owners
+from ullage.project.model import STUDIES, TableAddress
+from ullage.project.model.references import owners
 from ullage_gui.document import Document
 from ullage_gui.inspector import subjects
 from ullage_gui.inspector.form import Form, Line, field_lines, help_text

@@ -11,7 +11,7 @@ from ullage.plant.measures import Measures
 from ullage.plant.plant import Plant
 from ullage.plant.record import Model
 from ullage.project import editing
-from ullage.project.project import Project
+from ullage.project.model import Project
 from ullage.solving.study import Options, RunSettings, Study, StudyKind
 from ullage.studies import study_kind
 

@@ -7,10 +7,10 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from ullage.errors import UllageError
-from ullage.project.scenario import BASE_NAME
+from ullage.project.model.scenario import BASE_NAME
 from ullage.project.solving import request_for
 from ullage.solving.result import Result
-from ullage.solving.runner import Request
+from ullage.solving.running.runner import Request
 from ullage_gui.document import Document
 from ullage_gui.page import finish_typing
 from ullage_gui.runs import jobs

@@ -12,12 +12,13 @@ from ullage.project.examples import largest_example
 from ullage.project.files import load
 from ullage.project.solving import solve
 from ullage.solving.budget import clock
-from ullage.solving.desk import Placement
-from ullage.solving.report import Report
+from ullage.solving.parts import Parts
+from ullage.solving.reports.report import Report
 from ullage.solving.result import Result, RunLog
-from ullage.solving.runner import Request, methods_at_work, run_study
+from ullage.solving.running.runner import Request, methods_at_work, run_study
+from ullage.solving.schedules.desk import Placement
 from ullage.solving.study import Inputs, Study, StudyKind
-from ullage.solving.verdict import Verdict
+from ullage.solving.study.verdict import Verdict
 from ullage_gui.runs.process import Caller, ProcessLostError, call
 
 _REHEARSAL_SECONDS = 1.0
@@ -100,5 +101,5 @@ def preview(kind: StudyKind, inputs: Inputs[Study]) -> Report:
 
 
 def _preview(kind: StudyKind, inputs: Inputs[Study], _: Caller) -> Report:
-    report: Report = kind.part("report", "preview")(inputs)
+    report: Report = Parts(kind).preview.preview(inputs)
     return report

@@ -6,8 +6,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem, QVBoxLayout
 
 from ullage.solving.result import Result
-from ullage.solving.run import COMPILING
-from ullage.solving.wording import gap_text, headline, objective_text
+from ullage.solving.running.run import COMPILING
+from ullage.solving.wording.summary import gap_text, headline, objective_text
 from ullage_gui.charts.summary import status_look
 from ullage_gui.document import Document
 from ullage_gui.page import Page, plain_label, tooltip

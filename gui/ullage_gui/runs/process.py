@@ -21,7 +21,7 @@ from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
 from ullage.errors import UllageError
-from ullage.solving.spawning import spawn
+from ullage.solving.running.spawning import spawn
 
 logger = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from ullage.plant.measures import Measures
-from ullage.project.comparison import Case
+from ullage.project.scenarios.comparison import Case
 from ullage_gui.charts.gantt import GanttRows
 from ullage_gui.charts.legend import report_colours
 from ullage_gui.charts.timeline import Rows, Span, write

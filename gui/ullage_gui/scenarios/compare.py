@@ -4,9 +4,9 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QStackedWidget, QTabBar, QVBoxLayout
 
 from ullage.plant.plant import Plant
-from ullage.project import comparison
-from ullage.project.comparison import Case
-from ullage.solving.report import ResultTable
+from ullage.project.scenarios import comparison
+from ullage.project.scenarios.comparison import Case
+from ullage.solving.reports.report import ResultTable
 from ullage_gui.charts.legend import legend_entry
 from ullage_gui.charts.pane import TimePane
 from ullage_gui.charts.result_table import ResultGrid

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMenu
 
 from ullage.project import scenarios
 from ullage.project.editing import free_name
-from ullage.project.scenario import BASE_NAME
+from ullage.project.model.scenario import BASE_NAME
 from ullage_gui.inspector.editors import Chooser
 from ullage_gui.messages import ask_text
 

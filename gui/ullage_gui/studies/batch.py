@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ullage.solving.result import Result
-from ullage.studies.batch.by_order import by_order
+from ullage.studies.batch.report.by_order import by_order
 from ullage_gui.charts.gantt import GanttRows
 from ullage_gui.charts.schedule import SchedulePage
 from ullage_gui.theme import Colours

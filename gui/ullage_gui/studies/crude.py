@@ -11,8 +11,8 @@ from ullage.solving.study import Inputs
 from ullage.studies.crude import KIND
 from ullage.studies.crude.data import CrudePlan, CrudeStudy
 from ullage.studies.crude.problem import build
-from ullage.studies.crude.site import Kind
-from ullage.studies.crude.superstructure import count_operations, exclusions, operations
+from ullage.studies.crude.problem.site import Kind
+from ullage.studies.crude.problem.superstructure import count_operations, exclusions, operations
 from ullage_gui.document import Document
 from ullage_gui.page import Page, empty_notice, plain_label, tooltip
 from ullage_gui.tables.model import ROOT, Index, Role

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QLineEdit, QSpin
 
 from ullage.errors import UllageError
 from ullage.project.editing import revised
-from ullage.project.numbers import number_text, read_number
+from ullage.project.text.numbers import number_text, read_number
 from ullage.sweeps.hazards import USUAL_CHANCE, Hazard, usual_hazards
 from ullage.sweeps.quantities import Quantity
 from ullage.sweeps.risk import Risk

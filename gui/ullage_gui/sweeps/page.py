@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from ullage.errors import UllageError
-from ullage.solving.report import ResultTable
+from ullage.solving.reports.report import ResultTable
 from ullage_gui.charts.plots import chart_widget
 from ullage_gui.charts.result_table import ResultGrid
 from ullage_gui.document import Document

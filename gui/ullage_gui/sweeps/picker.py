@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox
 
-from ullage.project.project import Project
+from ullage.project.model import Project
 from ullage.solving.study import Study
 from ullage.sweeps.quantities import (
     Quantity,

@@ -74,7 +74,7 @@ class InputGrid(Grid):
         raise NotImplementedError
 
     def paste(self) -> None:
-        from ullage.tables.delimited import parse_clipboard
+        from ullage.tables.reading.delimited import parse_clipboard
 
         try:
             block = parse_clipboard(QGuiApplication.clipboard().text())

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QListWidgetItem
 
 from ullage.plant.columns import Column, reference_columns, tables
 from ullage.plant.plant import Plant
-from ullage.project.project import Project, TableAddress
+from ullage.project.model import Project, TableAddress
 from ullage_gui.document import Document
 from ullage_gui.page import SideList, tooltip
 from ullage_gui.theme import font

@@ -9,9 +9,9 @@ from ullage.errors import UllageError
 from ullage.plant.materials import Material
 from ullage.plant.record import Record
 from ullage.project import editing
-from ullage.project.grid import GridColumn, grid_columns
-from ullage.project.project import Project, TableAddress
-from ullage.project.references import owners
+from ullage.project.model import Project, TableAddress
+from ullage.project.model.references import owners
+from ullage.project.text.grid import GridColumn, grid_columns
 from ullage_gui.document import Document
 from ullage_gui.inspector.form import help_text
 from ullage_gui.page import tooltip

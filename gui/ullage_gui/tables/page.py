@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout
 from ullage.plant.columns import reference_columns
 from ullage.plant.record import Named, new_id
 from ullage.project import editing
-from ullage.project.project import TableAddress
+from ullage.project.model import TableAddress
 from ullage_gui.document import Document
 from ullage_gui.flowsheet import commands
 from ullage_gui.inspector.editors import Chooser

@@ -78,7 +78,7 @@ class TableGrid(InputGrid):
 
     def paste_block(self, block: Sequence[Sequence[str]], corner: tuple[int, int] = (0, 0)) -> None:
         """With no selection it goes below the last row. A block with headings is a table, and is imported."""
-        from ullage.tables.matching import has_headings
+        from ullage.tables.matching.tables import has_headings
 
         if (address := self.table.address) is None:
             return

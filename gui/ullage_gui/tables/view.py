@@ -38,7 +38,7 @@ class Grid(QTableView):
 
     def copy(self) -> None:
         """The selected cells; or, with none selected, the whole table under its headings."""
-        from ullage.tables.delimited import clipboard_text
+        from ullage.tables.reading.delimited import clipboard_text
 
         model, filled = self.model(), self.filled_rows()
         chosen = [(row, column) for row, column in self.chosen_cells() if row < filled]

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QRubberBand
 from batch_cases import plant
 from driving import LEFT, PLAIN, count_pixels, pixels
 from ullage.project.replanning import hand_plan
-from ullage.solving.desk import Placement
+from ullage.solving.schedules.desk import Placement
 from ullage_gui.charts.legend import legend_html, report_colours
 
 

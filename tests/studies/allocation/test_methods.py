@@ -9,11 +9,12 @@ from allocation_cases import every_score, plant, random_plant, score, task, unit
 from convert import convert
 from known import CASES, best_known
 from ullage.solving.budget import Budget
-from ullage.studies.allocation import dive, level_solver
-from ullage.studies.allocation.annealing import annealed
-from ullage.studies.allocation.design import rank
-from ullage.studies.allocation.levels import all_choices
+from ullage.studies.allocation.levels import dive
+from ullage.studies.allocation.levels import solver as level_solver
+from ullage.studies.allocation.levels.annealing import annealed
+from ullage.studies.allocation.levels.ladder import all_choices
 from ullage.studies.allocation.problem import build
+from ullage.studies.allocation.problem.design import rank
 from ullage.studies.allocation.replay import replay_design
 
 

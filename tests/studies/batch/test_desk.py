@@ -8,11 +8,12 @@ import pytest
 
 import ullage
 from batch_cases import plant, random_case, with_outages
-from ullage.solving.desk import Outage
-from ullage.solving.run import Run
+from ullage.solving.running.run import Run
+from ullage.solving.schedules.desk import Outage
 from ullage.solving.study import Inputs, Options
-from ullage.studies.batch import KIND, auto, desk
+from ullage.studies.batch import KIND, desk
 from ullage.studies.batch.data import Batch, BatchPin, BatchPlan
+from ullage.studies.batch.methods import auto
 from ullage.studies.batch.problem import build
 from ullage.studies.batch.replay import replay
 from ullage.studies.batch.report import report

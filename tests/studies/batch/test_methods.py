@@ -9,13 +9,13 @@ from batch_cases import brute_force, plant, random_case, with_outages
 from convert import convert
 from known import CASES, best_known
 from synthetic.batch import synthetic_orders
-from ullage.studies.batch.annealing import Annealer
-from ullage.studies.batch.bounds import least_cost
-from ullage.studies.batch.dispatch import dispatches
-from ullage.studies.batch.incumbent import plan_of
 from ullage.studies.batch.problem import build
+from ullage.studies.batch.problem.shop import merit_of, objective_of, other_clock, shop_of
 from ullage.studies.batch.replay import replay
-from ullage.studies.batch.shop import merit_of, objective_of, other_clock, shop_of
+from ullage.studies.batch.search.annealing import Annealer
+from ullage.studies.batch.search.bounds import least_cost
+from ullage.studies.batch.search.dispatch import dispatches
+from ullage.studies.batch.search.incumbent import plan_of
 
 
 def solve(project, method="auto", threads=1, **options):

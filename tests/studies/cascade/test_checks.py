@@ -12,7 +12,7 @@ from ullage.plant.materials import Material
 from ullage.plant.modes import Mode
 from ullage.plant.tank import Tank
 from ullage.project.editing import remove_rows, set_fields, with_table
-from ullage.project.project import TableAddress
+from ullage.project.model import TableAddress
 from ullage.studies.cascade.data import Arrival, Lifting, StreamCost
 from ullage.studies.cascade.drawing import Drawing
 

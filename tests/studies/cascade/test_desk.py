@@ -8,15 +8,16 @@ import ullage
 from cascade_cases import brute_force, inputs_of, lube, plan_of, random_case, row, small_case, with_rows
 from converters.cascade import convert
 from ullage.solving.budget import OutOfTime
-from ullage.solving.desk import Outage, Placement
-from ullage.solving.run import Run
+from ullage.solving.running.run import Run
+from ullage.solving.schedules.desk import Outage, Placement
 from ullage.solving.study import Options
-from ullage.studies.cascade import KIND, auto, desk
-from ullage.studies.cascade.annealing import anneal
+from ullage.studies.cascade import KIND, desk
 from ullage.studies.cascade.data import CascadePin
+from ullage.studies.cascade.methods import auto
 from ullage.studies.cascade.problem import build
 from ullage.studies.cascade.replay import replay
 from ullage.studies.cascade.report import report
+from ullage.studies.cascade.search.annealing import anneal
 
 PLANT = convert(small_case())
 

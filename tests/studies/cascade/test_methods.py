@@ -10,13 +10,13 @@ from cascade_cases import brute_force, lube, random_case, small_case
 from converters.cascade import convert
 from known import best_known
 from synthetic.cascade import synthetic_case
-from ullage.solving.run import Run
+from ullage.solving.running.run import Run
 from ullage.studies.cascade import KIND
-from ullage.studies.cascade.annealing import anneal
-from ullage.studies.cascade.exact import improve
-from ullage.studies.cascade.greedy import offer_first_plan
+from ullage.studies.cascade.constraints.search import improve
 from ullage.studies.cascade.problem import build
-from ullage.studies.cascade.sweep import sweep
+from ullage.studies.cascade.search.annealing import anneal
+from ullage.studies.cascade.search.greedy import offer_first_plan
+from ullage.studies.cascade.search.sweep import sweep
 
 METHODS = ["auto", "dfbb", "exact"]
 SEEDS = range(40)

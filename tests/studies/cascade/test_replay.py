@@ -3,8 +3,8 @@ import pytest
 from cascade_cases import changed, inputs_of, plan_of, row, small_case, with_rows
 from converters.cascade import convert
 from ullage.project.editing import remove_rows
-from ullage.solving.desk import Outage
-from ullage.solving.periods import ModeRun
+from ullage.solving.schedules.desk import Outage
+from ullage.solving.schedules.periods import ModeRun
 from ullage.studies.cascade.data import Arrival, CascadePin, CascadePlan
 from ullage.studies.cascade.replay import replay
 from ullage.studies.cascade.report import report

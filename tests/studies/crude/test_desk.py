@@ -6,7 +6,7 @@ import pytest
 
 import ullage
 from crude_cases import frozen, ids, inputs, pin, random_farm, with_outages, with_row, with_study
-from ullage.solving.desk import Outage
+from ullage.solving.schedules.desk import Outage
 from ullage.studies.crude import desk
 from ullage.studies.crude.data import CrudePlan
 from ullage.studies.crude.replay import replay

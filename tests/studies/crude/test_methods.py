@@ -6,11 +6,11 @@ import ullage
 from crude_cases import ids, inputs, random_farm, with_study, without_line
 from synthetic.crude import large_site
 from ullage.studies.crude.problem import build
+from ullage.studies.crude.problem.site import Kind
+from ullage.studies.crude.problem.superstructure import operations
 from ullage.studies.crude.search.slivers import Slivers
-from ullage.studies.crude.sequencing import longest_word, sequencing_rule
-from ullage.studies.crude.site import Kind
-from ullage.studies.crude.slot_model import exclusion_graph
-from ullage.studies.crude.superstructure import operations
+from ullage.studies.crude.slots.model import exclusion_graph
+from ullage.studies.crude.slots.sequencing import longest_word, sequencing_rule
 
 PATIENT = 900
 

@@ -6,10 +6,10 @@ import pytest
 import ullage
 from crude_cases import ids, inputs, judged, pin, plan, with_row, with_study, without_line
 from ullage.plant.materials import Material, Property
-from ullage.solving.desk import Outage
+from ullage.solving.schedules.desk import Outage
 from ullage.studies.crude.data import Receipt
+from ullage.studies.crude.replay.simulation import blended
 from ullage.studies.crude.report import report
-from ullage.studies.crude.simulation import blended
 
 C1, C2, S1, S2, CDU = "Charging 1", "Charging 2", "Storage 1", "Storage 2", "CDU 1"
 BEST = [

@@ -4,8 +4,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
 from heat_cases import BruteForce, loads, project_of, random_table, solved
-from ullage.studies.heat.cascade import Cascade
-from ullage.studies.heat.flow import empty_network, heat_on_matches, toggle
+from ullage.studies.heat.problem.cascade import Cascade
+from ullage.studies.heat.search.flow import empty_network, heat_on_matches, toggle
 
 
 @pytest.mark.parametrize("seed", range(40))

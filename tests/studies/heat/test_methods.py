@@ -9,9 +9,9 @@ from convert import convert
 from heat_cases import FOUR_STREAMS, project_of, solved, table
 from known import CASES, best_known
 from ullage.solving.budget import Budget
-from ullage.studies.heat.annealing import Annealer
-from ullage.studies.heat.cascade import Cascade
-from ullage.studies.heat.groups import fewest_matches, find_groups
+from ullage.studies.heat.problem.cascade import Cascade
+from ullage.studies.heat.search.annealing import Annealer
+from ullage.studies.heat.search.groups import fewest_matches, find_groups
 
 
 def synthetic_site(streams, seed=0):

@@ -8,10 +8,10 @@ from convert import convert
 from heat_cases import FOUR_STREAMS, BruteForce, loads, project_of, random_table, solved
 from known import CASES
 from ullage.solving.budget import Budget
-from ullage.studies.heat.intervals import cut_into_intervals
 from ullage.studies.heat.report import preview
-from ullage.studies.heat.ruled_targets import ruled_targets
-from ullage.studies.heat.targets import free_targets
+from ullage.studies.heat.targets.intervals import cut_into_intervals
+from ullage.studies.heat.targets.ruled import ruled_targets
+from ullage.studies.heat.targets.utilities import free_targets
 
 STEAM, WATER = ("Steam", "hot utility", 250, None, 10), ("Water", "cold utility", 10, None, 1)
 

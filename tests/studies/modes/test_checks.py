@@ -6,7 +6,7 @@ import ullage
 from converters.modes import convert
 from modes_cases import id_of, published, random_case, still_case, with_row
 from ullage.project import editing
-from ullage.project.project import Project, TableAddress
+from ullage.project.model import Project, TableAddress
 
 
 def found(project):

@@ -4,10 +4,11 @@ import pytest
 
 from converters.modes import convert
 from modes_cases import id_of, inputs_of, random_case, still_case, with_row
-from ullage.solving.desk import Placement
-from ullage.solving.run import Run
+from ullage.solving.running.run import Run
+from ullage.solving.schedules.desk import Placement
 from ullage.solving.study import Options
-from ullage.studies.modes import KIND, auto, desk
+from ullage.studies.modes import KIND, desk
+from ullage.studies.modes.methods import auto
 from ullage.studies.modes.problem import build
 from ullage.studies.modes.replay import replay
 

@@ -6,12 +6,12 @@ import pytest
 from converters.modes import convert
 from modes_cases import inputs_of, published, random_case
 from ullage.solving.budget import Budget
-from ullage.studies.modes.annealing import Annealer, Recipe
-from ullage.studies.modes.first_schedule import first_schedule
-from ullage.studies.modes.population import Population
 from ullage.studies.modes.problem import build
 from ullage.studies.modes.replay import replay
-from ullage.studies.modes.windows import closed_window
+from ullage.studies.modes.search.annealing import Annealer, Recipe
+from ullage.studies.modes.search.first_schedule import first_schedule
+from ullage.studies.modes.search.population import Population
+from ullage.studies.modes.search.windows import closed_window
 
 RECIPE = Recipe(hottest=0.5, coldest=0.1, lowest_price=0.3, rise=1.3, fall=0.97)
 

@@ -3,8 +3,8 @@ import pytest
 from converters.modes import convert
 from modes_cases import id_of, inputs_of, play, still_case, with_row
 from ullage.project import editing
-from ullage.project.project import TableAddress
-from ullage.solving.periods import ModeRun
+from ullage.project.model import TableAddress
+from ullage.solving.schedules.periods import ModeRun
 from ullage.studies.modes.data import ModesPlan
 from ullage.studies.modes.replay import replay
 from ullage.studies.modes.report import report

@@ -3,7 +3,7 @@ import pytest
 import ullage
 from planning_cases import assayed, table
 from synthetic.refinery import planning_fitted
-from ullage.studies.planning.fitting import fit_network
+from ullage.studies.planning.problem.fitting import fit_network
 from ullage.studies.planning.report import preview
 
 

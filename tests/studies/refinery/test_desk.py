@@ -5,7 +5,7 @@ import pytest
 
 import ullage
 from planning_cases import named, random_refinery
-from ullage.solving.desk import Outage
+from ullage.solving.schedules.desk import Outage
 from ullage.studies.crude.data import CrudePin
 from ullage.studies.refinery import desk
 from ullage.studies.refinery.replay import replay

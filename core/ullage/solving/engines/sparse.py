@@ -12,9 +12,9 @@ from ortools.math_opt.core.python import solver
 from ortools.util.python import solve_interrupter
 from scipy import sparse
 
-from ullage.solving.arrays import Floats
 from ullage.solving.budget import Budget
 from ullage.solving.engines.interrupting import interrupting
+from ullage.solving.kernels.arrays import Floats
 
 logger = logging.getLogger(__name__)
 

@@ -1,7 +1,9 @@
 """Which units of an existing batch plant should make one recipe (Cavin et al. 2004)."""
 
-from ullage.solving.palette import MANIFOLD
+from typing import TYPE_CHECKING
+
 from ullage.solving.study import Method, PaletteEntry, StudyKind
+from ullage.solving.study.palette import MANIFOLD
 from ullage.studies.allocation.data import (
     AllocationPlan,
     AllocationStudy,
@@ -33,3 +35,9 @@ KIND = StudyKind(
     plant_tables=("batch_units", "classes", "linings", "manifolds", "lines"),
     measures=(("time", "hour"), ("amount", "kg")),
 )
+
+if TYPE_CHECKING:
+    from ullage.solving.parts import Conforming
+    from ullage.studies.allocation import checks, problem, replay, report
+
+    Conforming[AllocationStudy, AllocationPlan](checks, problem, replay, report)

@@ -5,18 +5,9 @@ from collections.abc import Iterator
 from itertools import pairwise, product
 
 from ullage.plant.problems import Problem
-from ullage.solving.phrases import listed
-from ullage.solving.study import Inputs
-from ullage.studies.allocation.data import AllocationStudy, RecipeTask
-from ullage.studies.allocation.superstructure import (
-    RecipeBlock,
-    find_blocks,
-    forced_anywhere,
-    objections,
-    suits,
-)
-
-AllocationInputs = Inputs[AllocationStudy]
+from ullage.solving.wording.phrases import listed
+from ullage.studies.allocation.data import AllocationInputs, AllocationStudy, RecipeTask
+from ullage.studies.allocation.drawing import RecipeBlock, find_blocks, forced_anywhere, objections, suits
 
 MOST_UNITS = 250
 MOST_TASKS = 1000

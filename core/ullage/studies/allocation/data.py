@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, ClassVar, Literal
 
 from ullage.plant.record import Model, Named, Number, Record, field
-from ullage.solving.study import Goal, Options, Study
+from ullage.solving.study import Goal, Inputs, Options, Study
 
 Layout = Literal["single", "parallel", "series"]
 
@@ -131,3 +131,6 @@ class TabuOptions(DescentOptions):
         ge=0,
         le=10**6,
     )
+
+
+AllocationInputs = Inputs[AllocationStudy]

@@ -8,7 +8,7 @@ from itertools import pairwise, product
 
 from ullage.plant.batch_unit import BatchUnit
 from ullage.solving.study import Inputs
-from ullage.solving.verdict import Verdict, Violation
+from ullage.solving.study.verdict import Verdict, Violation
 from ullage.studies.allocation.data import (
     AllocationPlan,
     AllocationStudy,

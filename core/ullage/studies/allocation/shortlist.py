@@ -2,10 +2,10 @@
 
 from bisect import insort
 
-from ullage.solving.run import Run
+from ullage.solving.running.run import Run
 from ullage.studies.allocation.data import AllocationPlan, Assignment, PlantDesign
-from ullage.studies.allocation.design import Design, Rank, exceeds
 from ullage.studies.allocation.problem import AllocationProblem
+from ullage.studies.allocation.problem.design import Design, Rank, exceeds
 
 LENGTH = 10
 

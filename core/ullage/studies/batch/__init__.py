@@ -1,5 +1,7 @@
 """Which order goes on which unit, and when? (Mouret 2010, §2.7 and §2.8)"""
 
+from typing import TYPE_CHECKING
+
 from ullage.solving.study import Method, PaletteEntry, StudyKind
 from ullage.studies.batch.data import BatchPlan, BatchStudy, SlotOptions
 
@@ -35,3 +37,9 @@ KIND = StudyKind(
     measures=(("time", "hour"), ("amount", "t")),
     has_preview=True,
 )
+
+if TYPE_CHECKING:
+    from ullage.solving.parts import Conforming
+    from ullage.studies.batch import checks, desk, problem, replay, report
+
+    Conforming[BatchStudy, BatchPlan](checks, problem, replay, report, preview=report, desk=desk)

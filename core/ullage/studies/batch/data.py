@@ -4,7 +4,7 @@ import math
 from typing import ClassVar, Literal
 
 from ullage.plant.record import Amounts, Model, Named, Number, Record, field
-from ullage.solving.desk import Pin, Placement, ScheduledStudy, pin_subject, pins_table
+from ullage.solving.schedules.desk import Pin, Placement, ScheduledStudy, pin_subject, pins_table
 from ullage.solving.study import Goal, Options
 
 Objective = Literal["makespan", "tardiness", "earliness"]
@@ -136,3 +136,6 @@ class SlotOptions(Options):
         "End after this many slot counts in a row with no gain. Empty means go on to a proof.",
         ge=1,
     )
+
+
+LET_ORDERS_BE_LATE = "or choose the objective tardiness, which lets orders be late"

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from ullage.plant.plant import Plant
-from ullage.solving.desk import Placement
-from ullage.solving.rolling_forward import after
+from ullage.solving.schedules.desk import Placement
+from ullage.solving.schedules.rolling_forward import after
 from ullage.solving.study import Inputs
 from ullage.studies.batch.data import Batch, BatchPin, BatchPlan, BatchStudy, Order
-from ullage.studies.batch.flow import flow_of
+from ullage.studies.batch.drawing import drawing_of
 from ullage.studies.batch.replay import Visit, replay
 
 
@@ -22,7 +22,7 @@ def plan_from(inputs: Inputs[BatchStudy], placements: Sequence[Placement]) -> Ba
 
 
 def choices(inputs: Inputs[BatchStudy]) -> list[tuple[str, str]]:
-    units = [unit for stage in flow_of(inputs).stages for unit in stage]
+    units = [unit for stage in drawing_of(inputs).stages for unit in stage]
     return [(unit, order.id) for unit in units for order in inputs.study.orders if unit in order.times]
 
 
@@ -42,7 +42,7 @@ def roll_forward(inputs: Inputs[BatchStudy], plan: BatchPlan, time: float) -> tu
     followed = {
         (setup.before.order.id, setup.before.unit) for setup in verdict.setups if setup.after.start < time
     }
-    stages = len(flow_of(inputs).stages)
+    stages = len(drawing_of(inputs).stages)
 
     def matters(visit: Visit) -> bool:
         return visit.end > time or (

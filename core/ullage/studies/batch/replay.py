@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ullage.solving.desk import Placement, broken_pins, outage_times
+from ullage.solving.schedules.desk import Placement, broken_pins, outage_times
 from ullage.solving.study import Inputs
-from ullage.solving.verdict import Verdict, Violation
+from ullage.solving.study.verdict import Verdict, Violation
 from ullage.studies.batch.data import BatchPlan, BatchStudy, Order
-from ullage.studies.batch.flow import flow_of
+from ullage.studies.batch.drawing import drawing_of
 
 _ROUNDING = 1e-9
 """As a share of the latest time in the plan."""
@@ -47,7 +47,7 @@ def replay(inputs: Inputs[BatchStudy], plan: BatchPlan) -> BatchVerdict:
 
 class _Replay:
     def __init__(self, inputs: Inputs[BatchStudy], plan: BatchPlan) -> None:
-        self.inputs, self.study, self.flow = inputs, inputs.study, flow_of(inputs)
+        self.inputs, self.study, self.drawing = inputs, inputs.study, drawing_of(inputs)
         self.violations: list[Violation] = []
         self.visits = list(self._visits(plan))
         self.slack = _ROUNDING * max((abs(visit.end) for visit in self.visits), default=0.0)
@@ -87,9 +87,9 @@ class _Replay:
     def _visits(self, plan: BatchPlan) -> Iterator[Visit]:
         for batch in plan.batches:
             order = self.study.rows.get(batch.order)
-            if isinstance(order, Order) and batch.unit in order.times and batch.unit in self.flow.stage_of:
+            if isinstance(order, Order) and batch.unit in order.times and batch.unit in self.drawing.stage_of:
                 end = batch.start + order.times[batch.unit]
-                yield Visit(order, batch.unit, self.flow.stage_of[batch.unit], batch.start, end)
+                yield Visit(order, batch.unit, self.drawing.stage_of[batch.unit], batch.start, end)
             else:
                 message = f"{self.inputs.name(batch.unit)} cannot take {self.inputs.name(batch.order)}."
                 self.violations.append(Violation(message, (batch.unit, batch.order), batch.start))
@@ -97,7 +97,7 @@ class _Replay:
     def _follow(self, order: Order, journey: list[Visit]) -> None:
         """Once through every stage, along the lines, in turn and without a forbidden wait."""
         name = self.inputs.name
-        if not journey or [visit.stage for visit in journey] != list(range(len(self.flow.stages))):
+        if not journey or [visit.stage for visit in journey] != list(range(len(self.drawing.stages))):
             message = f"{order.name} does not pass through every stage exactly once."
             about = (order.id, *(visit.unit for visit in journey[-1:]))
             self.violations.append(Violation(message, about, journey[-1].start if journey else None))
@@ -110,9 +110,9 @@ class _Replay:
             self._broken(
                 f"{order.name} starts {self._span(order.release - first.start)} before its release.", first
             )
-        if first.unit not in self.flow.entries:
+        if first.unit not in self.drawing.entries:
             self._broken(f"No line brings {order.name} to {name(first.unit)}.", first)
-        if last.unit not in self.flow.exits:
+        if last.unit not in self.drawing.exits:
             self._broken(f"No line takes {order.name} away from {name(last.unit)}.", last, last.end)
         for before, after in pairwise(journey):
             if (before.unit, after.unit) not in self.inputs.plant.routes:
@@ -139,12 +139,12 @@ class _Replay:
                 if visit.stage == 0:
                     ways = [(r.source, *r.line_ids) for r in plant.routes_into(visit.unit)]
                     needs[f"The supply of {name(visit.unit)}"] = [
-                        way for way in ways if way[0] in self.flow.stores
+                        way for way in ways if way[0] in self.drawing.stores
                     ]
-                if visit.stage == len(self.flow.stages) - 1:
+                if visit.stage == len(self.drawing.stages) - 1:
                     ways = [(r.target, *r.line_ids) for r in plant.routes_from(visit.unit)]
                     needs[f"The outlet of {name(visit.unit)}"] = [
-                        way for way in ways if way[0] in self.flow.stores
+                        way for way in ways if way[0] in self.drawing.stores
                     ]
                 for what, either in needs.items():
                     spells = [[spell for id in way for spell in out.get(id, ())] for way in either]

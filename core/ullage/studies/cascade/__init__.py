@@ -1,7 +1,9 @@
 """Which stream does each blocked-out unit run? After Bose and Bhattacharya."""
 
-from ullage.solving.palette import MANIFOLD
+from typing import TYPE_CHECKING
+
 from ullage.solving.study import Method, PaletteEntry, StudyKind
+from ullage.solving.study.palette import MANIFOLD
 from ullage.studies.cascade.data import BranchOptions, CascadePlan, CascadeStudy
 
 KIND = StudyKind(
@@ -38,3 +40,9 @@ KIND = StudyKind(
     ),
     measures=(("amount", "t"), ("money", "$")),
 )
+
+if TYPE_CHECKING:
+    from ullage.solving.parts import Conforming
+    from ullage.studies.cascade import checks, desk, problem, replay, report
+
+    Conforming[CascadeStudy, CascadePlan](checks, problem, replay, report, desk=desk)

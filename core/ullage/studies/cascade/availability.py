@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from ullage.solving.desk import outage_times
-from ullage.solving.periods import periods_touched
+from ullage.solving.schedules.desk import outage_times
+from ullage.solving.schedules.periods import periods_touched
 from ullage.solving.study import Inputs
 from ullage.studies.cascade.data import CascadeStudy
 from ullage.studies.cascade.drawing import Drawing, Stream

@@ -3,8 +3,8 @@
 from typing import ClassVar
 
 from ullage.plant.record import Model, Number, Record, field
-from ullage.solving.desk import Pin, ScheduledStudy, pin_subject, pins_table
-from ullage.solving.periods import ModeRun
+from ullage.solving.schedules.desk import Pin, ScheduledStudy, pin_subject, pins_table
+from ullage.solving.schedules.periods import ModeRun
 from ullage.solving.study import Goal, Options
 
 MOST_PERIODS = 2000

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from ullage.plant.plant import Plant
-from ullage.solving.desk import Placement
-from ullage.solving.periods import ModeRun, nearest_start, run_from, runs_in
-from ullage.solving.rolling_forward import after, periods_after, spans_after, times_after
+from ullage.solving.schedules.desk import Placement
+from ullage.solving.schedules.periods import ModeRun, nearest_start, run_from, runs_in
+from ullage.solving.schedules.rolling_forward import after, periods_after, spans_after, times_after
 from ullage.solving.study import Inputs
 from ullage.studies.cascade.data import CascadePin, CascadePlan, CascadeStudy
 from ullage.studies.cascade.replay import replay
-from ullage.studies.cascade.timetable import Timetable
+from ullage.studies.cascade.replay.timetable import Timetable
 
 
 def placements(inputs: Inputs[CascadeStudy], plan: CascadePlan) -> list[Placement]:

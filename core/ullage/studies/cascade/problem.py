@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ullage.solving.arrays import Flags, Floats, Ints
-from ullage.solving.periods import ModeRun, pinned_periods, runs_in
+from ullage.solving.kernels.arrays import Flags, Floats, Ints
+from ullage.solving.schedules.periods import ModeRun, pinned_periods, runs_in
 from ullage.solving.study import Inputs
 from ullage.studies.cascade.availability import Availability
 from ullage.studies.cascade.data import ROUNDING, CascadePlan, CascadeStudy

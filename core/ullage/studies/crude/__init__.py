@@ -1,7 +1,9 @@
 """Crude-oil scheduling (Mouret 2010, chapters 3 to 5)."""
 
-from ullage.solving.palette import BERTH, MANIFOLD
+from typing import TYPE_CHECKING
+
 from ullage.solving.study import Method, PaletteEntry, StudyKind
+from ullage.solving.study.palette import BERTH, MANIFOLD
 from ullage.studies.crude.data import CrudePlan, CrudeStudy, RollingOptions, SlotOptions
 
 KIND = StudyKind(
@@ -36,3 +38,9 @@ KIND = StudyKind(
     ),
     plant_tables=("properties", "materials", "supplies", "tanks", "continuous_units", "manifolds", "lines"),
 )
+
+if TYPE_CHECKING:
+    from ullage.solving.parts import Conforming
+    from ullage.studies.crude import checks, desk, problem, replay, report
+
+    Conforming[CrudeStudy, CrudePlan](checks, problem, replay, report, desk=desk)

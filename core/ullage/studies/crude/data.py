@@ -3,7 +3,7 @@
 from typing import Any, ClassVar, Literal
 
 from ullage.plant.record import Amounts, Model, Named, Number, field
-from ullage.solving.desk import Pin, Placement, ScheduledStudy, pin_subject, pins_table
+from ullage.solving.schedules.desk import Pin, Placement, ScheduledStudy, pin_subject, pins_table
 from ullage.solving.study import Goal, Options
 
 _RATE = "{amount}/{time}"

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from ullage.errors import UllageError
 from ullage.plant.plant import Plant
 from ullage.plant.tank import Tank
-from ullage.solving.desk import Outage, Placement
-from ullage.solving.rolling_forward import after
+from ullage.solving.schedules.desk import Outage, Placement
+from ullage.solving.schedules.rolling_forward import after
 from ullage.solving.study import Inputs
 from ullage.studies.crude.data import Cargo, CrudePin, CrudePlan, CrudeStudy, Receipt, Transfer
-from ullage.studies.crude.farm import Farm
-from ullage.studies.crude.simulation import Simulation, simulate
+from ullage.studies.crude.drawing import Drawing
+from ullage.studies.crude.replay.simulation import Simulation, simulate
 
 
 def placements(inputs: Inputs[CrudeStudy], plan: CrudePlan) -> list[Placement]:
@@ -33,23 +33,23 @@ def plan_from(inputs: Inputs[CrudeStudy], placements: Sequence[Placement]) -> Cr
 
 
 def choices(inputs: Inputs[CrudeStudy]) -> list[tuple[str, str]]:
-    farm = Farm(inputs)
-    sources = [*farm.deliveries, *farm.tanks]
+    drawing = Drawing(inputs)
+    sources = [*drawing.deliveries, *drawing.tanks]
     return [
         (target, source)
-        for target in (*farm.tanks, *farm.cdus)
+        for target in (*drawing.tanks, *drawing.cdus)
         for source in sources
-        if farm.route(source, target)
+        if drawing.route(source, target)
     ]
 
 
 def suggest(inputs: Inputs[CrudeStudy], resource: str, subject: str, start: float) -> Placement:
     """A whole delivery, or half a tank, at the line's highest rate."""
-    farm, horizon = Farm(inputs), inputs.study.horizon
-    delivery, rate = farm.deliveries.get(subject), farm.line_rates(subject, resource)[1]
+    drawing, horizon = Drawing(inputs), inputs.study.horizon
+    delivery, rate = drawing.deliveries.get(subject), drawing.line_rates(subject, resource)[1]
     if isinstance(delivery, Receipt):
         return Placement(resource, subject, delivery.start, delivery.end, delivery.amount)
-    rooms = [tank.capacity - tank.min_level for id in (subject, resource) if (tank := farm.tanks.get(id))]
+    rooms = [tank.capacity - tank.min_level for id in (subject, resource) if (tank := drawing.tanks.get(id))]
     amount = delivery.amount if delivery else max(0.0, min(rooms, default=0.0) / 2)
     length = amount / rate if amount and rate else horizon / 10
     if not delivery and start < horizon < start + length:
@@ -59,17 +59,20 @@ def suggest(inputs: Inputs[CrudeStudy], resource: str, subject: str, start: floa
 
 def roll_forward(inputs: Inputs[CrudeStudy], plan: CrudePlan, time: float) -> tuple[Plant, CrudeStudy]:
     """The tasks under way are pinned for what is left of them, and a settling tank is out until it is ready."""
-    farm, study = Farm(inputs), inputs.study
+    drawing, study = Drawing(inputs), inputs.study
     if not 0 <= time < study.horizon:
         raise UllageError("Choose a time within the horizon to roll forward to.")
-    known = [each for each in plan.transfers if farm.route(each.source, each.target)]
+    known = [each for each in plan.transfers if drawing.route(each.source, each.target)]
     instant = 1e-8 * study.horizon
     past = simulate(
-        farm, [_part(each, each.start, min(time, each.end)) for each in known if each.start < time - instant]
+        drawing,
+        [_part(each, each.start, min(time, each.end)) for each in known if each.start < time - instant],
     )
-    tanks = tuple(_tank(farm, tank, past) if tank.id in farm.tanks else tank for tank in inputs.plant.tanks)
-    cargoes, receipts = tuple(_cargoes(farm, past, time)), tuple(_receipts(farm, past, time))
-    present = {*farm.tanks, *(row.id for row in cargoes), *(row.id for row in receipts)}
+    tanks = tuple(
+        _tank(drawing, tank, past) if tank.id in drawing.tanks else tank for tank in inputs.plant.tanks
+    )
+    cargoes, receipts = tuple(_cargoes(drawing, past, time)), tuple(_receipts(drawing, past, time))
+    present = {*drawing.tanks, *(row.id for row in cargoes), *(row.id for row in receipts)}
     pins = [
         CrudePin(
             resource=t.target,
@@ -87,16 +90,20 @@ def roll_forward(inputs: Inputs[CrudeStudy], plan: CrudePlan, time: float) -> tu
         if p.start >= time - instant
     ]
     later = after(study, time)
-    settling = _settling(farm, past, time, {pin.resource for pin in pins if pin.start == 0})
+    settling = _settling(drawing, past, time, {pin.resource for pin in pins if pin.start == 0})
     feeds = sum(bool(feed.transfers) for feeds in past.feeds.values() for feed in feeds)
     under_way = len(
-        {t.target for t in known if t.target in farm.cdus and t.start < time - instant < t.end - 2 * instant}
+        {
+            t.target
+            for t in known
+            if t.target in drawing.cdus and t.start < time - instant < t.end - 2 * instant
+        }
     )
     return inputs.plant.but(tanks=tanks), later.but(
         horizon=study.horizon - time,
         cargoes=cargoes,
         receipts=receipts,
-        max_feeds=study.max_feeds and max(len(farm.cdus), study.max_feeds - feeds + under_way, 1),
+        max_feeds=study.max_feeds and max(len(drawing.cdus), study.max_feeds - feeds + under_way, 1),
         pins=tuple(pin for pin in pins if pin.subject in present),
         outages=(*later.outages, *settling),
     )
@@ -111,7 +118,7 @@ def _part(transfer: Transfer, start: float, end: float) -> Transfer:
     )
 
 
-def _tank(farm: Farm, tank: Tank, past: Simulation) -> Tank:
+def _tank(drawing: Drawing, tank: Tank, past: Simulation) -> Tank:
     content = {
         crude: amount for crude, amount in past.stocks[tank.id][-1][1].items() if amount > past.drop / 100
     }
@@ -119,7 +126,9 @@ def _tank(farm: Farm, tank: Tank, past: Simulation) -> Tank:
     within = min(max(level, tank.min_level), tank.capacity)
     if level and abs(within - level) <= past.drop:
         content = {crude: amount * within / level for crude, amount in content.items()}
-    fed = sum(each.amount for each in past.transfers if each.source == tank.id and each.target in farm.cdus)
+    fed = sum(
+        each.amount for each in past.transfers if each.source == tank.id and each.target in drawing.cdus
+    )
     least, most = (
         None if limit is None else max(0.0, limit - fed) for limit in (tank.min_demand, tank.max_demand)
     )
@@ -140,10 +149,10 @@ def _still_aboard(delivery: Cargo | Receipt, past: Simulation, time: float) -> d
     }
 
 
-def _cargoes(farm: Farm, past: Simulation, time: float) -> Iterator[Cargo]:
+def _cargoes(drawing: Drawing, past: Simulation, time: float) -> Iterator[Cargo]:
     """A vessel that is already waiting arrives at 0; the order of the rows keeps its turn."""
-    for call in farm.calls:
-        vessel, first = farm.vessel_of(call[0]), None
+    for call in drawing.calls:
+        vessel, first = drawing.vessel_of(call[0]), None
         laytime = max(0.0, vessel.laytime - max(0.0, time - vessel.arrival))
         terms = {
             "berth": vessel.berth,
@@ -156,18 +165,18 @@ def _cargoes(farm: Farm, past: Simulation, time: float) -> Iterator[Cargo]:
                 first = first or cargo.id
 
 
-def _receipts(farm: Farm, past: Simulation, time: float) -> Iterator[Receipt]:
-    for receipt in farm.study.receipts:
+def _receipts(drawing: Drawing, past: Simulation, time: float) -> Iterator[Receipt]:
+    for receipt in drawing.study.receipts:
         if receipt.end > time and (changes := _still_aboard(receipt, past, time)):
             yield receipt.but(start=max(0.0, receipt.start - time), end=receipt.end - time, **changes)
 
 
-def _settling(farm: Farm, past: Simulation, time: float, filling: set[str | None]) -> Iterator[Outage]:
-    for tank in farm.tanks.values():
+def _settling(drawing: Drawing, past: Simulation, time: float, filling: set[str | None]) -> Iterator[Outage]:
+    for tank in drawing.tanks.values():
         ends = [each.end for each in past.transfers if each.target == tank.id]
         if (
             ends
             and tank.id not in filling
-            and (left := max(ends) + farm.settling_time(tank) - time) > past.instant
+            and (left := max(ends) + drawing.settling_time(tank) - time) > past.instant
         ):
             yield Outage(equipment=tank.id, start=0, end=left)

@@ -12,8 +12,8 @@ from ullage.plant.measures import Measures
 from ullage.plant.problems import Problem
 from ullage.solving.budget import Budget
 from ullage.solving.engines.linear import LinearAnswer, LinearProgram, Terms
-from ullage.studies.crude.incumbent import Incumbent
-from ullage.studies.crude.site import MARGIN, Cdu, Kind, Limits, Parcel, Site, Spec, Tank
+from ullage.studies.crude.problem.site import MARGIN, Cdu, Kind, Limits, Parcel, Site, Spec, Tank
+from ullage.studies.crude.search.incumbent import Incumbent
 
 Flow = dict[int, tuple[int, float]]
 """For each crude, a column and its weight."""

@@ -1,5 +1,7 @@
 """Heat recovery: the least utility, then the fewest matches between hot and cold streams."""
 
+from typing import TYPE_CHECKING
+
 from ullage.solving.study import Method, PaletteEntry, StudyKind
 from ullage.studies.heat.data import HeatPlan, HeatStudy, TabuOptions
 
@@ -39,3 +41,9 @@ KIND = StudyKind(
     has_schedule=False,
     has_preview=True,
 )
+
+if TYPE_CHECKING:
+    from ullage.solving.parts import Conforming
+    from ullage.studies.heat import checks, problem, replay, report
+
+    Conforming[HeatStudy, HeatPlan](checks, problem, replay, report, preview=report)

@@ -1,7 +1,9 @@
 """Which mode does each unit run in each period? After Persson et al. (2004)."""
 
-from ullage.solving.palette import MANIFOLD
+from typing import TYPE_CHECKING
+
 from ullage.solving.study import Method, PaletteEntry, StudyKind
+from ullage.solving.study.palette import MANIFOLD
 from ullage.studies.modes.data import MilpOptions, ModesPlan, ModesStudy, TabuOptions
 
 KIND = StudyKind(
@@ -26,3 +28,9 @@ KIND = StudyKind(
     plant_tables=("continuous_units", "modes", "tanks", "materials", "resources", "manifolds", "lines"),
     measures=(("time", "day"), ("amount", "t")),
 )
+
+if TYPE_CHECKING:
+    from ullage.solving.parts import Conforming
+    from ullage.studies.modes import checks, desk, problem, replay, report
+
+    Conforming[ModesStudy, ModesPlan](checks, problem, replay, report, desk=desk)

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from ullage.plant.plant import Plant
-from ullage.solving.desk import Placement
-from ullage.solving.periods import ModeRun, nearest_start, run_from, runs_in
-from ullage.solving.rolling_forward import after, periods_after, spans_after, times_after
+from ullage.solving.schedules.desk import Placement
+from ullage.solving.schedules.periods import ModeRun, nearest_start, run_from, runs_in
+from ullage.solving.schedules.rolling_forward import after, periods_after, spans_after, times_after
 from ullage.solving.study import Inputs
 from ullage.studies.modes.data import ModesPlan, ModesStudy
+from ullage.studies.modes.drawing import Drawing
 from ullage.studies.modes.replay import replay
-from ullage.studies.modes.site import Site
 
 _SUGGESTED_PERIODS = 2
 
@@ -20,16 +20,16 @@ def placements(inputs: Inputs[ModesStudy], plan: ModesPlan) -> list[Placement]:
 
 def plan_from(inputs: Inputs[ModesStudy], placements: Sequence[Placement]) -> ModesPlan:
     """Later tasks overwrite earlier ones. A unit stops in a gap, or if it cannot, carries on."""
-    site, periods, runs = Site(inputs.plant), inputs.study.periods, []
-    for unit in site.units:
-        modes = site.modes[unit.id]
+    drawing, periods, runs = Drawing(inputs.plant), inputs.study.periods, []
+    for unit in drawing.units:
+        modes = drawing.modes[unit.id]
         chosen: dict[int, str] = {}
         for task in placements:
             if task.resource == unit.id:
                 start = round(task.start)
                 times = range(max(start, 0), min(max(round(task.end), start + 1), periods))
                 chosen |= dict.fromkeys(times, task.subject)
-        stop = next((mode.id for mode in modes if not site.flows(mode)), None)
+        stop = next((mode.id for mode in modes if not drawing.flows(mode)), None)
         row = [unit.initial_mode or modes[0].id]
         for time in range(periods):
             row.append(chosen.get(time) or stop or row[-1])
@@ -40,8 +40,10 @@ def plan_from(inputs: Inputs[ModesStudy], placements: Sequence[Placement]) -> Mo
 
 
 def choices(inputs: Inputs[ModesStudy]) -> list[tuple[str, str]]:
-    site = Site(inputs.plant)
-    return [(unit, mode.id) for unit, modes in site.modes.items() for mode in modes if site.can_run(mode)]
+    drawing = Drawing(inputs.plant)
+    return [
+        (unit, mode.id) for unit, modes in drawing.modes.items() for mode in modes if drawing.can_run(mode)
+    ]
 
 
 def suggest(inputs: Inputs[ModesStudy], resource: str, subject: str, start: float) -> Placement:

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 
 from ullage.plant.measures import figure
 from ullage.plant.modes import Mode
-from ullage.solving.charts import Bar, BarChart, Limit, Mark, Series, Track
-from ullage.solving.periods import ModeRun
-from ullage.solving.report import Figure, Heading, Report, ResultTable, Task
+from ullage.solving.reports.charts import Bar, BarChart, Limit, Mark, Series, Track
+from ullage.solving.reports.report import Figure, Heading, Report, ResultTable, Task
+from ullage.solving.schedules.periods import ModeRun
 from ullage.solving.study import Inputs
 from ullage.studies.modes.data import ModesPlan, ModesStudy
-from ullage.studies.modes.history import ModesVerdict, Stock, Usage
+from ullage.studies.modes.replay.history import ModesVerdict, Stock, Usage
 
 _COSTS = {
     "holding": "Holding",

@@ -1,7 +1,9 @@
 """Refinery planning and pooling (Mouret 2010, §6.2.1 and appendix D)."""
 
-from ullage.solving.palette import MANIFOLD, PRODUCT
+from typing import TYPE_CHECKING
+
 from ullage.solving.study import Method, PaletteEntry, StudyKind
+from ullage.solving.study.palette import MANIFOLD, PRODUCT
 from ullage.studies.planning.data import LocalOptions, Plan, PlanningStudy
 
 KIND = StudyKind(
@@ -49,3 +51,9 @@ KIND = StudyKind(
     has_schedule=False,
     has_preview=True,
 )
+
+if TYPE_CHECKING:
+    from ullage.solving.parts import Conforming
+    from ullage.studies.planning import checks, problem, replay, report
+
+    Conforming[PlanningStudy, Plan](checks, problem, replay, report, preview=report)

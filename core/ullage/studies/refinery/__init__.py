@@ -1,7 +1,9 @@
 """The plan and the crude schedule as one problem (Mouret 2010, chapter 6)."""
 
-from ullage.solving.palette import BERTH, MANIFOLD, PRODUCT
+from typing import TYPE_CHECKING
+
 from ullage.solving.study import Method, PaletteEntry, StudyKind
+from ullage.solving.study.palette import BERTH, MANIFOLD, PRODUCT
 from ullage.studies.refinery.data import LagrangianOptions, RefineryPlan, RefineryStudy, SlotCount
 
 KIND = StudyKind(
@@ -45,3 +47,9 @@ KIND = StudyKind(
     ),
     has_preview=True,
 )
+
+if TYPE_CHECKING:
+    from ullage.solving.parts import Conforming
+    from ullage.studies.refinery import checks, desk, problem, replay, report
+
+    Conforming[RefineryStudy, RefineryPlan](checks, problem, replay, report, preview=report, desk=desk)

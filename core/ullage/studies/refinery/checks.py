@@ -10,7 +10,7 @@ from ullage.studies.crude import checks as crude
 from ullage.studies.planning import checks as planning
 from ullage.studies.planning.drawing import Drawing
 from ullage.studies.refinery.data import RefineryStudy
-from ullage.studies.refinery.halves import Halves
+from ullage.studies.refinery.drawing import Halves
 
 
 def check(inputs: Inputs[RefineryStudy]) -> list[Problem]:

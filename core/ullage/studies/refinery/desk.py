@@ -11,20 +11,20 @@ from ullage.plant.outlet import Outlet
 from ullage.plant.plant import Plant
 from ullage.plant.supply import Supply
 from ullage.solving.budget import Budget
-from ullage.solving.desk import Placement
+from ullage.solving.schedules.desk import Placement
 from ullage.solving.study import Inputs
 from ullage.studies.crude import desk as crude
 from ullage.studies.crude.replay import replay as replay_schedule
 from ullage.studies.planning import problem as planning
 from ullage.studies.planning.checks import check
 from ullage.studies.planning.data import Plan, Terms
-from ullage.studies.planning.descent import PENALTY, Descent
 from ullage.studies.planning.drawing import Drawing
-from ullage.studies.planning.network import Limit, Network
-from ullage.studies.planning.plans import to_plan
-from ullage.studies.planning.point import guess
+from ullage.studies.planning.problem.network import Limit, Network
+from ullage.studies.planning.search.descent import PENALTY, Descent
+from ullage.studies.planning.search.plans import to_plan
+from ullage.studies.planning.search.point import guess
 from ullage.studies.refinery.data import Availability, RefineryPlan, RefineryStudy
-from ullage.studies.refinery.halves import Halves, supply_id
+from ullage.studies.refinery.drawing import Halves, supply_id
 from ullage.studies.refinery.replay import Fed, replay, scheduled_feeds
 
 _STARTS = 3

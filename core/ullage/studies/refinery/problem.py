@@ -10,12 +10,12 @@ import numpy as np
 
 from ullage.solving.study import Inputs
 from ullage.studies.crude import problem as crude
-from ullage.studies.crude.site import MARGIN, Site
+from ullage.studies.crude.problem.site import MARGIN, Site
 from ullage.studies.planning import problem as planning
 from ullage.studies.planning.drawing import Drawing
-from ullage.studies.planning.network import Network
+from ullage.studies.planning.problem.network import Network
 from ullage.studies.refinery.data import RefineryStudy
-from ullage.studies.refinery.halves import Halves, supply_id
+from ullage.studies.refinery.drawing import Halves, supply_id
 
 _TYPICAL_MARGIN = 0.15
 """As a share of the highest price. It only sizes penalties and temperatures."""

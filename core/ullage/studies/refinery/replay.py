@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from ullage.solving.study import Inputs
-from ullage.solving.verdict import Verdict, Violation
+from ullage.solving.study.verdict import Verdict, Violation
 from ullage.studies.crude import replay as crude
 from ullage.studies.planning import replay as planning
 from ullage.studies.refinery.data import Outcome, RefineryStudy
-from ullage.studies.refinery.halves import Halves
+from ullage.studies.refinery.drawing import Halves
 
 Fed = dict[tuple[str, str, str, int], float]
 """By crude, CDU, blend and stage."""

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from ullage.solving.charts import Bar, BarChart, Plot, Series
-from ullage.solving.report import Figure, Heading, Report, ResultTable
+from ullage.solving.reports.charts import Bar, BarChart, Plot, Series
+from ullage.solving.reports.report import Figure, Heading, Report, ResultTable
 from ullage.solving.study import Inputs
 from ullage.studies.crude import report as crude
 from ullage.studies.planning import replay as plan_replay
 from ullage.studies.planning import report as planning
 from ullage.studies.planning.drawing import Drawing
 from ullage.studies.refinery.data import RefineryPlan, RefineryStudy
-from ullage.studies.refinery.halves import Halves, supply_id
+from ullage.studies.refinery.drawing import Halves, supply_id
 from ullage.studies.refinery.replay import RefineryVerdict, replay
 
 _PRICE = "{money}/{amount}"

@@ -9,9 +9,9 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from ullage.plant.measures import figure
 from ullage.solving.study import Inputs
 from ullage.studies.allocation.data import AllocationStudy, PlantDesign
+from ullage.studies.allocation.drawing import find_blocks, forced_anywhere
 from ullage.studies.allocation.replay import DesignVerdict, replay_design
 from ullage.studies.allocation.report import limits_batch, limits_cycle
-from ullage.studies.allocation.superstructure import find_blocks, forced_anywhere
 from ullage_gui.studies.allocation.grid import HEADER, LABELS, Cell, Grid
 from ullage_gui.theme import faded, font, theme
 

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from ullage.studies.allocation.data import AllocationStudy, OwnGroup, PlantDesign, UnitRule
-from ullage.studies.allocation.superstructure import RecipeBlock, own_group
+from ullage.studies.allocation.drawing import RecipeBlock, own_group
 
 Rule = Literal["force", "forbid"]
 

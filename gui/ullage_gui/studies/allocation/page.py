@@ -20,7 +20,7 @@ from ullage.project.editing import replace_rows
 from ullage.solving.study import Inputs
 from ullage.studies.allocation.checks import too_large
 from ullage.studies.allocation.data import AllocationPlan, AllocationStudy, PlantDesign
-from ullage.studies.allocation.superstructure import RecipeBlock, find_blocks, own_design, own_group
+from ullage.studies.allocation.drawing import RecipeBlock, find_blocks, own_design, own_group
 from ullage_gui.document import Document
 from ullage_gui.page import Page, empty_notice, plain_label, tooltip
 from ullage_gui.studies.allocation import edits

@@ -2,7 +2,7 @@
 
 from ullage.plant.batch_unit import BatchUnit
 from ullage.plant.measures import figure
-from ullage.studies.allocation.superstructure import forced_anywhere, objections
+from ullage.studies.allocation.drawing import forced_anywhere, objections
 from ullage_gui.studies.allocation.diagram import Diagram
 from ullage_gui.studies.allocation.grid import Cell
 

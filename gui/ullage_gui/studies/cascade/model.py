@@ -6,8 +6,8 @@ from PySide6.QtCore import QAbstractTableModel, QLocale, QObject, Qt
 from PySide6.QtGui import QColor, QFont
 
 from ullage.errors import UllageError
-from ullage.project.numbers import number_text, read_number
-from ullage.project.project import Project
+from ullage.project.model import Project
+from ullage.project.text.numbers import number_text, read_number
 from ullage_gui.document import Document
 from ullage_gui.studies.cascade.sheet import Cell, Sheet
 from ullage_gui.tables.model import ROOT, Index, Role

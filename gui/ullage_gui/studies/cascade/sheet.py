@@ -10,7 +10,7 @@ from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.modes import Mode
 from ullage.plant.tank import Tank
 from ullage.project import editing
-from ullage.project.project import Project, TableAddress
+from ullage.project.model import Project, TableAddress
 from ullage.solving.study import Inputs
 from ullage.studies.cascade.data import Arrival, CascadeStudy, StreamCost
 from ullage.studies.cascade.drawing import Drawing, flow

@@ -9,7 +9,7 @@ from ullage.plant.layout import COLUMN, ROW
 from ullage.plant.line import Line
 from ullage.plant.materials import Material
 from ullage.project import editing
-from ullage.project.project import Project, TableAddress
+from ullage.project.model import Project, TableAddress
 
 _MOST_TANKS = 200
 

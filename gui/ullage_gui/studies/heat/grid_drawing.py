@@ -13,8 +13,8 @@ from ullage.solving.result import Result
 from ullage_gui.theme import Colours, faded, font, ink_on, theme
 
 if TYPE_CHECKING:
-    from ullage.studies.heat.grid import Exchanger
     from ullage.studies.heat.report import HeatReport
+    from ullage.studies.heat.report.grid import Exchanger
 
 _ROW, _COLUMN, _END, _TOP, _RADIUS = 44.0, 52.0, 40.0, 30.0, 9.5
 _WIDEST_NAME = 200.0

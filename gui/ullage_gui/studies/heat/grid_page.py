@@ -8,7 +8,7 @@ from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QMenu, QVBoxLayout
 
 from ullage.project import editing
-from ullage.project.project import TableAddress
+from ullage.project.model import TableAddress
 from ullage.solving.result import Result
 from ullage.studies.heat.data import HeatStudy, MatchRule
 from ullage_gui.charts.diagram_view import DiagramView
@@ -18,7 +18,7 @@ from ullage_gui.page import Page, caption, empty_notice
 from ullage_gui.studies.heat.grid_drawing import GridDrawing
 
 if TYPE_CHECKING:
-    from ullage.studies.heat.grid import Exchanger
+    from ullage.studies.heat.report.grid import Exchanger
 
 
 class GridPage(Page):

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QBoxLayout, QGridLayout, QHBoxLayout, QLabel, QSplitter, QWidget
 
-from ullage.project.project import TableAddress
-from ullage.solving.report import Report
-from ullage.solving.wording import figure_text
+from ullage.project.model import TableAddress
+from ullage.solving.reports.report import Report
+from ullage.solving.wording.summary import figure_text
 from ullage_gui.background import Latest
 from ullage_gui.charts.plots import chart_widget
 from ullage_gui.charts.summary import figures_html

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QGuiApplication
 
 from ullage.errors import UllageError
-from ullage.project.project import Project
+from ullage.project.model import Project
 from ullage_gui.document import Document
 from ullage_gui.tables.input_grid import InputGrid
 from ullage_gui.tables.model import ROOT, Index, Role, Texts

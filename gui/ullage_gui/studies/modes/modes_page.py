@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSplitter, QVBoxLayout, 
 
 from ullage.plant.modes import Mode
 from ullage.project import editing
-from ullage.project.project import TableAddress
+from ullage.project.model import TableAddress
 from ullage_gui.document import Document
 from ullage_gui.flowsheet import commands
 from ullage_gui.inspector.editors import Chooser

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from ullage.plant.modes import Mode
 from ullage.project import editing
-from ullage.project.cells import Cells
-from ullage.project.numbers import number_text, read_number
-from ullage.project.project import Project, TableAddress
+from ullage.project.model import Project, TableAddress
+from ullage.project.text.cells import Cells
+from ullage.project.text.numbers import number_text, read_number
 from ullage.studies.modes.data import ModesStudy, Shipment
-from ullage.studies.modes.site import Site
+from ullage.studies.modes.drawing import Drawing
 
 
 def _with_entry(project: Project, mode: str, field: str, key: str, value: float) -> Project:
@@ -30,7 +30,7 @@ class YieldSheet:
     def __init__(self, cells: Cells, unit: str, modes: list[Mode]) -> None:
         project, self._decimal, self._modes = cells.project, cells.decimal, modes
         plant, unit_of = project.plant, project.measures.unit
-        stores = Site(plant).stores
+        stores = Drawing(plant).stores
         self._terms = [_Term("Name", "name")]
         for field, verb in (("consumes", "Consumes"), ("produces", "Produces")):
             named = {material for mode in modes for material in getattr(mode, field)}

@@ -10,7 +10,7 @@ from ullage.plant.supply import Supply
 from ullage.solving.result import Result
 from ullage.solving.study import Inputs
 from ullage.studies.planning.drawing import Drawing
-from ullage.studies.refinery.halves import Halves
+from ullage.studies.refinery.drawing import Halves
 
 
 class Link(NamedTuple):

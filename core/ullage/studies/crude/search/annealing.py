@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from random import Random
 
 from ullage.solving.budget import Budget
+from ullage.studies.crude.problem.site import Limits, Step
 from ullage.studies.crude.search.appraisal import Schedule, appraise
 from ullage.studies.crude.search.draft import Draft
 from ullage.studies.crude.search.linearised import Leeway, Linearised
@@ -14,7 +15,6 @@ from ullage.studies.crude.search.openings import jolted, loosened, with_openings
 from ullage.studies.crude.search.polish import PENALTY, polish, prune, refine, solve_sequence
 from ullage.studies.crude.search.sketch import sketch
 from ullage.studies.crude.search.stage import Stage
-from ullage.studies.crude.site import Limits, Step
 
 MOST_SEARCHES = 3
 """Half of a search is Python, so further threads would only wait for each other."""

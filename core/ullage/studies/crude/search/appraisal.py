@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from ullage.studies.crude.problem.site import MARGIN, Kind, Step
 from ullage.studies.crude.search.spells import Spells, trace
 from ullage.studies.crude.search.stage import NOTHING, Stage
-from ullage.studies.crude.site import MARGIN, Kind, Step
 
 Fault = tuple[float, float, int]
 """By what amount a rule is broken, when, and at which tank."""

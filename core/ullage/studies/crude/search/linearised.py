@@ -12,10 +12,10 @@ from dataclasses import dataclass, field
 
 from ullage.solving.budget import Budget
 from ullage.solving.engines.linear import LinearProgram, Terms
+from ullage.studies.crude.problem.site import MARGIN, Kind, Limits, Pin, Spec, Step
 from ullage.studies.crude.search.appraisal import calls, fixed_worth, surplus_feeds
 from ullage.studies.crude.search.spells import Spell, trace
 from ullage.studies.crude.search.stage import Stage
-from ullage.studies.crude.site import MARGIN, Kind, Limits, Pin, Spec, Step
 
 TIDINESS = 1e-6
 """A cost, in unit worths, that rids the schedule of idle transfers and of needless waiting."""

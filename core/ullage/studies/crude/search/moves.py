@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 
+from ullage.studies.crude.problem.site import Step, stretched
 from ullage.studies.crude.search.draft import Draft
-from ullage.studies.crude.site import Step, stretched
 
 
 @dataclass(frozen=True)

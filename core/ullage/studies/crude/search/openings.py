@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from random import Random
 
+from ullage.studies.crude.problem.site import Kind, Limits, Step
 from ullage.studies.crude.search.stage import NOTHING, Stage
-from ullage.studies.crude.site import Kind, Limits, Step
 
 
 def with_openings(stage: Stage, steps: Sequence[Step], span: Limits, draw: Random) -> list[Step]:

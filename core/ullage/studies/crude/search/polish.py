@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ullage.solving.budget import Budget
+from ullage.studies.crude.problem.site import Kind, Site, Step
 from ullage.studies.crude.search.appraisal import Schedule, appraise
 from ullage.studies.crude.search.linearised import Leeway, Linearised
 from ullage.studies.crude.search.stage import NOTHING, Stage
-from ullage.studies.crude.site import Kind, Site, Step
 
 PENALTY = 10.0
 """The price of breaking a rule by one unit, in unit worths."""

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from ullage.solving.budget import Budget
+from ullage.studies.crude.problem.site import Kind, Site, Step
 from ullage.studies.crude.search.appraisal import Schedule
 from ullage.studies.crude.search.polish import solve_sequence
 from ullage.studies.crude.search.stage import Stage
-from ullage.studies.crude.site import Kind, Site, Step
 
 _SMALL = 0.05
 """Of a tankful."""

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from ullage.studies.crude.problem.site import Kind, Step
 from ullage.studies.crude.search.stage import Stage, blend
-from ullage.studies.crude.site import Kind, Step
 
 
 @dataclass(slots=True, eq=False)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ullage.studies.crude.site import Kind, Limits, Pin, Site, Step
+from ullage.studies.crude.problem.site import Kind, Limits, Pin, Site, Step
 
 NOTHING = 1e-7
 """An amount or a time below this is rounding."""

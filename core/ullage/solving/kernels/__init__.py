@@ -1,0 +1,1 @@
+"""What compiled hot loops share. Only `compiling` and `dice` load numba."""

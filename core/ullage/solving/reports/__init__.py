@@ -1,0 +1,1 @@
+"""Charts and tables described without any toolkit."""

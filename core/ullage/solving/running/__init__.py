@@ -1,0 +1,1 @@
+"""Runs a method, and holds what methods share while they run."""

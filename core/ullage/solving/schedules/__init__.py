@@ -1,0 +1,1 @@
+"""What the studies whose plan is a schedule share."""

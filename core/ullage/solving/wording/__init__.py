@@ -1,0 +1,1 @@
+"""Results in plain words, the same in the window and on the command line."""

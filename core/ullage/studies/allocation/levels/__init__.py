@@ -1,0 +1,1 @@
+"""The search by batch scale and cycle time, which proves what it finds."""

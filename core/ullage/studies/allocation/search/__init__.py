@@ -1,0 +1,1 @@
+"""Local search from one design to its neighbours."""

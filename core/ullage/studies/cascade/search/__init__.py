@@ -1,0 +1,1 @@
+"""Plans built period by period, and annealing on whole ones."""

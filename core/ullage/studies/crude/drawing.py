@@ -1,0 +1,172 @@
+"""The part of the drawing that concerns the crude study, and the role of each piece in it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+from ullage.plant.continuous_unit import ContinuousUnit
+from ullage.plant.materials import Material, Property
+from ullage.plant.routes import Route, reachable
+from ullage.plant.supply import Supply
+from ullage.plant.tank import Tank
+from ullage.solving.schedules.desk import outage_times
+from ullage.solving.study import Inputs
+from ullage.studies.crude.data import Cargo, CrudeStudy, Receipt
+
+Delivery = Cargo | Receipt
+
+
+class Drawing:
+    def __init__(self, inputs: Inputs[CrudeStudy]) -> None:
+        self.plant, self.study = inputs.plant, inputs.study
+        self.outages = outage_times(inputs)
+        self.deliveries: dict[str, Delivery] = {row.id: row for row in self.study.cargoes}
+        self.deliveries |= {row.id: row for row in self.study.receipts}
+
+    @cached_property
+    def tanks(self) -> dict[str, Tank]:
+        """All but those kept for another study's material or filled by a unit, unless crude reaches them."""
+        tanks = {tank.id: tank for tank in self.plant.tanks}
+        units = {unit.id for unit in self.plant.continuous_units}
+        rundown = {target for source, target in self.plant.routes if source in units}
+        filled: dict[str, list[str]] = defaultdict(list)
+        for source, target in self.plant.routes:
+            if target in tanks:
+                filled[source].append(target)
+        reached = reachable(filter(None, map(self.supply_of, self.deliveries.values())), filled.__getitem__)
+        return {
+            id: tank for id, tank in tanks.items() if id in reached or not (tank.material or id in rundown)
+        }
+
+    @cached_property
+    def cdus(self) -> dict[str, ContinuousUnit]:
+        """The units that those tanks feed, and any other that has no modes."""
+        with_modes = {mode.unit for mode in self.plant.modes}
+        fed = {target for source, target in self.plant.routes if source in self.tanks}
+        return {u.id: u for u in self.plant.continuous_units if u.id in fed or u.id not in with_modes}
+
+    @cached_property
+    def supplies(self) -> dict[str, Supply]:
+        used = {self.supply_of(delivery) for delivery in self.deliveries.values()}
+        return {supply.id: supply for supply in self.plant.supplies if supply.id in used}
+
+    @cached_property
+    def crudes(self) -> list[Material]:
+        holders: list[Tank | Delivery] = [*self.tanks.values(), *self.deliveries.values()]
+        present = {id for holder in holders for id, amount in holder.content.items() if amount > 0}
+        return [material for material in self.plant.materials if material.id in present]
+
+    @cached_property
+    def specified(self) -> list[Property]:
+        """The properties that some feed has a limit on."""
+        limited: list[Tank | ContinuousUnit] = [t for t in self.tanks.values() if self.cdus_of(t.id)]
+        limited += self.cdus.values()
+        ids = {id for each in limited for id in (*each.min_quality, *each.max_quality)}
+        return [each for each in self.plant.properties if each.id in ids]
+
+    @cached_property
+    def calls(self) -> list[list[Cargo]]:
+        """Each vessel's parcels in the order of the table, and the vessels in order of arrival."""
+        parcels: dict[str, list[Cargo]] = {}
+        for cargo in self.study.cargoes:
+            parcels.setdefault(self.vessel_of(cargo).id, []).append(cargo)
+        return sorted(parcels.values(), key=lambda call: self.vessel_of(call[0]).arrival)
+
+    @cached_property
+    def _targets(self) -> dict[str, list[str]]:
+        """The tanks that each piece of equipment has a route to, in the order of their table."""
+        order = {id: number for number, id in enumerate(self.tanks)}
+        targets: dict[str, list[str]] = {}
+        for source, tank in sorted(
+            (ends for ends in self.plant.routes if ends[1] in order), key=lambda e: order[e[1]]
+        ):
+            targets.setdefault(source, []).append(tank)
+        return targets
+
+    def vessel_of(self, cargo: Cargo) -> Cargo:
+        """The row that holds the vessel's berth, arrival and laytime."""
+        first = self.deliveries.get(cargo.parcel_of or "")
+        return first if isinstance(first, Cargo) else cargo
+
+    def supply_of(self, delivery: Delivery) -> str | None:
+        """With a single berth or pipeline drawn, a row need not name it."""
+        by_ship = isinstance(delivery, Cargo)
+        named = self.vessel_of(delivery).berth if isinstance(delivery, Cargo) else delivery.pipeline
+        if named:
+            return named
+        suitable = [supply.id for supply in self.plant.supplies if (supply.type == "berth") == by_ship]
+        return suitable[0] if len(suitable) == 1 else None
+
+    def route(self, source: str, target: str) -> Route | None:
+        """The way from a delivery or a tank, if the drawing and the delivery allow one."""
+        if delivery := self.deliveries.get(source):
+            allowed = target in self.tanks and target in (delivery.tanks or self.tanks)
+            return self.plant.routes.get((self.supply_of(delivery) or "", target)) if allowed else None
+        known = source in self.tanks and (target in self.tanks or target in self.cdus)
+        return self.plant.routes.get((source, target)) if known else None
+
+    def outages_on(self, source: str, target: str) -> list[tuple[str, float, float]]:
+        """What is out of service at either end of a way or along it, and when."""
+        route = self.route(source, target) if self.outages else None
+        parts = (route.source, route.target, *route.line_ids) if route else ()
+        return [(part, *times) for part in parts for times in self.outages.get(part, ())]
+
+    def running_times(self, cdu: str) -> list[tuple[float, float]]:
+        """When a CDU must be fed: the horizon, less its outages."""
+        horizon = self.study.horizon
+        edges = [
+            0.0,
+            *(min(time, horizon) for outage in self.outages.get(cdu, ()) for time in outage),
+            horizon,
+        ]
+        return [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if end > start]
+
+    def tanks_after(self, source: str) -> list[str]:
+        delivery = self.deliveries.get(source)
+        start = self.supply_of(delivery) if delivery else source
+        return [tank for tank in self._targets.get(start or "", ()) if self.route(source, tank)]
+
+    def tanks_before(self, target: str) -> list[str]:
+        return [tank for tank in self.tanks if self.route(tank, target)]
+
+    def cdus_of(self, tank: str) -> list[str]:
+        return [cdu for cdu in self.cdus if (tank, cdu) in self.plant.routes]
+
+    def downstream(self, tanks: Iterable[str]) -> set[str]:
+        """The tanks, and all that crude can flow on to."""
+        return reachable(tanks, self.tanks_after)
+
+    def line_rates(self, source: str, target: str) -> tuple[float, float]:
+        """The limits of the line, or else the study's. A default never contradicts a line's own limit."""
+        study, delivery = self.study, self.deliveries.get(source)
+        if isinstance(delivery, Receipt):
+            defaults = (0.0, math.inf)
+        elif delivery:
+            defaults = (study.min_unloading_rate, study.max_unloading_rate)
+        elif cdu := self.cdus.get(target):
+            least = study.min_feed_rate if cdu.max_tanks == 1 and cdu.min_rate is None else 0.0
+            most = study.max_feed_rate if cdu.max_rate is None else cdu.max_rate
+            defaults = (min(least, most), max(most, cdu.min_rate or 0.0))
+        else:
+            defaults = (study.min_transfer_rate, study.max_transfer_rate)
+        route = self.route(source, target)
+        return _with_defaults(route.min_rate, route.max_rate, defaults) if route else defaults
+
+    def cdu_rates(self, cdu: ContinuousUnit) -> tuple[float, float]:
+        """The limits of all its feeds together. With one tank at a time, the lines carry the defaults."""
+        shared = (self.study.min_feed_rate, self.study.max_feed_rate)
+        return _with_defaults(cdu.min_rate, cdu.max_rate, shared if cdu.max_tanks > 1 else (0.0, math.inf))
+
+    def settling_time(self, tank: Tank) -> float:
+        if tank.settling_time is not None:
+            return tank.settling_time
+        receives = any((supply.id, tank.id) in self.plant.routes for supply in self.plant.supplies)
+        return self.study.settling_time if receives else 0.0
+
+
+def _with_defaults(
+    low: float | None, high: float | None, defaults: tuple[float, float]
+) -> tuple[float, float]:
+    most = max(defaults[1], low or 0.0) if high is None else high
+    return (min(defaults[0], most) if low is None else low), most

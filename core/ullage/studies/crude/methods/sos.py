@@ -1,0 +1,12 @@
+"""Single-operation sequencing (Mouret 2010, chapter 4 and appendix C.4)."""
+
+from ullage.slots import Representation
+from ullage.solving.running.run import Run
+from ullage.studies.crude.data import SlotOptions
+from ullage.studies.crude.problem.site import Site
+from ullage.studies.crude.search.incumbent import Incumbent
+from ullage.studies.crude.slots.search import search
+
+
+def solve(site: Site, options: SlotOptions, run: Run) -> None:
+    search(Incumbent(site, run), options, Representation.SOS)

@@ -1,0 +1,298 @@
+"""The tank farm as the methods see it: numbered, and scaled so that every figure is near 1."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ullage.solving.kernels.arrays import Floats
+
+_SAME_TIME = 1e-6
+
+MARGIN = 0
+"""The first trait is the margin that the objective counts."""
+
+
+class Limits(NamedTuple):
+    low: float = 0.0
+    high: float = math.inf
+
+    def excess(self, value: float) -> float:
+        return max(0.0, self.low - value, value - self.high)
+
+
+class Spec(NamedTuple):
+    """One side of a specification: a blend meets it when `excess` of its traits is at most 0."""
+
+    weights: tuple[tuple[int, float], ...]
+    offset: float
+
+    def excess(self, traits: tuple[float, ...]) -> float:
+        return self.offset + sum(weight * traits[trait] for trait, weight in self.weights)
+
+
+@dataclass(frozen=True)
+class Tank:
+    id: str
+    name: str
+    level: Limits
+    opening: Floats
+    specs: tuple[Spec, ...]
+    demand: Limits
+    closing: Limits
+    holding: float
+    settling: float
+
+
+@dataclass(frozen=True)
+class Cdu:
+    """A CDU from one outage to the next, so a drawn unit may be several of these."""
+
+    id: str
+    name: str
+    lines: Mapping[int, Limits]
+    """The rate limits from each tank that can feed it."""
+    rate: Limits
+    most_tanks: int
+    specs: tuple[Spec, ...]
+    span: Limits
+
+
+@dataclass(frozen=True)
+class Vessel:
+    """A ship, or a pipeline batch, which costs nothing."""
+
+    arrival: float
+    waiting_cost: float
+    berth_cost: float
+    demurrage: float
+    laytime: float
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """Parcels of one berth are numbered in the order in which they must be unloaded."""
+
+    id: str
+    name: str
+    vessel: int
+    berth: int
+    content: Floats
+    window: Limits
+    lines: Mapping[int, Limits]
+    """The rate limits to each tank that it may reach."""
+    most_pieces: int
+
+    @cached_property
+    def amount(self) -> float:
+        return float(self.content.sum())
+
+    @cached_property
+    def shortest(self) -> float:
+        return self.amount / max(rate.high for rate in self.lines.values())
+
+
+class Kind(IntEnum):
+    FEED = 0
+    TRANSFER = 1
+    UNLOADING = 2
+
+
+class Step(NamedTuple):
+    """One execution of an operation. In a list of steps, those that exclude each other run in list order."""
+
+    kind: Kind
+    sources: tuple[int, ...]
+    """A parcel, a tank, or the tanks that feed together."""
+    target: int
+    """A tank, or for a feed the CDU."""
+    start: float
+    end: float
+    amounts: tuple[float, ...]
+
+    @property
+    def middle(self) -> float:
+        return (self.start + self.end) / 2
+
+
+def stretched(step: Step, start: float, end: float) -> Step:
+    """The same rates over another time."""
+    factor = (end - start) / max(step.end - step.start, 1e-9)
+    return step._replace(start=start, end=end, amounts=tuple(amount * factor for amount in step.amounts))
+
+
+class Pin(NamedTuple):
+    """One source's part in a step that every schedule must have."""
+
+    kind: Kind
+    source: int
+    target: int
+    start: float
+    end: float
+    amount: float | None
+    runs_on: bool
+
+    def is_met_by(self, step: Step) -> bool:
+        if step.kind is not self.kind or step.target != self.target or self.source not in step.sources:
+            return False
+        past = step.end - self.end
+        return (
+            abs(step.start - self.start) < _SAME_TIME
+            and past > -_SAME_TIME
+            and (self.runs_on or past < _SAME_TIME)
+        )
+
+
+class Scale(NamedTuple):
+    """The project's units in one of the site's."""
+
+    amount: float
+    time: float
+    objective: float
+    """Negative where the user's objective is a cost: the methods always maximise a schedule's worth."""
+
+
+@dataclass(frozen=True)
+class Site:
+    """Margins or costs that the chosen objective leaves out are zero."""
+
+    horizon: float
+    traits: Floats
+    """For each crude, the figures that blend by volume: its margin, then what specifications need."""
+    tanks: tuple[Tank, ...]
+    cdus: tuple[Cdu, ...]
+    vessels: tuple[Vessel, ...]
+    parcels: tuple[Parcel, ...]
+    transfers: Mapping[tuple[int, int], Limits]
+    most_feeds: float
+    shortest_feed: float
+    smallest_transfer: float
+    switch_cost: float
+    scale: Scale
+    outages: Mapping[tuple[Kind, int, int], tuple[Limits, ...]]
+    """When an operation's source, target or line is out, in order of their starts."""
+    pins: tuple[Pin, ...]
+    """In order of their starts."""
+    frozen: float
+
+    def traits_of(self, content: Floats) -> tuple[float, ...]:
+        total = content.sum()
+        return tuple((content @ self.traits / total if total > 0 else self.traits.mean(axis=0)).tolist())
+
+    def excess_by_crude(self, spec: Spec) -> Floats:
+        return np.array([spec.excess(tuple(traits)) for traits in self.traits])
+
+    def holding_change(self, kind: Kind, source: int, target: int) -> float:
+        """What moving a unit adds to the holding cost for each unit of time that is left."""
+        into = 0.0 if kind is Kind.FEED else self.tanks[target].holding
+        return into - (0.0 if kind is Kind.UNLOADING else self.tanks[source].holding)
+
+    def rate(self, kind: Kind, source: int, target: int) -> Limits:
+        if kind is Kind.FEED:
+            return self.cdus[target].lines[source]
+        return self.transfers[source, target] if kind is Kind.TRANSFER else self.parcels[source].lines[target]
+
+    def smallest(self, kind: Kind, source: int) -> float:
+        """The least that one task may move; a cargo smaller than that goes whole."""
+        if kind is Kind.UNLOADING:
+            return min(self.smallest_transfer, self.parcels[source].amount)
+        return self.smallest_transfer if kind is Kind.TRANSFER else 0.0
+
+    def pins_of(self, step: Step) -> list[Pin]:
+        alike = self._pins_into.get((step.kind, step.target), ()) if self.pins else ()
+        return [pin for pin in alike if pin.is_met_by(step)]
+
+    def service_times(self, kind: Kind, source: int, target: int) -> list[Limits]:
+        """The times between an operation's outages."""
+        times, back = [], -math.inf
+        for outage in self.outages.get((kind, source, target), ()):
+            if outage.low > max(back, 0.0):
+                times.append(Limits(back, outage.low))
+            back = max(back, outage.high)
+        return [*times, Limits(back)] if back < self.horizon or not times else times
+
+    def in_service(self, kind: Kind, source: int, target: int, time: float) -> Limits:
+        """The time between outages that is nearest to a moment."""
+        return min(self.service_times(kind, source, target), key=lambda times: times.excess(time))
+
+    def first_in_service(self, kind: Kind, source: int, target: int, time: float, length: float) -> float:
+        """The earliest start from a moment on that leaves room before the next outage."""
+        times = self.service_times(kind, source, target)
+        return next((max(low, time) for low, high in times if max(low, time) + length <= high), self.horizon)
+
+    @cached_property
+    def _pins_into(self) -> dict[tuple[Kind, int], list[Pin]]:
+        pins: dict[tuple[Kind, int], list[Pin]] = {}
+        for pin in self.pins:
+            pins.setdefault((pin.kind, pin.target), []).append(pin)
+        return pins
+
+    @cached_property
+    def cdu_count(self) -> int:
+        return len({cdu.id for cdu in self.cdus})
+
+    @cached_property
+    def has_appointments(self) -> bool:
+        """Whether there are pins, a frozen time or outages, which no slot model can keep."""
+        stops = any(cdu.span != (0.0, self.horizon) for cdu in self.cdus)
+        return bool(self.pins or self.frozen or self.outages or stops)
+
+    @cached_property
+    def parcel_traits(self) -> tuple[tuple[float, ...], ...]:
+        return tuple(self.traits_of(parcel.content) for parcel in self.parcels)
+
+    @cached_property
+    def has_holding_cost(self) -> bool:
+        return any(tank.holding for tank in self.tanks)
+
+    @cached_property
+    def crudes_in(self) -> tuple[tuple[int, ...], ...]:
+        """For each tank, the crudes that can ever be in it."""
+        present = np.array([tank.opening > 0 for tank in self.tanks])
+        for parcel in self.parcels:
+            present[list(parcel.lines)] |= parcel.content > 0
+        for _ in self.tanks:
+            for source, target in self.transfers:
+                present[target] |= present[source]
+        return tuple(tuple(np.flatnonzero(row).tolist()) for row in present)
+
+    @cached_property
+    def feed_pace(self) -> float:
+        """A typical feed rate, which turns a time into an amount."""
+        fastest = [
+            min(cdu.rate.high, cdu.most_tanks * max(r.high for r in cdu.lines.values())) for cdu in self.cdus
+        ]
+        crude = sum(tank.opening.sum() for tank in self.tanks) + sum(p.amount for p in self.parcels)
+        return max(float(min(np.mean(fastest), crude / self.horizon / self.cdu_count)), 1e-6)
+
+    @cached_property
+    def feed_length(self) -> float:
+        """How long a typical charging tank lasts."""
+        levels = [self.tanks[tank].level for cdu in self.cdus for tank in cdu.lines]
+        lasts = float(np.mean([level.high - level.low for level in levels])) / self.feed_pace
+        return min(self.horizon, max(lasts, self.shortest_feed, self.horizon / 1000))
+
+    @cached_property
+    def typical_steps(self) -> float:
+        """About how many feeds and unloadings a schedule has."""
+        return self.cdu_count * self.horizon / self.feed_length + len(self.parcels)
+
+    @cached_property
+    def tankful(self) -> float:
+        """What a typical feed moves."""
+        return self.feed_pace * self.feed_length
+
+    @cached_property
+    def unit_worth(self) -> float:
+        """Roughly what a unit of crude fed earns and costs, to size penalties and temperatures."""
+        ships = sum(
+            (v.berth_cost + v.waiting_cost + v.demurrage) * p.shortest
+            for p, v in ((parcel, self.vessels[parcel.vessel]) for parcel in self.parcels)
+        )
+        stock = sum(tank.holding * tank.level.high / 2 for tank in self.tanks) * self.horizon
+        costs = (ships + stock) / self.horizon / self.cdu_count + self.switch_cost / self.feed_length
+        return float(np.abs(self.traits[:, MARGIN]).mean() + costs / self.feed_pace) or 1.0

@@ -1,0 +1,1 @@
+"""Pinch analysis: the utility loads of least cost, before any match is made."""

@@ -1,0 +1,1 @@
+"""Bounds and proofs: direct checks, a relaxation and the mixed-integer model."""

@@ -1,0 +1,1 @@
+"""Annealing, breeding and tabu search on whole schedules."""

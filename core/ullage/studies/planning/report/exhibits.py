@@ -1,0 +1,224 @@
+"""The charts and tables of a replayed plan."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from ullage.plant.continuous_unit import ContinuousUnit
+from ullage.plant.line import Line
+from ullage.plant.materials import Property
+from ullage.plant.outlet import Outlet
+from ullage.plant.pool import Pool
+from ullage.solving.reports.charts import Bar, BarChart, Plot, RangeChart, Reading, Series, Stack, StackedBars
+from ullage.solving.reports.report import AMOUNT, Heading, ResultTable
+from ullage.solving.study import Inputs
+from ullage.studies.planning.data import Marginal, Plan, PlanningStudy
+from ullage.studies.planning.replay import PlanVerdict, mixing
+
+_MOST_ROWS = 40
+"""A chart shows this many rows at most; its table has them all."""
+
+
+class Exhibits:
+    def __init__(self, inputs: Inputs[PlanningStudy], plan: Plan, verdict: PlanVerdict) -> None:
+        self._inputs, self._plan, self._verdict, self._name = inputs, plan, verdict, inputs.name
+        self._batches = verdict.periods.count(0)
+        self._trace = 1e-7 * max(verdict.flows.values(), default=0.0)
+        places: list[Pool | Outlet] = [*inputs.plant.outlets, *inputs.plant.pools]
+        self._mixed: list[tuple[Pool | Outlet, int, mixing.Mix]] = [
+            (place, stage, mix)
+            for place in places
+            for stage in range(len(verdict.periods))
+            if sum((mix := verdict.mixes.get((place.id, stage), {})).values()) > self._trace
+        ]
+        self._products = [each for each in self._mixed if isinstance(each[0], Outlet)]
+        self.sold = sum(sum(mix.values()) for _, _, mix in self._products)
+
+    def charts(self) -> Iterator[Any]:
+        name, trace = self._name, self._trace
+        order = {id: number for number, id in enumerate(self._inputs.plant.rows)}
+
+        def stack(label: str, amounts: dict[str, float]) -> Stack:
+            ids = sorted(amounts, key=order.__getitem__)
+            return Stack(label, [Bar(name(id), amounts[id], id) for id in ids if amounts[id] > trace])
+
+        recipes = [
+            stack(self._label(at.name, stage), mixing.recipe(mix)) for at, stage, mix in self._products
+        ]
+        yield StackedBars(title="Product recipes", unit="{amount}", stacks=recipes[:_MOST_ROWS])
+        readings = [
+            Reading(self._label(f"{place.name}: {measured.name}", stage), value, low, high)
+            for place, stage, measured, value, low, high in self._qualities()
+            if (low, high) != (None, None)
+        ]
+        if readings:
+            title = "Qualities against limits" + (
+                f" (first {_MOST_ROWS})" if len(readings) > _MOST_ROWS else ""
+            )
+            yield RangeChart(title=title, readings=readings[:_MOST_ROWS])
+        worths = [
+            Bar(self._label(self._limit_words(each), each.stage), abs(each.value))
+            for each in self._marginals()
+            if each.kind in ("amount", "throughput", "stock", "line") and abs(each.value) > 1e-9
+        ]
+        if worths:
+            bars = sorted(worths, key=lambda bar: -bar.value)[:_MOST_ROWS]
+            yield BarChart(title="Gain from easing a limit", unit="{money}/{amount}", bars=bars)
+        diets: dict[tuple[int, str], dict[str, float]] = defaultdict(lambda: defaultdict(float))
+        for (crude, _, blend, stage), amount in self._verdict.distilled.items():
+            diets[stage, blend][crude] += amount
+        if diets:
+            stacks = [stack(self._label(name(key[1]), key[0]), diets[key]) for key in sorted(diets)]
+            yield StackedBars(title="Crude in each blend", unit="{amount}", stacks=stacks[:_MOST_ROWS])
+        if self._verdict.stocks and self._inputs.study.periods > 1:
+            yield self._stock_chart()
+
+    def tables(self) -> Iterator[ResultTable]:
+        name, verdict = self._name, self._verdict
+        yield self._table(
+            "flows",
+            "Flows",
+            (Heading("source", "From"), Heading("target", "To"), AMOUNT),
+            [
+                (stage, name(source), name(target), amount)
+                for (source, target, stage), amount in verdict.flows.items()
+                if amount > self._trace
+            ],
+        )
+        yield self._table(
+            "recipes",
+            "Recipes",
+            (
+                Heading("product", "Product"),
+                Heading("component", "Component"),
+                AMOUNT,
+                Heading("share", "Share", "%"),
+            ),
+            [
+                (stage, place.name, name(origin), amount, 100 * amount / sum(mix.values()))
+                for place, stage, mix in self._products
+                for origin, amount in mixing.recipe(mix).items()
+                if amount > self._trace
+            ],
+        )
+        yield self._table(
+            "qualities",
+            "Qualities",
+            _headings(
+                place="Pool or product", property="Property", value="Value", min="Min", max="Max", unit="Unit"
+            ),
+            [(stage, at.name, of.name, *values, of.unit) for at, stage, of, *values in self._qualities()],
+        )
+        yield self._table(
+            "marginal_values",
+            "Marginal values",
+            (
+                *_headings(limit="Binding limit", at="At"),
+                Heading("value", "Gain if raised", "{money}"),
+                *_headings(per="By"),
+            ),
+            [
+                (each.stage, self._limit_words(each), each.limit, each.value, self._step(each))
+                for each in self._marginals()
+            ],
+        )
+        yield self._table(
+            "feeds",
+            "CDU feeds",
+            (*_headings(cdu="CDU", blend="Blend", crude="Crude"), AMOUNT),
+            [
+                (stage, name(cdu), name(blend), name(crude), amount)
+                for (crude, cdu, blend, stage), amount in verdict.distilled.items()
+                if amount > self._trace
+            ],
+        )
+        yield self._table(
+            "cut_points",
+            "Cut points",
+            (*_headings(blend="Blend", cut="Cut"), Heading("temperature", "Ends at", "{temperature}")),
+            [
+                (each.stage, name(each.blend), name(cut), temperature)
+                for each in self._plan.cut_points
+                for cut, temperature in each.temperatures.items()
+            ],
+        )
+        yield self._table(
+            "stocks",
+            "Closing stocks",
+            (Heading("tank", "Tank"), AMOUNT),
+            [(stage, name(tank), max(amount, 0.0)) for (tank, stage), amount in verdict.stocks.items()],
+        )
+
+    def _table(
+        self, name: str, title: str, headings: tuple[Heading, ...], rows: list[tuple[Any, ...]]
+    ) -> ResultTable:
+        """Each row starts with its stage, which is shown only where there are several."""
+        when = _headings(period="Period") if self._inputs.study.periods > 1 else ()
+        when += _headings(batch="Batch") if self._batches > 1 else ()
+        filled = []
+        for stage, *values in sorted(rows, key=lambda row: row[0]):
+            moment = {
+                "period": self._verdict.periods[stage] + 1,
+                "batch": stage + 1 if stage < self._batches else None,
+            }
+            cells = {heading.key: value for heading, value in zip(headings, values, strict=True)}
+            filled.append({heading.key: moment[heading.key] for heading in when} | cells)
+        return ResultTable(name, title, (*when, *headings), filled)
+
+    def _label(self, text: str, stage: int) -> str:
+        if stage < self._batches > 1:
+            return f"{text}, batch {stage + 1}"
+        return (
+            f"{text}, period {self._verdict.periods[stage] + 1}" if self._inputs.study.periods > 1 else text
+        )
+
+    def _qualities(self) -> Iterator[tuple[Pool | Outlet, int, Property, float, float | None, float | None]]:
+        for place, stage, mix in self._mixed:
+            for measured in self._inputs.plant.properties:
+                if (value := mixing.quality(mix, measured)) is not None:
+                    low, high = place.min_quality.get(measured.id), place.max_quality.get(measured.id)
+                    yield place, stage, measured, value, low, high
+
+    def _marginals(self) -> list[Marginal]:
+        return sorted(
+            self._plan.marginals, key=lambda each: (each.kind in ("quality", "cut point"), -abs(each.value))
+        )
+
+    def _limit_words(self, marginal: Marginal) -> str:
+        kind, about = marginal.kind, self._inputs.row(marginal.about)
+        words: dict[type, str] = {Outlet: "demand", ContinuousUnit: "throughput", Line: "flow"}
+        what = words.get(type(about), kind) if kind in ("amount", "line") else kind
+        what = self._name(marginal.detail) if marginal.detail else what
+        where = "All CDUs" if kind == "throughput" else self._name(marginal.about)
+        return f"{where}: {marginal.side} {what}{' cut point' if kind == 'cut point' else ''}"
+
+    def _step(self, marginal: Marginal) -> str:
+        measured = self._inputs.row(marginal.detail)
+        unit = {"cut point": "{temperature}", "share": ""}.get(marginal.kind, "{amount}")
+        return f"1 {measured.unit if isinstance(measured, Property) else self._inputs.measures.unit(unit)}".strip()
+
+    def _stock_chart(self) -> Plot:
+        closing = {period: stage for stage, period in enumerate(self._verdict.periods)}
+        stocks = self._verdict.stocks
+        series = [
+            Series(
+                tank.name,
+                range(len(closing) + 1),
+                [tank.opening_level, *(stocks[tank.id, stage] for stage in closing.values())],
+                colour=tank.id,
+            )
+            for tank in self._inputs.plant.tanks
+            if (tank.id, 0) in stocks
+        ]
+        return Plot(
+            title="Stocks",
+            unit="{amount}",
+            series=series,
+            x_title="End of period",
+            x_unit="",
+            y_title="Stock",
+        )
+
+
+def _headings(**titles: str) -> tuple[Heading, ...]:
+    return tuple(Heading(key, title) for key, title in titles.items())

@@ -1,0 +1,47 @@
+"""Puts a point into the user's terms."""
+
+import numpy as np
+
+from ullage.studies.planning.data import CutPoints, Feed, Flow, Marginal, Plan
+from ullage.studies.planning.problem.network import Network
+from ullage.studies.planning.search.descent import PENALTY, Descent
+from ullage.studies.planning.search.marginals import CLOSE, marginals
+from ullage.studies.planning.search.point import EMPTY, Point
+
+
+def to_plan(network: Network, point: Point, marginals: tuple[Marginal, ...] = ()) -> Plan:
+    flows, feeds = [], []
+    for number in np.flatnonzero(point.amounts > EMPTY).tolist():
+        kind, source, target, stage, blend, _ = network.columns[number]
+        amount = point.amounts[number] * network.amount_scale
+        if kind == "flow":
+            flows.append(Flow(source=source, target=target, amount=amount, stage=stage))
+        elif kind == "feed":
+            feeds.append(Feed(source=source, unit=target, blend=blend, amount=amount, stage=stage))
+    cut_points = [
+        CutPoints(
+            blend=blend,
+            stage=stage,
+            temperatures=dict(
+                zip(network.yields.cuts, network.temperatures(number, positions), strict=False)
+            ),
+        )
+        for number, ((blend, stage, _, _), positions) in enumerate(
+            zip(network.settings, point.positions, strict=True)
+        )
+        if len(positions) and any((feed.blend, feed.stage) == (blend, stage) for feed in feeds)
+    ]
+    return Plan(
+        flows=tuple(flows),
+        feeds=tuple(feeds),
+        cut_points=tuple(cut_points),
+        marginals=marginals,
+        network=network.yields.network,
+    )
+
+
+def priced_plan(descent: Descent, point: Point) -> Plan:
+    answer = descent.solve(point, CLOSE, 1e3 * PENALTY)
+    return to_plan(
+        descent.network, point, () if answer is None else marginals(descent.linearised, point, answer.duals)
+    )

@@ -1,0 +1,1 @@
+"""The schedule and the plan as two models, tied by totals or by prices."""

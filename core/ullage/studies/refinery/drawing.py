@@ -1,0 +1,100 @@
+"""Splits one drawing at the CDUs into a crude study and a planning study."""
+
+from collections import defaultdict
+from functools import cached_property
+
+from ullage.plant.line import Line
+from ullage.plant.routes import reachable
+from ullage.plant.supply import Supply
+from ullage.solving.study import Inputs
+from ullage.studies.crude.drawing import Drawing as Farm
+from ullage.studies.planning.data import PlanningRules, PlanningStudy, Terms
+from ullage.studies.refinery.data import RefineryStudy
+
+_FARM = " from the tank farm"
+
+
+def supply_id(crude: str) -> str:
+    return crude + _FARM
+
+
+class Halves:
+    def __init__(self, inputs: Inputs[RefineryStudy]) -> None:
+        self.inputs, plant = inputs, inputs.plant
+        units = {unit.id for unit in plant.continuous_units}
+        neighbours = defaultdict(list)
+        for line in plant.lines:
+            if line.target not in units:
+                neighbours[line.source].append(line.target)
+                neighbours[line.target].append(line.source)
+        starts = [*units, *(each.id for each in (*plant.pools, *plant.outlets))]
+        self.planned = reachable(starts, neighbours.__getitem__)
+        """The CDUs, and all that is joined to them other than through their inlets."""
+        upstream = plant.but(
+            # The plan values the crudes, so the crude study should not ask for their margins.
+            materials=[each.but(margin=1.0) for each in plant.materials],
+            supplies=[each for each in plant.supplies if each.id not in self.planned],
+            tanks=[each for each in plant.tanks if each.id not in self.planned],
+            lines=[each for each in plant.lines if each.source not in self.planned],
+            yields=(),
+            assays=(),
+            cdu_runs=(),
+        )
+        self.scheduling = Inputs(inputs.measures, upstream, inputs.study)
+        self.farm = Farm(self.scheduling)
+
+    @cached_property
+    def at_hand(self) -> dict[str, float]:
+        """How much of each crude the tanks hold and the deliveries bring."""
+        holders = [each.content for each in self.farm.tanks.values()]
+        holders += [each.content for each in self.farm.deliveries.values()]
+        return {crude.id: sum(each.get(crude.id, 0.0) for each in holders) for crude in self.farm.crudes}
+
+    @cached_property
+    def planning(self) -> Inputs[PlanningStudy]:
+        """In place of the tank farm, each crude has a supply with a line to every CDU."""
+        plant, study = self.inputs.plant, self.inputs.study
+        named = {row.crude for row in study.availability}
+        crudes = [each for each in plant.materials if each.id in self.at_hand or each.id in named]
+        supplies = [Supply(id=supply_id(each.id), name=each.name, material=each.id) for each in crudes]
+        lines = [
+            Line(id=f"{supply.id} to {cdu}", source=supply.id, target=cdu)
+            for supply in supplies
+            for cdu in self.farm.cdus
+        ]
+        downstream = plant.but(
+            supplies=[*supplies, *(each for each in plant.supplies if each.id in self.planned)],
+            tanks=[each for each in plant.tanks if each.id in self.planned],
+            lines=[*lines, *(each for each in plant.lines if each.source in self.planned)],
+        )
+        periods = 1 + study.later_periods
+        terms = [self._terms(crude.id, period + 1) for crude in crudes for period in range(periods)]
+        stopping = {outage.equipment for outage in study.outages} - {
+            row.equipment for row in study.terms if row.period == 1
+        }
+        # A CDU that is out for a while need not reach its least rate over the whole period.
+        terms += [
+            Terms(id=f"{cdu} out", equipment=cdu, min_amount=0.0) for cdu in self.farm.cdus if cdu in stopping
+        ]
+        shared = {name: getattr(study, name) for name in PlanningRules.model_fields}
+        shared["terms"] = (*study.terms, *terms)
+        return Inputs(
+            self.inputs.measures,
+            downstream,
+            PlanningStudy(**shared, periods=periods, period_length=study.horizon),
+        )
+
+    def _terms(self, crude: str, period: int) -> Terms:
+        amount, cost = self.at_hand.get(crude, 0.0), None
+        for wanted in (None, period):
+            for row in self.inputs.study.availability:
+                if (row.crude, row.period) == (crude, wanted):
+                    amount = amount if row.max_amount is None else row.max_amount
+                    cost = cost if row.cost is None else row.cost
+        return Terms(
+            id=f"{supply_id(crude)} {period}",
+            equipment=supply_id(crude),
+            period=period,
+            price=cost,
+            max_amount=amount,
+        )

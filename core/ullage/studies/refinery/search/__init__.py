@@ -1,0 +1,1 @@
+"""Sequences of operations, each solved together with its plan."""

@@ -1,0 +1,155 @@
+"""The exact model on a fixed sequence: amounts, times and the plan in one series of linear programs (§6.5)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from ullage.solving.budget import Budget
+from ullage.solving.kernels.arrays import Floats
+from ullage.solving.running.trust_region import Pace
+from ullage.studies.crude.problem.site import Step
+from ullage.studies.crude.search.appraisal import Schedule, appraise
+from ullage.studies.crude.search.linearised import Leeway, Linearised
+from ullage.studies.crude.search.polish import PENALTY, prune
+from ullage.studies.crude.search.spells import trace
+from ullage.studies.crude.search.stage import Stage
+from ullage.studies.planning.search.descent import stride
+from ullage.studies.planning.search.point import Point
+from ullage.studies.refinery.search.market import Market, Markets
+
+_SPEC_WEIGHT = 5.0
+"""Being off specification must cost more than leaving the crude unsold."""
+_SOUND = 2e-8
+_TIDYING = 1e-3
+"""What the schedule's program may give away for tidiness, which is no breach."""
+
+
+@dataclass(frozen=True)
+class Joint(Schedule):
+    """A schedule with its plan. What the plan breaks, or fails to sell, is one more fault."""
+
+    market: Market
+    point: Point
+    duals: Floats | None = None
+    """Of the plan's rows, in the network's units."""
+
+    @property
+    def profit(self) -> float:
+        return self.worth
+
+
+class JointProgram(Linearised):
+    def __init__(
+        self, solver: "JointSolver", joint: Joint, radius: float, penalty: float, leeway: Leeway
+    ) -> None:
+        super().__init__(solver.stage, joint.steps, penalty, replace(leeway, reach=radius * solver.tankful))
+        market, lp = joint.market, self._lp
+        plan = market.linearised.program(
+            joint.point, radius, penalty * _SPEC_WEIGHT * market.amount / market.money
+        )
+        sides = zip(plan.low.tolist(), plan.high.tolist(), (plan.gain * market.money).tolist(), strict=True)
+        self._columns = np.array([lp.column(*column) for column in sides])
+        matrix = plan.matrix.tocsr()
+        terms = list(zip(self._columns[matrix.indices].tolist(), matrix.data.tolist(), strict=True))
+        spans = zip(
+            pairwise(matrix.indptr.tolist()), plan.row_low.tolist(), plan.row_high.tolist(), strict=True
+        )
+        self._rows = [lp.row(terms[start:end], low, high) for (start, end), low, high in spans]
+        legs = solver.markets.legs(joint.steps, solver.markets.for_steps(joint.steps)[1])
+        for charge in legs | market.columns:
+            link = [(self._slack(), 1.0), (self._slack(), -1.0)]
+            if charge in market.columns:
+                link.append((int(self._columns[market.columns[charge]]), -market.amount))
+            for position, place, trait in legs.get(charge, ()):
+                origin = self._spells.origins[position][place]
+                link.append((self._amounts[position][place], origin.traits[trait]))
+                if origin in self._drift:
+                    link.append(
+                        (self._drift[origin][trait], origin.share(joint.steps[position].amounts[place]))
+                    )
+            lp.row(link, 0.0, 0.0)
+
+    def solve_both(self, budget: Budget) -> tuple[list[Step], Floats, Floats, float] | None:
+        """The steps, the values and the duals of the plan's program, and the merit that is promised."""
+        answer = self._lp.maximise(budget, presolve=False)
+        if answer is None:
+            return None
+        values, duals = np.array(answer.values)[self._columns], np.array(answer.duals)[self._rows]
+        return self._steps_at(answer.values), values, duals, answer.objective + self._offset
+
+
+class JointSolver:
+    """For one thread."""
+
+    def __init__(self, markets: Markets, budget: Budget) -> None:
+        site = markets.refinery.site
+        self.markets, self.budget, self.stage = markets, budget, Stage.whole(site)
+        self.tankful = site.tankful
+
+    def appraise(
+        self, steps: Sequence[Step], market: Market | None = None, point: Point | None = None
+    ) -> Joint:
+        """The point is used if it belongs to the market that these steps need."""
+        needed, stages = self.markets.for_steps(steps)
+        point = point if point and needed is market else needed.opening
+        schedule, fed = appraise(self.stage, steps), self.markets.fed(steps, stages, trace(self.stage, steps))
+        planned = {charge: point.amounts[column] * needed.amount for charge, column in needed.columns.items()}
+        unsold = sum(abs(fed.get(charge, 0.0) - planned.get(charge, 0.0)) for charge in fed | planned)
+        breach = float(unsold + _SPEC_WEIGHT * needed.amount * point.breach)
+        faults = list(schedule.faults)
+        if unsold > _SOUND * self.tankful or point.breach > _SOUND:
+            faults.append((breach, -1.0, int(self.markets.draw.choice(self.markets.refinery.chargers))))
+        worth = schedule.worth + point.profit * needed.money
+        return Joint(steps, worth, faults, schedule.breach + breach, needed, point)
+
+    def descend(self, joint: Joint, pace: Pace, leeway: Leeway | None = None) -> Joint | None:
+        """The best sound result on the way, or else the last. None if the order is impossible."""
+        best, moved = None, False
+        while not pace.done:
+            solved = JointProgram(self, joint, pace.radius, pace.penalty, leeway or Leeway()).solve_both(
+                self.budget
+            )
+            if solved is None:
+                break
+            steps, values, duals, promise = solved
+            market = joint.market
+            point = market.linearised.advance(joint.point, values)
+            trial = replace(
+                self.appraise(prune(self.stage, steps), market, point), duals=duals / market.money
+            )
+            if trial.sound and (best is None or trial.worth > best.worth):
+                best = trial
+            given = point.profit * market.money - promise
+            slack = given / pace.penalty if given > _TIDYING else 0.0
+            pace.judge(joint, trial, promise, slack, self._stride(joint, steps, point))
+            if trial.market is not market:
+                pace.radius = math.inf
+            joint, moved = trial, True
+        return best or (joint if moved else None)
+
+    def adopt(self, joint: Joint) -> Joint:
+        """The same in this thread's market, which is numbered alike."""
+        return self.appraise(joint.steps, self.markets.for_steps(joint.steps)[0], joint.point)
+
+    def refine(self, joint: Joint) -> Joint:
+        """To the last digit."""
+        exact = self.descend(joint, Pace(0.1, 10 * PENALTY, 1e-7, -math.inf, 20))
+        return exact if exact and (not joint.sound or (exact.sound and exact.worth >= joint.worth)) else joint
+
+    def on_sequence(self, steps: Sequence[Step], point: Point | None = None) -> Joint | None:
+        """From the steps of a model without the mixing equations, and a point of the unsplit network."""
+        market = None if self.markets.refinery.by_batch else self.markets.for_steps(steps)[0]
+        rough = self.descend(
+            self.appraise(steps, market, point), Pace(math.inf, PENALTY, 1e-4, -math.inf, 15)
+        )
+        return rough and self.refine(rough)
+
+    def _stride(self, before: Joint, steps: Sequence[Step], point: Point) -> float:
+        pairs = (
+            zip(old.amounts, new.amounts, strict=True) for old, new in zip(before.steps, steps, strict=True)
+        )
+        moved = max(abs(old - new) for amounts in pairs for old, new in amounts) / self.tankful
+        return max(moved, stride(before.market.network, before.point, point))

@@ -1,0 +1,224 @@
+"""Carries out an import: all of it, or none."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ullage.plant.columns import columns, reference_columns
+from ullage.plant.connections import impossible_line
+from ullage.plant.line import Line
+from ullage.plant.record import Equipment, Named, Record
+from ullage.project.editing import place_new_equipment, remove_rows, with_table
+from ullage.project.files.bulk import collection_paused
+from ullage.project.limits import check_size
+from ullage.project.model import Project
+from ullage.project.model.references import referred_ids
+from ullage.solving.wording.phrases import listed
+from ullage.tables.faults import Findings, NeedsChoiceError
+from ullage.tables.importing.body import read_body
+from ullage.tables.importing.identity import identify, incoming_names, key_fields
+from ullage.tables.importing.names import Known, Names
+from ullage.tables.importing.plan import Plan, plan_import
+from ullage.tables.importing.rows import Draft, OwnUnits
+from ullage.tables.importing.surroundings import (
+    adopt_units,
+    apply_layout,
+    apply_project_settings,
+    apply_study_settings,
+)
+from ullage.tables.layout.scenario_sheet import add_scenarios
+from ullage.tables.matching.tables import Choices
+from ullage.tables.sheet import Sheet
+
+
+@dataclass(frozen=True)
+class Imported:
+    project: Project
+    summary: list[str]
+    """A line for each table."""
+    notes: list[str]
+    """Whatever was left out, converted, reset or deleted along the way."""
+    looks_like_update: bool = False
+    """Whether a table got no new row, and lost values for want of a column."""
+
+
+def import_sheets(project: Project, sheets: Sequence[Sheet], choices: Choices | None = None) -> Imported:
+    return carry_out(plan_import(project, sheets, choices or Choices()), sheets)
+
+
+@collection_paused()
+def carry_out(plan: Plan, sheets: Sequence[Sheet]) -> Imported:
+    findings = Findings()
+    findings.notes += [*(note for sheet in sheets for note in sheet.notes), *plan.notes]
+    _account_for_sheets(plan, sheets, findings)
+    bodies = [read_body(match, findings) for match in plan.matches]
+    if not plan.settings and bodies and not any(body.rows for body in bodies):
+        findings.fault(bodies[0].match.sheet, "There are headings, but no rows.")
+    findings.stop_on_faults()
+    if plan.settings:
+        project = apply_project_settings(plan.project, plan.settings, plan.choices, findings)
+    else:
+        project = adopt_units(plan.project, bodies, findings)
+    names = Names(project)
+    drafts = [Draft(project, body, plan.choices, names, findings) for body in bodies]
+    made = _read_rows(project, drafts, names)
+    findings.stop_on_faults()
+
+    before, summary, resets = project, [], False
+    for draft, rows in zip(drafts, made, strict=True):
+        if draft.update:
+            changed = {row.id: row for row in rows}
+            rows = [changed.get(row.id, row) for row in before.rows_of(draft.entry.address)]
+        else:
+            resets |= _note_resets(draft, rows) and all(draft.old)
+        if rows != list(before.rows_of(draft.entry.address)):
+            project = with_table(project, draft.entry.address, rows)
+        summary += [_summary(draft, rows)] if rows or before.rows_of(draft.entry.address) else []
+    if plan.settings:
+        project = apply_study_settings(project, plan.settings, plan.choices, findings)
+    check_size(project)
+    project = _without_loose_ends(project, before, findings)
+    for draft in drafts:
+        _check_drawing(project, draft)
+    if plan.layout:
+        project = apply_layout(project, plan.layout, plan.choices, findings)
+    findings.stop_on_faults()
+    project = place_new_equipment(project)
+    if plan.scenarios:
+        project = add_scenarios(project, plan.scenarios, findings)
+        findings.stop_on_faults()
+        summary.append(f"Scenarios: {listed(project.scenario_names) or 'none'}")
+    return Imported(project, summary, findings.notes, resets)
+
+
+def _account_for_sheets(plan: Plan, sheets: Sequence[Sheet], findings: Findings) -> None:
+    reasons = [(sheet, plan.left_out[sheet.name]) for sheet in sheets if sheet.name in plan.left_out]
+    if not (plan.matches or plan.settings or plan.layout):
+        for sheet, reason in reasons:
+            cause = f"It is not clear which table this is: {reason}."
+            if plan.choices.table:
+                cause = f"No heading is a field of {plan.choices.table}."
+            findings.fault(sheet, NeedsChoiceError(cause, "sheet" if plan.choices.table else "table"))
+    for reason in dict.fromkeys(reason for _, reason in reasons):
+        names = [f'"{sheet.name}"' for sheet, each in reasons if each == reason]
+        findings.notes.append(
+            f"Left out {'each of the sheets' if names[1:] else 'sheet'} {listed(names)}: {reason}."
+        )
+    first: dict[object, Sheet] = {}
+    for match in plan.matches:
+        if (other := first.setdefault(match.entry.address, match.sheet)) is not match.sheet:
+            cause = f'It holds {match.entry.table.title}, and so does sheet "{other.name}".'
+            findings.fault(match.sheet, NeedsChoiceError(cause, "sheet"))
+    findings.stop_on_faults()
+
+
+def _read_rows(project: Project, drafts: list[Draft], names: Names) -> list[list[Record]]:
+    """Names first and the rest after, since units and modes refer to each other."""
+    taken = set(project.rows)
+    own_units: OwnUnits = {
+        row.id: getattr(row, "unit", "")
+        for address in project.addresses
+        for row in project.rows_of(address)
+        if isinstance(row, Named) and not row.name_scope
+    }
+    named = [draft for draft in drafts if issubclass(draft.model, Named)]
+    for draft in sorted(named, key=lambda draft: len(key_fields(draft))):
+        draft.read_fields({*key_fields(draft)}, own_units)
+        identify(draft, taken)
+        if not draft.update:
+            names.replace(draft.entry.address, incoming_names(draft))
+    made = []
+    for draft in drafts:
+        if draft not in named:
+            draft.read_fields({*key_fields(draft)}, own_units)
+            identify(draft, taken)
+        faults = len(draft.findings.faults)
+        draft.read_fields(None, own_units)
+        rows = draft.rows() if len(draft.findings.faults) == faults else []
+        if "unit" in draft.given and len(key_fields(draft)) == 1:
+            own_units |= {row.id: getattr(row, "unit", "") for row in rows}
+        if draft.model is Line and not draft.update:
+            names.replace(draft.entry.address, _line_names(rows, names))
+        made.append(rows)
+    return made
+
+
+def _line_names(rows: list[Record], names: Names) -> list[Known]:
+    ends = {each.id: each.name for each in names.index(reference_columns(Line)[0], None).rows}
+    return [
+        Known(f"{ends[row.source]} → {ends[row.target]}", row.id) for row in rows if isinstance(row, Line)
+    ]
+
+
+def _note_resets(draft: Draft, rows: list[Record]) -> bool:
+    kept = [(old, new) for old, new in zip(draft.old, rows, strict=True) if old]
+    absent = [each for each in columns(draft.model) if each.name not in draft.given]
+    reset = [
+        each.title
+        for each in absent
+        if any(getattr(old, each.name) != getattr(new, each.name) for old, new in kept)
+    ]
+    if reset:
+        loss = f"It has no column for {listed(reset)}, so the old values are gone."
+        draft.findings.note(draft.sheet, f"{loss} Updating matching rows would keep them.")
+    assumed = [
+        each.title
+        for each in absent
+        if each.default and each.kind != "text" and each.title not in reset and len(kept) < len(rows)
+        and each.name not in draft.fields[0]
+        and (not each.studies or any(each.concerns(study.kind) for study in draft.project.studies))
+    ]  # fmt: skip
+    if assumed:
+        draft.findings.note(
+            draft.sheet, f"It has no column for {listed(assumed)}, so new rows have the default."
+        )
+    return bool(reset)
+
+
+def _summary(draft: Draft, rows: list[Record]) -> str:
+    old = {row.id: row for row in draft.project.rows_of(draft.entry.address)}
+    kept = [row for row in rows if row.id in old]
+    counts = {
+        "new": len(rows) - len(kept),
+        "changed": sum(row != old[row.id] for row in kept),
+        "deleted": len(old) - len(kept),
+    }
+    changes = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count) or "no change"
+    return f"{draft.entry.table.title}: {len(rows):,} row{'s' * (len(rows) != 1)} ({changes})"
+
+
+def _without_loose_ends(project: Project, before: Project, findings: Findings) -> Project:
+    """Delete what belonged to the rows that are gone, and clear other references to them."""
+    gone = before.rows.keys() - project.rows.keys()
+    touched = [row for row in project.rows.values() if not gone.isdisjoint(referred_ids(row))] if gone else []
+    if touched:
+        project = remove_rows(project, gone)
+        deleted = Counter(
+            address for id, address in before.address_of.items() if id not in project.rows and id not in gone
+        )
+        for address, count in deleted.items():
+            rows = f"{count:,} row{'s' * (count != 1)} of {before.table(address).title}"
+            findings.notes.append(f"Also deleted {rows}, for belonging to deleted rows.")
+        if cleared := [project.name(row.id) for row in touched[:200] if row.id in project.rows]:
+            findings.notes.append(f"Cleared the references to deleted rows in {listed(cleared)}.")
+    return replace(project, layout={id: place for id, place in project.layout.items() if id not in gone})
+
+
+def _check_drawing(project: Project, draft: Draft) -> None:
+    """The rules that the flowsheet editor would have held the user to."""
+    plant = project.plant
+    if draft.update:
+        return
+    if issubclass(draft.model, Equipment):
+        others = {row.name: row for row in plant.equipment.values() if not isinstance(row, draft.model)}
+        for index, fields in enumerate(draft.fields):
+            if other := others.get(fields["name"]):
+                draft.fault(f'There is already a {other.noun} called "{other.name}".', index, "name")
+    elif draft.model is Line:
+        first: dict[tuple[str, str], int] = {}
+        for index, fields in enumerate(draft.fields):
+            ends = fields["source"], fields["target"]
+            if reason := impossible_line(*(plant.equipment[end] for end in ends)):
+                draft.fault(reason, index)
+            elif first.setdefault(ends, index) != index:
+                draft.fault(f"The same line is in row {draft.body.numbers[first[ends]] + 1} already.", index)

@@ -1,0 +1,1 @@
+"""How a project lies in a workbook, for both exporting and importing."""

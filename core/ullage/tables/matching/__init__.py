@@ -1,0 +1,1 @@
+"""What a sheet, a heading and a unit stand for."""

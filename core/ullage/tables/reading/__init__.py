@@ -1,0 +1,1 @@
+"""Files and the clipboard as sheets of cells."""
