@@ -16,9 +16,9 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 from PySide6.QtCore import QEventLoop, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
-from ullage_gui.application import collect_garbage_here
-from ullage_gui.theme import apply_theme
-from ullage_gui.window import MainWindow
+from ullage_gui.base.theme import apply_theme
+from ullage_gui.shell.application import collect_garbage_here
+from ullage_gui.shell.window import MainWindow
 
 
 @cache

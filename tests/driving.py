@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
     QToolButton,
 )
 
-from ullage_gui.flowsheet.symbols import PORT
-from ullage_gui.inspector.editors import ChoiceEditor, FlagEditor, SeveralEditor
+from ullage_gui.base.fields.editors import ChoiceEditor, FlagEditor, SeveralEditor
+from ullage_gui.features.flowsheet.symbols import PORT
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier

@@ -8,7 +8,7 @@ from contract import command_line
 from record_promises import recorded
 from ullage.cli.app import run_command
 from ullage.cli.desktop import Desktop
-from ullage_gui.exporting.artist import offscreen_artist
+from ullage_gui.features.exporting.artist import offscreen_artist
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

@@ -61,7 +61,7 @@ for package in (ullage, ullage_gui):
 
 def test_no_module_needs_what_the_application_leaves_out():
     command = [sys.executable, "-c", WITHOUT_WHAT_IS_LEFT_OUT, PACKAGING / "trimming.py"]
-    assert "ullage_gui.window" in subprocess.check_output(command, text=True).split()
+    assert "ullage_gui.shell.window" in subprocess.check_output(command, text=True).split()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the script is for Linux")

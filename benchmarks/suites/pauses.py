@@ -12,8 +12,8 @@ from convert import convert
 from known import PUBLIC
 from synthetic.batch import synthetic_orders
 from target import Custom, Measurement, timed
-from ullage_gui.application import settle_in
-from ullage_gui.window import MainWindow
+from ullage_gui.shell.application import settle_in
+from ullage_gui.shell.window import MainWindow
 from windowing import open_window, scratch_folder, wait
 
 _EXAMPLES = (

@@ -23,12 +23,13 @@ from ullage.project.replanning import hand_plan
 from ullage.solving.reports.report import Report, Task
 from ullage.solving.result import Result, RunLog
 from ullage.studies import study_kind
-from ullage_gui.window import MainWindow
+from ullage_gui.shell.window import MainWindow
 from windowing import open_window, scratch_folder, wait
 
 _FIRST_WINDOW = """
 import os, sys
-from ullage_gui import command, gallery
+from ullage_gui import command
+from ullage_gui.shell import gallery
 gallery.Card.paintEvent = lambda *_: os._exit(0)
 sys.argv = ["ullage"]
 command.main()

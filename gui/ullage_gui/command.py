@@ -20,14 +20,14 @@ def _engines_first() -> None:
 
 def _open_window(source: str | None) -> int:
     _engines_first()
-    from ullage_gui.application import open_window
+    from ullage_gui.shell.application import open_window
 
     return open_window(source)
 
 
 def _artist() -> "Artist":
     _engines_first()
-    from ullage_gui.exporting.artist import offscreen_artist
+    from ullage_gui.features.exporting.artist import offscreen_artist
 
     return offscreen_artist()
 

@@ -6,9 +6,9 @@ from PySide6.QtCore import QEvent, QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
 from driving import Driver
-from ullage_gui.page import finish_typing
-from ullage_gui.theme import apply_theme
-from ullage_gui.window import MainWindow
+from ullage_gui.base.page import finish_typing
+from ullage_gui.base.theme import apply_theme
+from ullage_gui.shell.window import MainWindow
 
 
 def _our_threads():

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QPointF
 
 from driving import count_pixels, pixels
-from ullage_gui.theme import Colours, theme
+from ullage_gui.base.theme import Colours, theme
 
 
 def draw_crude_1(user):

@@ -1,0 +1,1 @@
+"""Editors for single fields, made from the fields' own descriptions."""

@@ -1,0 +1,1 @@
+"""Tables on screen, to read or to type into."""

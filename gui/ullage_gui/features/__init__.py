@@ -1,0 +1,1 @@
+"""What the user works with. Features import the base, and each other without circles."""

@@ -1,0 +1,106 @@
+"""The commands that start an import. The readers are loaded on use, to keep them off the start-up path."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
+
+from ullage.errors import UllageError
+from ullage.project.model import Project, TableAddress
+from ullage_gui.base.document import Document
+from ullage_gui.base.file_dialogs import busy
+from ullage_gui.base.messages import ask
+from ullage_gui.base.page import finish_typing
+
+if TYPE_CHECKING:
+    from ullage.tables.sheet import Sheet
+    from ullage_gui.features.importing.dialog import Reader
+    from ullage_gui.shell.menus import Menus
+    from ullage_gui.shell.window import MainWindow
+
+_CLIPBOARD = "Clipboard"
+
+
+def add_import_commands(menus: "Menus", menu: QMenu) -> None:
+    window = menus.window
+    menus.add(
+        menu, "import", "&Import…", partial(import_file, window), "table-arrow-left", "Ctrl+I", always=True
+    )
+    paste = partial(import_clipboard, window)
+    menus.add(menu, "import_clipboard", "Import from Clip&board…", paste, key="Ctrl+Shift+V", always=True)
+
+
+def import_file(window: "MainWindow") -> None:
+    from ullage.tables.reading.files import SUFFIXES, read_sheets
+
+    kinds = f"Tables ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
+    name, _ = QFileDialog.getOpenFileName(window, "Import", str(window.files.folder), kinds)
+    if name:
+        _import_into_window(window, partial(read_sheets, Path(name)), Path(name).name)
+
+
+def import_clipboard(window: "MainWindow") -> None:
+    _import_into_window(window, _clipboard_reader(), _CLIPBOARD)
+
+
+def paste_table(parent: QWidget, document: Document, address: TableAddress) -> None:
+    """Import what is on the clipboard into the table that it was pasted on."""
+    _preview(parent, document, _clipboard_reader(), _CLIPBOARD, address, insist=True)
+
+
+def _clipboard_reader() -> "Reader":
+    from ullage.tables.reading.delimited import parse_delimited
+
+    text = QGuiApplication.clipboard().text()
+
+    def read(_: str) -> list["Sheet"]:
+        try:
+            if not text.strip():
+                raise UllageError("is empty. Copy some cells in a spreadsheet first.")
+            sheet = parse_delimited(text, _CLIPBOARD, "\t" if "\t" in text else "")
+        except UllageError as error:
+            raise UllageError(f"The clipboard {error}") from None
+        return [sheet]
+
+    return read
+
+
+def _import_into_window(window: "MainWindow", read: "Reader", source: str) -> None:
+    page = window.workspace.current_page()
+    if window.has_project:
+        _preview(window, window.document, read, source, getattr(page, "address", None))
+        return
+    # With no project open, one is begun only if the import goes through.
+    scratch = Document()
+    if _preview(window, scratch, read, source, None):
+        window.document.open(Project())
+        window.document.apply(f"Import {source}", scratch.project)
+
+
+def _preview(
+    parent: QWidget,
+    document: Document,
+    read: "Reader",
+    source: str,
+    shown: TableAddress | None,
+    insist: bool = False,
+) -> bool:
+    from ullage_gui.features.importing.dialog import ImportDialog
+
+    finish_typing()
+    try:
+        with busy():
+            dialog = ImportDialog(parent, document, read, source, shown, insist)
+    except UllageError as error:
+        ask(parent, "Cannot import", str(error))
+        return False
+    imported = dialog.imported if dialog.exec() else None
+    dialog.deleteLater()
+    if imported:
+        known = len(document.project.studies)
+        document.apply(f"Import {source}", imported.project)
+        if added := imported.project.studies[known:]:
+            document.choose_study(added[0].id)
+    return imported is not None

@@ -1,0 +1,123 @@
+"""A sheet as it will be read: a field to choose above each column, and its faults marked."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
+from PySide6.QtGui import QColor, QFont
+from PySide6.QtWidgets import QComboBox
+
+from ullage.tables.faults import Fault
+from ullage.tables.matching.tables import Match
+from ullage.tables.sheet import Sheet, cell_text, column_letters
+from ullage_gui.base.grids.grid import Grid
+from ullage_gui.base.page import tooltip
+from ullage_gui.base.theme import faded, icon, theme
+from ullage_gui.features.data.model import ROOT, Index, Role
+
+LEFT_OUT = "(leave out)"
+_MOST_CHOOSERS = 150
+
+
+class _SheetModel(QAbstractTableModel):
+    """Its first row is kept free for the choosers."""
+
+    def __init__(self, sheet: Sheet, match: Match | None, parent: QObject) -> None:
+        super().__init__(parent)
+        self.faults: dict[tuple[int | None, int | None], str] = {}
+        self._sheet, self._width = sheet, sheet.width
+        self._header = match.header if match and match.header is not None else -1
+        self._used = {index for index, each in enumerate(match.headings) if each.target} if match else None
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self._sheet.rows) + 1
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self._width
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if role != Role.DisplayRole:
+            return None
+        return (
+            column_letters(section) if orientation == Qt.Orientation.Horizontal else str(section or "Field")
+        )
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row, column = index.row() - 1, index.column()
+        if row < 0:
+            return None
+        cells = self._sheet.rows[row]
+        fault = self.faults.get((row, column)) or self.faults.get((row, None))
+        match role:
+            case Role.DisplayRole | Role.EditRole:
+                return cell_text(cells[column]) if column < len(cells) else ""
+            case Role.ToolTipRole if fault:
+                return tooltip(fault)
+            case Role.BackgroundRole if fault:
+                return faded(theme().error, 0.2)
+            case Role.DecorationRole if (row, column) in self.faults:
+                return icon("alert-circle", theme().error)
+            case Role.ForegroundRole if row < self._header or not (
+                self._used is None or column in self._used
+            ):
+                return QColor(faded(theme().faint_ink, 0.7))
+            case Role.FontRole if row == self._header:
+                bold = QFont()
+                bold.setBold(True)
+                return bold
+        return None
+
+
+class SheetPreview(Grid):
+    field_chosen = Signal(int, str)
+    """A column, and the title of its field or ""."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.choosers: list[QComboBox] = []
+        self._model: _SheetModel | None = None
+
+    def show_sheet(self, sheet: Sheet, match: Match | None) -> None:
+        scrolled, old = self.horizontalScrollBar().value(), self._model
+        self._model = _SheetModel(sheet, match, self)
+        self.setModel(self._model)
+        if old:
+            old.deleteLater()
+        self.fit_columns()
+        self.setRowHidden(0, match is None)
+        self.choosers = (
+            [self._chooser(match, column) for column in range(min(sheet.width, _MOST_CHOOSERS))]
+            if match
+            else []
+        )
+        self.updateGeometries()
+        self.horizontalScrollBar().setValue(scrolled)
+
+    def _chooser(self, match: Match, column: int) -> QComboBox:
+        target = match.headings[column].target if column < len(match.headings) else None
+        box = QComboBox()
+        box.addItems(
+            [
+                LEFT_OUT,
+                *(each.title for each in match.targets.all if not each.column.hidden or each == target),
+            ]
+        )
+        box.setCurrentText(target.title if target else LEFT_OUT)
+        box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 30)
+        box.activated.connect(
+            lambda index: self.field_chosen.emit(column, box.itemText(index) if index else "")
+        )
+        self.setIndexWidget(self.model().index(0, column), box)
+        self.setRowHeight(0, box.sizeHint().height() + 2)
+        needed = box.fontMetrics().horizontalAdvance(box.currentText()) + 44
+        self.setColumnWidth(column, max(self.columnWidth(column), needed))
+        return box
+
+    def mark(self, faults: Sequence[Fault]) -> None:
+        if self._model:
+            self._model.faults = {(each.row, each.column): each.message for each in faults}
+            self.viewport().update()
+
+    def go_to(self, fault: Fault) -> None:
+        if fault.row is not None:
+            self.setCurrentIndex(self.model().index(fault.row + 1, fault.column or 0))

@@ -1,0 +1,1 @@
+"""Opening and saving projects, and keeping unsaved work through a crash."""

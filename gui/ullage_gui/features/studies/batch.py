@@ -1,0 +1,32 @@
+"""The By order tab: the plan with a lane for each order."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ullage.solving.result import Result
+from ullage.studies.batch.report.by_order import by_order
+from ullage_gui.base.theme import Colours
+from ullage_gui.features.charts.gantt import GanttRows
+from ullage_gui.features.desk.schedule import SchedulePage
+
+if TYPE_CHECKING:
+    from ullage_gui.base.picture import Picture
+
+
+def _turned(result: Result) -> Result:
+    return result.carrying(report=by_order(result.report))
+
+
+class OrdersPage(SchedulePage):
+    def gantt_rows(self, result: Result, colours: Colours) -> GanttRows:
+        return GanttRows(_turned(result), colours)
+
+    def picture(self) -> "Picture | None":
+        from ullage_gui.features.exporting.pictures import whole_schedule
+
+        result = self.document.result
+        picture = whole_schedule(result and _turned(result))
+        return picture and replace(picture, title="By order")
+
+
+SCHEDULE_TABS = (("By order", OrdersPage),)

@@ -1,0 +1,1 @@
+"""The frame round the features: the application, the main window, its menus and its help."""

@@ -1,6 +1,0 @@
-"""Tabs of the `modes` study: its data laid out as the matrices that planners know."""
-
-from ullage_gui.studies.modes.modes_page import ModesPage
-from ullage_gui.studies.modes.shipments_page import ShipmentsPage
-
-TABS = (("Modes", ModesPage), ("Shipments", ShipmentsPage))
