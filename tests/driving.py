@@ -169,6 +169,13 @@ class Driver:
         self.tab("Flowsheet")
         self.drag(self.view.viewport(), self.at(source, PORT), self.at(target, -PORT))
 
+    def draw(self, equipment, lines):
+        """`equipment` gives the palette's title and a pixel for each name."""
+        for name, (title, x, y) in equipment.items():
+            self.drop(title, x, y, name)
+        for source, target in lines:
+            self.connect(source, target)
+
     def select(self, *names):
         """Click on equipment. With no name, the inspector shows the study."""
         self.tab("Flowsheet")
@@ -251,7 +258,8 @@ class Driver:
         self.press("F5")
         if until:
             self.qtbot.waitUntil(
-                lambda: not runs.running or bool(runs.live and until(runs.live)), timeout=400_000
+                lambda: not runs.running or bool(runs.document.live and until(runs.document.live)),
+                timeout=400_000,
             )
             self.press("Shift+F5")
         self.qtbot.waitUntil(lambda: not runs.running, timeout=400_000)

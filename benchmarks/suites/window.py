@@ -23,6 +23,7 @@ from ullage.project.replanning import hand_plan
 from ullage.solving.reports.report import Report, Task
 from ullage.solving.result import Result, RunLog
 from ullage.studies import study_kind
+from ullage_gui.features.desk.schedule import SchedulePage
 from ullage_gui.shell.window import MainWindow
 from windowing import open_window, scratch_folder, wait
 
@@ -144,6 +145,7 @@ def _chart_rate(count: int, dragging: bool) -> Measurement:
         result = Result(study_kind("batch"), project.inputs(project.study()), log, None)
         window.document.keep_result(result.carrying(report=Report(horizon=count // len(units), tasks=tasks)))
         page = window.workspace.show_page("Schedule")
+        assert isinstance(page, SchedulePage)
         wait(0.3)
         canvas = page.gantt.plot.viewport()
         if dragging:

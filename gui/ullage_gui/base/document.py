@@ -64,13 +64,14 @@ class Document(QObject):
         self.history = QUndoStack()
         self.history.cleanChanged.connect(self.saved_state_changed)
         self._study_id: str | None = None
-        self._live: Result | None = None
+        self.live: Result | None = None
+        """How the run in progress stands, once it has reported."""
         self._chosen: Result | None = None
         self._unsaved_beyond_edits = False
 
     def open(self, project: Project, path: Path | None = None, title: str = "Untitled") -> None:
         self.project, self.selection, self.cursor = project, (), 0.0
-        self._study_id = self._live = self._chosen = None
+        self._study_id = self.live = self._chosen = None
         self.tasks = ()
         self.history.clear()
         self.mark_saved(path, title)
@@ -170,26 +171,26 @@ class Document(QObject):
         study = self.study
         if study is None:
             return None
-        if self._live and (self._live.inputs.study.id, self._live.scenario) == (
+        if self.live and (self.live.inputs.study.id, self.live.scenario) == (
             study.id,
             self.project.scenario,
         ):
-            return self._live
+            return self.live
         kept = self.project.results_of(study.id)
         return self._chosen if self._chosen in kept else kept[-1] if kept else None
 
     @property
     def is_running(self) -> bool:
-        return self._live is not None
+        return self.live is not None
 
     def show_live(self, result: Result | None) -> None:
-        before, self._live = self._live, result
+        before, self.live = self.live, result
         same_plan = result and before and result.plan is not None and result.plan is before.plan
         (self.run_progressed if same_plan else self.result_changed).emit()
 
     def keep_result(self, result: Result) -> None:
         self.project = self.project.with_result(result)
-        self._live = self._chosen = None
+        self.live = self._chosen = None
         self.mark_modified()
         self.result_changed.emit()
 

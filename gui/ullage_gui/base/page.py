@@ -2,21 +2,16 @@
 
 import html
 
-from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QPalette, QShowEvent
 from PySide6.QtWidgets import QApplication, QFrame, QLabel, QListWidget, QWidget
 
 from ullage_gui.base.document import Document
 
-_TURNS = (10, 70)
-"""Milliseconds."""
-
 
 class Page(QWidget):
     """A view of the document that refreshes when it changes, but only once it is visible."""
 
-    shows_results = True
-    """If not, the window turns to the result when a run finds its first plan."""
     follows_results = True
     """If not, it shows only inputs, and a new plan leaves it alone."""
 
@@ -35,14 +30,6 @@ class Page(QWidget):
         self._stale = not self.isVisible()
         if not self._stale:
             self.refresh()
-
-    def paint_in_turn(self, *charts: QWidget) -> None:
-        """During a run, let input in between making some charts and painting each of them."""
-        running = self.document.is_running
-        for turn, chart in enumerate(charts):
-            chart.setUpdatesEnabled(not running)
-            if running:
-                QTimer.singleShot(_TURNS[turn], chart, lambda chart=chart: chart.setUpdatesEnabled(True))
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
-from PySide6.QtSvg import QSvgGenerator
 
 from ullage.errors import UllageError
+from ullage.solving.result import Result
 from ullage_gui.base.svg import with_plain_strokes
 from ullage_gui.base.theme import LIGHT, forced
 
@@ -71,7 +71,9 @@ class Picture:
         content = bytes(buffer.data().data())
         return with_plain_strokes(content) if suffix == ".svg" else content
 
-    def _svg(self, buffer: QBuffer) -> QSvgGenerator:
+    def _svg(self, buffer: QBuffer) -> QPaintDevice:
+        from PySide6.QtSvg import QSvgGenerator
+
         # SVG Tiny, which does not clip: in SVG 1.1 Qt keeps stale clips, which hide labels and axes.
         svg = QSvgGenerator()
         svg.setOutputDevice(buffer)
@@ -89,3 +91,14 @@ class Picture:
         pdf.setPageSize(QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch))
         pdf.setPageMargins(QMarginsF())
         return pdf
+
+
+PictureOfPlan = Callable[[Result], Picture | None]
+
+
+def picture_of_plan(make: PictureOfPlan, result: Result | None) -> Picture | None:
+    """In the colours of paper. None without a plan."""
+    if result is None or result.plan is None:
+        return None
+    with forced(LIGHT):
+        return make(result)

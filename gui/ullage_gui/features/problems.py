@@ -7,8 +7,10 @@ from ullage.plant.problems import Problem
 from ullage.project.model import STUDIES
 from ullage.project.solving import check
 from ullage_gui.base.background import Latest
+from ullage_gui.base.commands import Command
 from ullage_gui.base.document import Document
 from ullage_gui.base.theme import icon, theme
+from ullage_gui.base.workbench import Workbench
 
 _MOST_LISTED = 300
 
@@ -104,3 +106,15 @@ class ProblemsPanel(QWidget):
                 self.settings_wanted.emit()
             elif culprits:
                 self.document.reveal_requested.emit(culprits[0])
+
+
+def problem_commands(bench: Workbench, panel: ProblemsPanel) -> list[Command]:
+    return [
+        Command(
+            "next_problem",
+            "Go to &Next Problem",
+            panel.go_to_next,
+            keys=("F8",),
+            applies=lambda: bench.shows_tabs,
+        )
+    ]

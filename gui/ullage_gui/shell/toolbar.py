@@ -1,61 +1,57 @@
 """The toolbar, and its controls that are more than buttons."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
 
 from PySide6.QtCore import QSize, QStringListModel, Qt
-from PySide6.QtGui import QFocusEvent
+from PySide6.QtGui import QAction, QFocusEvent
 from PySide6.QtWidgets import (
     QCompleter,
-    QHBoxLayout,
     QLineEdit,
-    QProgressBar,
     QSizePolicy,
     QToolBar,
     QToolButton,
     QWidget,
 )
 
-from ullage.plant.columns import column
 from ullage.plant.record import Named
-from ullage.project.text.grid import whole_column
-from ullage.solving.running.run import COMPILING
-from ullage.solving.study import RunSettings
+from ullage_gui.base.commands import Command, Key
 from ullage_gui.base.document import Document
-from ullage_gui.base.fields.editors import Binding, Chooser, TextEditor
-from ullage_gui.base.fields.subjects import run_subject
-from ullage_gui.base.page import Page, plain_label
-from ullage_gui.features.runs.controller import RunController
-
-if TYPE_CHECKING:
-    from ullage_gui.shell.menus import Menus
+from ullage_gui.base.fields.editors import Chooser
+from ullage_gui.base.workbench import Workbench
 
 
 class Toolbar(QToolBar):
-    def __init__(self, menus: "Menus") -> None:
+    def __init__(
+        self,
+        actions: Mapping[str, QAction],
+        study_chooser: QWidget,
+        scenario_chooser: QWidget,
+        time_limit: QWidget,
+        finder: QWidget,
+    ) -> None:
         super().__init__("Toolbar")
         self.setObjectName("toolbar")
         self.setMovable(False)
         self.setIconSize(QSize(20, 20))
         self.toggleViewAction().setVisible(False)
-        actions = menus.actions
         for group in (("new", "open", "save"), ("undo", "redo")):
             self.addActions([actions[name] for name in group])
             self.addSeparator()
-        self.addWidget(menus.study_chooser)
+        self.addWidget(study_chooser)
         self.addAction(actions["settings"])
-        self.addWidget(menus.scenarios.chooser)
+        self.addWidget(scenario_chooser)
         for name in ("run", "stop"):
             self.addAction(actions[name])
             button = self.widgetForAction(actions[name])
             assert isinstance(button, QToolButton)
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        menus.time_limit.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
-        self.addWidget(menus.time_limit)
+        time_limit.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
+        self.addWidget(time_limit)
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
         self.addActions([actions[name] for name in ("lay_out", "zoom_out", "zoom_in", "fit")])
-        self.addWidget(menus.finder)
+        self.addWidget(finder)
 
 
 class StudyChooser(Chooser):
@@ -78,57 +74,12 @@ class StudyChooser(Chooser):
         self.document.choose_study(self.itemData(index))
 
 
-class TimeLimit(Page):
-    """The time limit, and how much of it the run has used."""
-
-    def __init__(self, document: Document, runs: RunController) -> None:
-        super().__init__(document)
-        self._runs = runs
-        self.editor: TextEditor | None = None
-        self.progress = QProgressBar(textVisible=False)
-        self.progress.setFixedSize(80, 8)
-        self._row = QHBoxLayout(self)
-        self._row.setContentsMargins(8, 0, 4, 0)
-        for widget in (plain_label("for up to", faint=True), plain_label("s", faint=True), self.progress):
-            self._row.addWidget(widget)
-        runs.progressed.connect(self.invalidate)
-
-    def refresh(self) -> None:
-        study, live = self.document.study, self._runs.live
-        self.progress.setVisible(self._runs.running)
-        # The run's clock stands still during compiling. With no maximum the bar keeps moving.
-        self.progress.setMaximum(0 if live and live.log.activity == COMPILING else 1000)
-        self.progress.setValue(
-            min(1000, round(1000 * live.log.seconds / live.inputs.study.run.time_limit)) if live else 0
-        )
-        self.setEnabled(study is not None)
-        if study is not None and (
-            self.editor is None or self.editor.binding.subject.key != ("run", study.id)
-        ):
-            if self.editor:
-                self.editor.hide()
-                self.editor.deleteLater()
-            cell = whole_column(self.document.project, column(RunSettings, "time_limit"))
-            self.editor = TextEditor(Binding(self.document, run_subject(study), cell))
-            self.editor.binding.fault_changed.connect(self._complain)
-            self.editor.setFixedWidth(52)
-            self.editor.setAlignment(Qt.AlignmentFlag.AlignRight)
-            self.editor.setToolTip(cell.column.help)
-            self._row.insertWidget(1, self.editor)
-        if self.editor:
-            self.editor.refresh()
-
-    def _complain(self, fault: str) -> None:
-        if fault:
-            self.document.refused.emit(fault)
-
-
 class Finder(QLineEdit):
     """Finds any row by name. Enter again goes to the next match."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, bench: Workbench) -> None:
         super().__init__()
-        self.document = document
+        self._bench, self.document = bench, bench.document
         self._names = QStringListModel(self)
         completer = QCompleter(self._names, self)
         completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
@@ -140,7 +91,12 @@ class Finder(QLineEdit):
         self.setFixedWidth(150)
         self.returnPressed.connect(self._find)
 
-    def start(self) -> None:
+    def commands(self) -> list[Command]:
+        return [
+            Command("find", "&Find by Name", self._start, "magnify", Key.Find, lambda: self._bench.shows_tabs)
+        ]
+
+    def _start(self) -> None:
         self.setFocus()
         self.selectAll()
 

@@ -1,29 +1,33 @@
 """The main window: it puts the parts together."""
 
+from pathlib import Path
+
 from PySide6.QtCore import QByteArray, QEvent, QSettings, QSize, Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from ullage.plant.problems import Problem
-from ullage.project import editing
 from ullage.project.examples import examples
 from ullage.project.model import Project
-from ullage.project.scenarios import in_scenario
+from ullage_gui.base.commands import Command, ReadyAction
 from ullage_gui.base.document import Document
 from ullage_gui.base.messages import Banner, ask
-from ullage_gui.base.theme import DARK, choose_colours, theme
+from ullage_gui.base.tabs import TabPage
 from ullage_gui.features.inspector.panel import Inspector
 from ullage_gui.features.problems import ProblemsPanel
 from ullage_gui.features.project_files.files import Files
 from ullage_gui.features.runs.controller import RunController
 from ullage_gui.features.runs.panel import RunsPanel
+from ullage_gui.shell.commands import add_study
 from ullage_gui.shell.dock import Dock
-from ullage_gui.shell.menus import Menus
+from ullage_gui.shell.menus import Menus, WindowCommands
 from ullage_gui.shell.welcome import WelcomePage, study_gallery
 from ullage_gui.shell.workspace import Workspace
 
 
 class MainWindow(QMainWindow):
+    """To the features it is a `Workbench`."""
+
     def __init__(self) -> None:
         super().__init__()
         self.has_project = False
@@ -47,7 +51,10 @@ class MainWindow(QMainWindow):
             self._dock("Problems", self.problems, Qt.DockWidgetArea.BottomDockWidgetArea),
             self._dock("Runs", self.runs_panel, Qt.DockWidgetArea.BottomDockWidgetArea),
         ]
-        self.menus = Menus(self)
+        self.menus = Menus(
+            self, self.menuBar(), self._commands(), self.workspace, self.files, self.runs, self.problems
+        )
+        self.addToolBar(self.menus.toolbar)
         self._connect()
         # The title bar comes on top of this, and must fit on the screen too.
         self.resize(QSize(1340, 740).boundedTo(self.screen().availableSize() - QSize(0, 28)))
@@ -77,13 +84,56 @@ class MainWindow(QMainWindow):
         self.files.recent_changed.connect(self._list_recent)
         self.welcome.new_button.clicked.connect(self.files.new)
         self.welcome.open_button.clicked.connect(self.files.choose_and_open)
+        self.welcome.tutorial_button.clicked.connect(self.menus.actions["tutorial"].trigger)
         self.welcome.open_requested.connect(self.files.open)
-        self.study_gallery.chosen.connect(self.add_study)
+        self.study_gallery.chosen.connect(self._add_study)
 
-    def add_study(self, kind: str) -> None:
-        self.document.apply("Add study", editing.add_study(in_scenario(self.document.project, None), kind))
-        self.document.select([])
-        self.document.choose_study(self.document.project.studies[-1].id)
+    def _commands(self) -> WindowCommands:
+        def shows_tabs() -> bool:
+            return self.shows_tabs
+
+        return WindowCommands(
+            leaving=[
+                Command("close", "&Close", self.close_project, keys=("Ctrl+W",)),
+                Command("quit", "&Quit", self.close, keys=("Ctrl+Q",), needs_project=False),
+            ],
+            panels=[
+                *(ReadyAction(dock.toggleViewAction(), shows_tabs) for dock in self.docks),
+                Command("reset_layout", "&Reset Panels", self.reset_layout, applies=shows_tabs),
+            ],
+            settings=Command(
+                "settings",
+                "Study Se&ttings and Units",
+                self.show_settings,
+                "tune-variant",
+                ("Ctrl+,",),
+                shows_tabs,
+            ),
+        )
+
+    @property
+    def shows_tabs(self) -> bool:
+        return self._pages.currentWidget() is self.workspace
+
+    @property
+    def current_page(self) -> TabPage:
+        return self.workspace.current_page()
+
+    @property
+    def folder(self) -> Path:
+        return self.files.folder
+
+    def show_tab(self, title: str) -> None:
+        self.workspace.show_page(title)
+
+    def show_result(self) -> None:
+        self.workspace.show_result()
+
+    def say(self, text: str) -> None:
+        self.banner.say(text)
+
+    def _add_study(self, kind: str) -> None:
+        add_study(self.document, kind)
 
     def show_settings(self) -> None:
         self.document.select([])
@@ -95,13 +145,6 @@ class MainWindow(QMainWindow):
             self.has_project = False
             self._show_page()
             self._retitle()
-
-    @property
-    def is_dark(self) -> bool:
-        return theme() is DARK
-
-    def toggle_dark(self) -> None:
-        choose_colours(dark=not self.is_dark)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
@@ -128,7 +171,7 @@ class MainWindow(QMainWindow):
         page = self.welcome if not self.has_project else self.study_gallery if blank else self.workspace
         if page is self._pages.currentWidget() and self.isVisible():
             return
-        if self._pages.currentWidget() is self.workspace:
+        if self.shows_tabs:
             self._working_layout = self.saveState()
         self._pages.setCurrentWidget(page)
         if page is self.workspace:
@@ -169,7 +212,6 @@ class MainWindow(QMainWindow):
             return
         self.runs.abandon()
         self.menus.help.close_manual()
-        working = self._pages.currentWidget() is self.workspace
-        QSettings().setValue("layout", self.saveState() if working else self._working_layout)
+        QSettings().setValue("layout", self.saveState() if self.shows_tabs else self._working_layout)
         QSettings().setValue("geometry", self.saveGeometry())
         event.accept()

@@ -37,7 +37,9 @@ def new_scenario(user, name):
 def resolve(user):
     runs = user.window.runs
     user.press("Ctrl+F5")
-    user.qtbot.waitUntil(lambda: not runs.running or bool(runs.live and runs.live.plan), timeout=400_000)
+    user.qtbot.waitUntil(
+        lambda: not runs.running or bool(runs.document.live and runs.document.live.plan), timeout=400_000
+    )
     runs.stop()
     user.qtbot.waitUntil(lambda: not runs.running, timeout=400_000)
     return user.document.result
@@ -107,7 +109,7 @@ def test_a_day_with_late_ships(user, tmp_path):
     user.click(compare.views, compare.views.tabRect(2).center())
     assert len(compare.levels.rows.tracks[0].series) == 2
     user.click(compare.views, compare.views.tabRect(3).center())
-    assert any(row["change"].startswith("Pin 1 added: ") for row in compare.exhibit.rows)
+    assert any(row["change"].startswith("Pin 1 added: ") for row in compare.result_table().rows)
 
     page = user.tab("Schedule")
     cdus = {unit.id for unit in user.project.plant.continuous_units}
@@ -211,12 +213,12 @@ def test_rolling_forward_starts_a_scenario_from_the_replayed_stocks(solved):
         if each.is_level
     }
     solved.menu("roll_forward")
-    assert solved.window.menus.scenarios.chooser.currentText() == "From day 3"
+    assert solved.window.menus.scenario_chooser.currentText() == "From day 3"
     assert solved.document.study.horizon == 5
     assert {tank.id: tank.opening_level for tank in solved.project.plant.tanks} == pytest.approx(
         levels, abs=1e-4
     )
-    solved.choose(solved.window.menus.scenarios.chooser, "Base case")
+    solved.choose(solved.window.menus.scenario_chooser, "Base case")
     assert solved.project.plant == before.plant
 
 

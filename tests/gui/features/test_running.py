@@ -63,7 +63,7 @@ def test_a_crash_of_the_solver_keeps_the_plan_and_run_works_again(user):
     user.open("example:crude-month")
     runs = user.window.runs
     user.press("F5")
-    user.qtbot.waitUntil(lambda: bool(runs.live and runs.live.plan), timeout=400_000)
+    user.qtbot.waitUntil(lambda: bool(runs.document.live and runs.document.live.plan), timeout=400_000)
     shown = user.answer(Button.Ok)
     solver_process().kill()
     user.qtbot.waitUntil(lambda: bool(shown), timeout=120_000)
@@ -102,8 +102,7 @@ def test_a_run_that_compiles_says_so_and_keeps_its_bar_moving(terminal):
     runs, bar = terminal.window.runs, terminal.window.menus.time_limit.progress
     result = terminal.run(until=has_plan)
     status = terminal.tab("Schedule").summary.status
-    runs.live = result.with_log(result.log.but(ending="running", activity=COMPILING))
-    terminal.document.show_live(runs.live)
+    terminal.document.show_live(result.with_log(result.log.but(ending="running", activity=COMPILING)))
     runs.progressed.emit()
     terminal.qtbot.waitUntil(lambda: "first use" in status.text() and bar.maximum() == 0, timeout=60_000)
 

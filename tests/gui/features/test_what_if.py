@@ -42,7 +42,11 @@ def test_a_sweep_is_plotted_and_changes_nothing(user, page):
     ):
         user.type_into(editor, text)
     finish(user, page)
-    assert [(row["value"], row["objective"]) for row in page.exhibit.rows] == [(2, 50), (4, 100), (6, 150)]
+    assert [(row["value"], row["objective"]) for row in page.result_table().rows] == [
+        (2, 50),
+        (4, 100),
+        (6, 150),
+    ]
     assert "The best is 150 kg/h, at 6 m³" in page.headline.text()
     assert count_pixels(page.chart, theme().accent) > 300
     assert page.picture().title == "Throughput against <b>R1: Volume"

@@ -26,7 +26,7 @@ def test_the_welcome_page_s_cards_do_not_overlap(user):
 def test_a_plant_is_drawn_from_the_menus_alone(user):
     user.new_project("crude")
     for title in ("Berth", "Tank", "CDU"):
-        pick(user, user.window.menus.equipment, title)
+        pick(user, user.window.menus.submenus["equipment"], title)
     user.select("Berth 1", "Tank 1", "CDU 1")
     user.press("Ctrl+J")
     assert [user.project.name(line.id) for line in user.project.plant.lines] == [
@@ -57,6 +57,21 @@ def test_no_two_commands_share_a_shortcut_or_a_letter_in_a_menu(user):
             for each, letter in zip(menu.actions(), letters, strict=True)
             if letter and letters.count(letter) > 1
         ] == []
+
+
+def test_a_command_applies_only_on_a_tab_that_serves_it(user):
+    actions = user.window.menus.actions
+
+    def enabled():
+        return {name for name in ("copy", "add_row", "lay_out", "fit") if actions[name].isEnabled()}
+
+    assert enabled() == set()
+    user.open("example:crude-1")
+    assert enabled() == {"copy", "lay_out", "fit"}
+    user.tab("Data")
+    assert enabled() == {"copy", "add_row"}
+    user.tab("Superstructure")
+    assert enabled() == set()
 
 
 def test_f8_leads_to_the_next_problem(user):
@@ -106,7 +121,7 @@ def test_the_units_on_offer_are_those_that_the_study_uses():
 def test_the_buttons_of_a_tab_are_in_the_study_menu(user):
     user.open("example:modes-small")
     user.tab("Modes")
-    menu, before = user.window.menus.on_this_tab, len(user.project.plant.modes)
+    menu, before = user.window.menus.submenus["on_this_tab"], len(user.project.plant.modes)
     menu.aboutToShow.emit()
     next(action for action in menu.actions() if action.text() == "Add mode").trigger()
     assert len(user.project.plant.modes) == before + 1

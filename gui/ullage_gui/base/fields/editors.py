@@ -24,6 +24,10 @@ MIXED = "Several values"
 _NEW = "new row"
 
 
+def help_text(column: Column) -> str:
+    return f"{column.help} Must be {column.limits}." if column.limits else column.help
+
+
 def _when_empty(column: Column, room: int) -> str:
     """What an empty field stands for, if its help says so in no more than `room` letters."""
     found = re.search(r"Empty means ([^.]*)\.", column.help)

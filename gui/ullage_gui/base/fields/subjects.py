@@ -1,4 +1,4 @@
-"""What the inspector can edit: some rows, the project's units, or a study's run settings."""
+"""What a field's editor can edit: some rows, the project's units, or a study's run settings."""
 
 import re
 from collections.abc import Callable, Sequence

@@ -16,10 +16,10 @@ from PySide6.QtWidgets import (
 
 from ullage.errors import UllageError
 from ullage_gui.base.document import Document
+from ullage_gui.base.grids.cells import Index, Role, Texts
 from ullage_gui.base.grids.grid import Grid
-from ullage_gui.base.page import Page
+from ullage_gui.base.tabs import COPY, CUT, DELETE, PASTE, RENAME, SELECT_ALL, Served, TabPage
 from ullage_gui.base.theme import mark_fault
-from ullage_gui.features.data.model import Index, Role, Texts
 
 Hint = QAbstractItemDelegate.EndEditHint
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
@@ -156,7 +156,7 @@ class InputGrid(Grid):
             selection.setCurrentIndex(index, selection.SelectionFlag.ClearAndSelect)
 
 
-class InputPage(Page):
+class InputPage(TabPage):
     """Passes the Edit menu's commands to the grid that has the focus."""
 
     shows_results = False
@@ -165,22 +165,20 @@ class InputPage(Page):
     def _current(self) -> InputGrid:
         return next((each for each in self.grids if each is self.focusWidget()), self.grids[0])
 
-    def cut(self) -> None:
+    def serves(self) -> Served:
+        return {
+            CUT: self._cut,
+            COPY: lambda: self._current().copy(),
+            PASTE: lambda: self._current().paste(),
+            DELETE: self.delete,
+            RENAME: lambda: self._current().edit(self._current().currentIndex()),
+            SELECT_ALL: lambda: self._current().selectAll(),
+        }
+
+    def _cut(self) -> None:
         if self._current().chosen_cells():
-            self.copy()
+            self._current().copy()
             self.delete()
-
-    def copy(self) -> None:
-        self._current().copy()
-
-    def paste(self) -> None:
-        self._current().paste()
 
     def delete(self) -> None:
         self._current().clear_cells()
-
-    def rename(self) -> None:
-        self._current().edit(self._current().currentIndex())
-
-    def select_all(self) -> None:
-        self._current().selectAll()

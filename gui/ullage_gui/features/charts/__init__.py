@@ -1,1 +1,1 @@
-"""The Schedule and Analysis tabs: a report, drawn."""
+"""A report, drawn: the Gantt chart, the tracks, other charts and tables, and the Analysis tab."""

@@ -1,7 +1,5 @@
 """The Analysis tab: a list of a result's charts and tables, and the chosen one."""
 
-from typing import TYPE_CHECKING, Any
-
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QHBoxLayout, QListWidgetItem, QVBoxLayout, QWidget
@@ -12,19 +10,19 @@ from ullage.solving.wording.changes import changes_table
 from ullage.solving.wording.exhibits import exhibits
 from ullage_gui.base.background import Latest
 from ullage_gui.base.document import Document
-from ullage_gui.base.page import Page, SideList, empty_notice
+from ullage_gui.base.pace import paint_in_turn
+from ullage_gui.base.page import SideList, empty_notice
+from ullage_gui.base.picture import Picture
 from ullage_gui.base.summary import Summary, empty_text
+from ullage_gui.base.tabs import COPY, FIT, SELECT_ALL, Served, TabPage
 from ullage_gui.base.theme import Colours, icon, theme
 from ullage_gui.features.charts.legend import report_colours
-from ullage_gui.features.charts.plots import chart_widget
+from ullage_gui.features.charts.plots import AnyChart, chart_widget
 from ullage_gui.features.charts.result_table import ResultGrid
 from ullage_gui.features.runs import jobs
 
-if TYPE_CHECKING:
-    from ullage_gui.base.picture import Picture
 
-
-class AnalysisPage(Page):
+class AnalysisPage(TabPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.summary = Summary(document)
@@ -32,8 +30,8 @@ class AnalysisPage(Page):
         self.notice = empty_notice()
         self.grid = ResultGrid()
         self._chart: QWidget | None = None
-        self.exhibit: Any = None
-        self._exhibits: list[tuple[Any, Measures]] = []
+        self.exhibit: AnyChart | ResultTable | None = None
+        self._exhibits: list[tuple[AnyChart | ResultTable, Measures]] = []
         self._chosen = ""
         self._listed: object = None
         self._shades = theme()
@@ -138,28 +136,32 @@ class AnalysisPage(Page):
         elif exhibit is not None:
             self._chart = chart_widget(exhibit, measures, self._colours())
             self._across.addWidget(self._chart, 1)
-            self.paint_in_turn(self._chart)
+            paint_in_turn(self.document, self._chart)
 
     def _colours(self) -> Colours:
         result = self.document.result
         return report_colours(result) if result else Colours(self.document.project.plant)
 
-    def picture(self) -> "Picture | None":
-        from ullage_gui.features.exporting.pictures import chart_picture
+    def serves(self) -> Served:
+        return {COPY: self._copy, SELECT_ALL: self.grid.selectAll, FIT: self._draw_anew}
+
+    def result_table(self) -> ResultTable | None:
+        return self.exhibit if isinstance(self.exhibit, ResultTable) else None
+
+    def picture(self) -> Picture | None:
+        from ullage_gui.features.charts.pictures import chart_picture
 
         if self._chart is None:
             return None
-        return chart_picture(*self._exhibits[self.listing.currentRow()], self._colours())
+        exhibit, measures = self._exhibits[self.listing.currentRow()]
+        return None if isinstance(exhibit, ResultTable) else chart_picture(exhibit, measures, self._colours())
 
-    def copy(self) -> None:
+    def _copy(self) -> None:
         if self.shown is self.grid:
             self.grid.copy()
         elif picture := self.picture():
             QGuiApplication.clipboard().setImage(picture.image())
 
-    def select_all(self) -> None:
-        self.grid.selectAll()
-
-    def fit(self) -> None:
+    def _draw_anew(self) -> None:
         self.exhibit = None
         self._show_current()

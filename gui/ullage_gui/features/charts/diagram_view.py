@@ -1,10 +1,13 @@
 """A painted diagram that scrolls, zooms and has tooltips."""
 
+from functools import partial
+
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
 from ullage_gui.base.page import tooltip
+from ullage_gui.base.tabs import FIT, ZOOM_IN, ZOOM_OUT, Served
 from ullage_gui.base.theme import theme
 
 _ZOOM_STEP, _SMALLEST, _LARGEST = 1.2, 0.08, 3.0
@@ -51,6 +54,9 @@ class DiagramView(QAbstractScrollArea):
             bar.setPageStep(page)
             bar.setSingleStep(20)
         self.viewport().update()
+
+    def serves(self) -> Served:
+        return {ZOOM_IN: partial(self.zoom, 1), ZOOM_OUT: partial(self.zoom, -1), FIT: self.fit}
 
     def zoom(self, steps: float) -> None:
         self._scale_to(self.scale * _ZOOM_STEP**steps)

@@ -11,10 +11,11 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 from ullage.solving.reports.report import Flag, Task
 from ullage.solving.result import Result
 from ullage.solving.study.verdict import Violation
+from ullage_gui.base.lettering import text_width, write
 from ullage_gui.base.theme import Colours, faded, font, ink_on, theme
 from ullage_gui.features.charts.lane import Bar, Lane
 from ullage_gui.features.charts.marks import Marks
-from ullage_gui.features.charts.timeline import Rows, Span, paint_crosses, text_width, write
+from ullage_gui.features.charts.timeline import Rows, Span, paint_crosses
 
 _DECK = 19.0
 _MARGIN = 3.0

@@ -8,9 +8,10 @@ from PySide6.QtGui import QColor, QHelpEvent, QPainter, QResizeEvent, QWheelEven
 from PySide6.QtWidgets import QHBoxLayout, QScrollBar, QToolTip, QWidget
 
 from ullage.plant.measures import Measures
+from ullage_gui.base.lettering import write
 from ullage_gui.base.page import tooltip
 from ullage_gui.base.theme import font, theme
-from ullage_gui.features.charts.timeline import LABEL_WIDTH, Rows, Span, ticks, write
+from ullage_gui.features.charts.timeline import LABEL_WIDTH, Rows, Span, ticks
 
 AXIS_HEIGHT = 22
 

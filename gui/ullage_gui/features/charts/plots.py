@@ -10,6 +10,8 @@ from ullage.plant.measures import Measures, figure
 from ullage.solving.reports.charts import BarChart, Plot, RangeChart, StackedBars
 from ullage_gui.base.theme import Colours, faded, font, theme
 
+AnyChart = Plot | BarChart | RangeChart | StackedBars
+
 _MOST_NAMED = 16
 _TALLEST_ROW = 52
 
@@ -26,14 +28,14 @@ class _Axis(pg.AxisItem):
 
 
 def chart_widget(
-    chart: object, measures: Measures, colours: Colours, on_screen: bool = True
+    chart: AnyChart, measures: Measures, colours: Colours, on_screen: bool = True
 ) -> pg.PlotWidget:
     axes = {side: _Axis(side) for side in ("left", "bottom")}
     widget = pg.PlotWidget(background=theme().paper, enableMenu=False, axisItems=axes)
     widget.setAntialiasing(True)
     plot = widget.getPlotItem()
     plot.layout.setContentsMargins(10, 6, 20, 10)
-    plot.setTitle(html.escape(getattr(chart, "title", "")), color=theme().ink, size="11pt")
+    plot.setTitle(html.escape(chart.title), color=theme().ink, size="11pt")
     for axis in axes.values():
         axis.setPen(theme().pipe)
         axis.setTextPen(theme().faint_ink)

@@ -9,9 +9,9 @@ from ullage.plant.measures import Measures
 from ullage.project.text.numbers import number_text
 from ullage.solving.reports.report import Heading, ResultTable
 from ullage.solving.wording.summary import cell_text, heading_text
+from ullage_gui.base.grids.cells import ROOT, Index, Role
 from ullage_gui.base.grids.grid import Grid
 from ullage_gui.base.page import tooltip
-from ullage_gui.features.data.model import ROOT, Index, Role
 
 _MOST_WRAPPED = 60
 """Measuring the text of more rows would hold up the window. Their long texts are read in tooltips."""

@@ -7,17 +7,15 @@ import math
 from bisect import bisect_right
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import accumulate
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from ullage.plant.measures import SECONDS, Measures, figure
 from ullage_gui.base.theme import faded, font, theme
 
 LABEL_WIDTH = 176
-_ONE_LINE = Qt.AlignmentFlag.AlignVCenter.value | Qt.TextFlag.TextSingleLine.value
 _DATE_STEPS = (
     60,
     300,
@@ -71,24 +69,6 @@ def ticks(span: Span, measures: Measures) -> list[tuple[float, str]]:
         )
         found.append((time, label))
     return found
-
-
-@lru_cache(maxsize=20_000)
-def text_width(text: str, in_font: QFont) -> float:
-    return QFontMetricsF(in_font).horizontalAdvance(text)
-
-
-def write(
-    painter: QPainter,
-    box: QRectF,
-    text: str,
-    shade: str | QColor,
-    align: Qt.AlignmentFlag = Qt.AlignmentFlag.AlignLeft,
-) -> None:
-    painter.setPen(QColor(shade))
-    if text_width(text, painter.font()) > box.width():
-        text = QFontMetricsF(painter.font()).elidedText(text, Qt.TextElideMode.ElideMiddle, box.width())
-    painter.drawText(box, align.value | _ONE_LINE, text)
 
 
 def paint_crosses(painter: QPainter, points: Iterable[QPointF]) -> None:

@@ -10,8 +10,9 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF, QTran
 
 from ullage.plant.measures import Measures, figure
 from ullage.solving.reports.charts import Limit, Series, Track, value_at
+from ullage_gui.base.lettering import write
 from ullage_gui.base.theme import Colours, faded, font, theme
-from ullage_gui.features.charts.timeline import Rows, Span, paint_crosses, write
+from ullage_gui.features.charts.timeline import Rows, Span, paint_crosses
 
 _HEIGHT = 46.0
 _PAD = 7.0

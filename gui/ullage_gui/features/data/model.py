@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 from PySide6.QtGui import QColor
 
 from ullage.errors import UllageError
@@ -13,16 +13,11 @@ from ullage.project.model import Project, TableAddress
 from ullage.project.model.references import owners
 from ullage.project.text.grid import GridColumn, grid_columns
 from ullage_gui.base.document import Document
+from ullage_gui.base.fields.editors import help_text
+from ullage_gui.base.grids.cells import ROOT, Index, Role, Texts
 from ullage_gui.base.page import tooltip
 from ullage_gui.base.theme import Colours, theme
 from ullage_gui.features.data.listing import owner_columns
-from ullage_gui.features.inspector.form import help_text
-
-Index = QModelIndex | QPersistentModelIndex
-ROOT = QModelIndex()
-Role = Qt.ItemDataRole
-Texts = dict[tuple[int, int], str]
-"""What goes into some cells, by row and column."""
 
 
 class TableModel(QAbstractTableModel):

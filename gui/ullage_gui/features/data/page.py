@@ -13,7 +13,10 @@ from ullage_gui.base.document import Document
 from ullage_gui.base.fields.editors import Chooser
 from ullage_gui.base.grids.input_grid import InputPage
 from ullage_gui.base.page import plain_label
+from ullage_gui.base.picture import Picture
+from ullage_gui.base.tabs import DUPLICATE, Served
 from ullage_gui.base.theme import icon
+from ullage_gui.features.data.commands import ADD_ROW, DELETE_ROWS, MOVE_DOWN, MOVE_UP
 from ullage_gui.features.data.listing import TableList, first_table, study_tables
 from ullage_gui.features.data.model import TableModel
 from ullage_gui.features.data.table_grid import TableGrid
@@ -23,7 +26,6 @@ from ullage_gui.features.flowsheet import edits
 class DataPage(InputPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.address: TableAddress | None = None
         self._owner: str | None = None
         self._following = False
         self.listing = TableList()
@@ -63,6 +65,18 @@ class DataPage(InputPage):
         self.model.modelReset.connect(self.grid.fit_columns)
         self.grid.selectionModel().selectionChanged.connect(self._share_selection)
         document.selection_changed.connect(self.invalidate)
+
+    def serves(self) -> Served:
+        return super().serves() | {
+            DUPLICATE: self.duplicate,
+            ADD_ROW: self.add_row,
+            DELETE_ROWS: self.delete_rows,
+            MOVE_UP: self.move_up,
+            MOVE_DOWN: self.move_down,
+        }
+
+    def picture(self) -> Picture | None:
+        return None
 
     def show_table(self, address: TableAddress, owner: str | None = None) -> None:
         self.address, self._owner = address, owner

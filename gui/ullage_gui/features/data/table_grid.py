@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QCompleter, QLineEdit, QStyleOptionViewItem, QWidget
 
+from ullage_gui.base.grids.cells import Index, Texts
 from ullage_gui.base.grids.input_grid import CellEditors, InputGrid
-from ullage_gui.features.data.model import Index, TableModel, Texts
+from ullage_gui.features.data.model import TableModel
 from ullage_gui.features.importing.commands import paste_table
 
 _MOST_PASTED_ROWS = 500

@@ -1,1 +1,1 @@
-"""The scheduler's desk: editing, pinning and re-planning a schedule."""
+"""The scheduler's desk: the Schedule and Tasks tabs, and editing, pinning and re-planning there."""

@@ -1,72 +1,91 @@
-"""The Plan menu."""
+"""The commands of the Plan menu, and of the Gantt chart's own."""
 
-from typing import TYPE_CHECKING
+from functools import partial
 
-from PySide6.QtCore import QObject, QPoint, Qt
-from PySide6.QtWidgets import QMenu
-
+from ullage_gui.base.commands import SEPARATOR, Command, Entry, Submenu
+from ullage_gui.base.workbench import Workbench
 from ullage_gui.features.desk.edits import Desk
-
-if TYPE_CHECKING:
-    from ullage_gui.shell.menus import Menus
+from ullage_gui.features.runs.controller import RunController
 
 
-class PlanMenu(QObject):
-    def __init__(self, menus: "Menus", menu: QMenu) -> None:
-        super().__init__(menus)
-        self._menus, self._window = menus, menus.window
-        desk = self._desk = Desk(menus.document)
-        self._with_plan = [
-            menus.add(menu, "resolve", "Re-&solve from This Plan", self._resolve, "refresh", "Ctrl+F5")
-        ]
-        self._few = menus.add(menu, "few_changes", "Prefer &Few Changes", lambda: None)
-        self._few.setCheckable(True)
-        self._with_plan.append(
-            menus.add(menu, "recheck", "&Check Against the Present Data", desk.recheck, key="F6")
+class PlanCommands:
+    def __init__(self, bench: Workbench, runs: RunController) -> None:
+        self._bench, self._runs = bench, runs
+        self._few_changes = False
+        desk = self._desk = Desk(bench.document)
+        with_plan = partial(Command, applies=self._has_plan)
+        self._resolve = with_plan(
+            "resolve",
+            "Re-&solve from This Plan",
+            lambda: runs.resolve(self._few_changes),
+            "refresh",
+            ("Ctrl+F5",),
         )
-        menu.addSeparator()
-        self._adding = menu.addMenu("&Add Task at the Cursor")
-        self._adding.aboutToShow.connect(self._offer_tasks)
         self._on_tasks = [
-            menus.add(menu, "pin", "&Pin or Unpin Task", desk.toggle_pin, "pin-outline", "Ctrl+K"),
-            menus.add(menu, "split", "Sp&lit Task at the Cursor", desk.split, "arrow-split-vertical"),
-            menus.add(menu, "delete_task", "&Delete Task", desk.delete, "trash-can-outline"),
+            with_plan("pin", "&Pin or Unpin Task", desk.toggle_pin, "pin-outline", ("Ctrl+K",)),
+            with_plan("split", "Sp&lit Task at the Cursor", desk.split, "arrow-split-vertical"),
+            with_plan("delete_task", "&Delete Task", desk.delete, "trash-can-outline"),
         ]
-        menu.addSeparator()
         self._on_time = [
-            menus.add(menu, "freeze", "Free&ze Before the Cursor", desk.freeze, "snowflake"),
-            menus.add(menu, "unpin_all", "&Unfreeze and Unpin All", desk.unpin_all),
-            menus.add(
-                menu, "roll_forward", "&Roll Forward to the Cursor", desk.roll_forward, "skip-next-outline"
-            ),
+            with_plan("freeze", "Free&ze Before the Cursor", desk.freeze, "snowflake"),
+            Command("unpin_all", "&Unfreeze and Unpin All", desk.unpin_all, applies=self._is_idle),
+            with_plan("roll_forward", "&Roll Forward to the Cursor", desk.roll_forward, "skip-next-outline"),
         ]
-        menu.addSeparator()
-        self._empty = menus.add(menu, "empty_plan", "Start an &Empty Plan", self._start_empty)
-        menus.document.task_menu_requested.connect(self._context_menu)
 
-    def _resolve(self) -> None:
-        self._window.runs.resolve(few_changes=self._few.isChecked())
+    def entries(self) -> list[Entry]:
+        desk = self._desk
+        return [
+            self._resolve,
+            Command(
+                "few_changes",
+                "Prefer &Few Changes",
+                self._toggle_few_changes,
+                applies=self._is_idle,
+                checked=lambda: self._few_changes,
+            ),
+            Command(
+                "recheck",
+                "&Check Against the Present Data",
+                desk.recheck,
+                keys=("F6",),
+                applies=self._has_plan,
+            ),
+            SEPARATOR,
+            Submenu(
+                "add_task",
+                "&Add Task at the Cursor",
+                fill=lambda menu: desk.fill_add_menu(menu, desk.document.cursor),
+                applies=self._is_idle,
+            ),
+            *self._on_tasks,
+            SEPARATOR,
+            *self._on_time,
+            SEPARATOR,
+            Command("empty_plan", "Start an &Empty Plan", self._start_empty, applies=self._is_idle),
+        ]
+
+    def entries_at(self, lane: str | None, time: float) -> list[Entry]:
+        """For a right click on the Gantt chart."""
+        return [
+            Submenu(
+                "add_task_here", "Add Task", fill=lambda menu: self._desk.fill_add_menu(menu, time, lane)
+            ),
+            *(self._on_tasks if self._desk.chosen else ()),
+            SEPARATOR,
+            *self._on_time,
+            self._resolve,
+        ]
+
+    def _is_idle(self) -> bool:
+        return self._desk.study is not None and not self._runs.running
+
+    def _has_plan(self) -> bool:
+        result = self._desk.document.result
+        return self._is_idle() and result is not None and result.plan is not None
+
+    def _toggle_few_changes(self) -> None:
+        self._few_changes = not self._few_changes
 
     def _start_empty(self) -> None:
         self._desk.start_empty()
-        self._window.workspace.show_result()
-
-    def _offer_tasks(self) -> None:
-        self._desk.fill_add_menu(self._adding, self._desk.document.cursor)
-
-    def _context_menu(self, at: QPoint, lane: str | None, time: float) -> None:
-        menu = QMenu(self._window)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._desk.fill_add_menu(menu.addMenu("Add Task"), time, lane)
-        menu.addActions(self._on_tasks if self._desk.chosen else [])
-        menu.addSeparator()
-        menu.addActions([*self._on_time, self._with_plan[0]])
-        menu.popup(at)
-
-    def refresh(self) -> None:
-        result = self._desk.document.result
-        idle = self._desk.study is not None and not self._window.runs.running
-        for action in (*self._with_plan, *self._on_tasks, *self._on_time):
-            action.setEnabled(idle and result is not None and result.plan is not None)
-        for action in (self._few, self._empty, self._adding.menuAction(), self._menus.actions["unpin_all"]):
-            action.setEnabled(idle)
+        self._bench.show_result()

@@ -11,7 +11,9 @@ from ullage.errors import UllageError
 from ullage.project import replanning
 from ullage.project.model import Project
 from ullage.solving.parts import Parts
+from ullage.solving.reports.report import ResultTable
 from ullage.solving.schedules.desk import Placement, ScheduledStudy
+from ullage.solving.wording.summary import result_tables
 from ullage_gui.base.document import Document
 from ullage_gui.base.page import caption
 
@@ -34,6 +36,11 @@ class Desk:
     def chosen(self) -> list[Placement]:
         chosen = set(self.document.tasks)
         return [task for task in self.tasks if task in chosen]
+
+    def table(self) -> ResultTable | None:
+        """The schedule as it is exported."""
+        result = self.document.result
+        return next(iter(result_tables(result.report)), None) if result else None
 
     def is_pinned(self, task: Placement) -> bool:
         study = self.study

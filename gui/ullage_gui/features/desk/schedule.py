@@ -4,11 +4,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
+from ullage.solving.reports.report import ResultTable
 from ullage.solving.result import Result
 from ullage.solving.wording.changes import changed_tasks
 from ullage_gui.base.document import Document
-from ullage_gui.base.page import Page, caption, empty_notice, plain_label
+from ullage_gui.base.pace import paint_in_turn
+from ullage_gui.base.page import caption, empty_notice, plain_label
+from ullage_gui.base.picture import Picture
 from ullage_gui.base.summary import Summary, empty_text
+from ullage_gui.base.tabs import DELETE, FIT, ZOOM_IN, ZOOM_OUT, Served, TabPage
 from ullage_gui.base.theme import Colours, theme
 from ullage_gui.features.charts.gantt import GanttRows
 from ullage_gui.features.charts.legend import Legend, report_colours
@@ -19,7 +23,7 @@ from ullage_gui.features.desk.dragging import GanttDragging
 from ullage_gui.features.desk.edits import Desk
 
 
-class SchedulePage(Page):
+class SchedulePage(TabPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.summary = Summary(document)
@@ -78,11 +82,20 @@ class SchedulePage(Page):
             if self._drawn != (id(result.report), shown, theme(), result.report):
                 self._drawn = (id(result.report), shown, theme(), result.report)
                 self._draw(result, shown)
-                self.paint_in_turn(self.gantt, self.tracks)
+                paint_in_turn(self.document, self.gantt, self.tracks)
             self._mark(result)
             self._follow()
-        if not self.document.is_running:
-            self.paint_in_turn(self.gantt, self.tracks)
+
+    def serves(self) -> Served:
+        return {DELETE: self.desk.delete, ZOOM_IN: self.zoom_in, ZOOM_OUT: self.zoom_out, FIT: self.fit}
+
+    def result_table(self) -> ResultTable | None:
+        return self.desk.table()
+
+    def picture(self) -> Picture | None:
+        from ullage_gui.features.charts.pictures import whole_schedule
+
+        return whole_schedule(self.document.result)
 
     def _mark(self, result: Result) -> None:
         """Outages and pins are those of the project as it is now, even on an older plan."""
@@ -163,9 +176,6 @@ class SchedulePage(Page):
         self.gantt.view_box.setXRange(
             fixed - (fixed - span.start) / factor, fixed + (span.end - fixed) / factor, padding=0
         )
-
-    def delete(self) -> None:
-        self.desk.delete()
 
     def zoom_in(self) -> None:
         self._zoom(1.5)

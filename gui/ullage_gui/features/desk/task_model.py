@@ -9,7 +9,7 @@ from ullage.errors import UllageError
 from ullage.plant.columns import Column, columns, tables
 from ullage.project.text.grid import whole_column
 from ullage.solving.schedules.desk import Placement
-from ullage_gui.features.data.model import ROOT, Index, Role, Texts
+from ullage_gui.base.grids.cells import ROOT, Index, Role, Texts
 from ullage_gui.features.desk.edits import Desk
 
 

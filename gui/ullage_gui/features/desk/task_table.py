@@ -11,12 +11,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ullage.solving.reports.report import ResultTable
 from ullage.solving.schedules.desk import Placement
 from ullage_gui.base.document import Document
+from ullage_gui.base.grids.cells import Index, Texts
 from ullage_gui.base.grids.input_grid import CellEditors, InputGrid
-from ullage_gui.base.page import Page, plain_label
+from ullage_gui.base.page import plain_label
 from ullage_gui.base.summary import Summary
-from ullage_gui.features.data.model import Index, Texts
+from ullage_gui.base.tabs import COPY, DELETE, PASTE, RENAME, SELECT_ALL, Served, TabPage
 from ullage_gui.features.desk.edits import Desk
 from ullage_gui.features.desk.task_model import TaskModel
 
@@ -50,7 +52,7 @@ class _TaskGrid(InputGrid):
         return self._tasks.write(texts, undo_text)
 
 
-class TasksPage(Page):
+class TasksPage(TabPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.desk = Desk(document)
@@ -75,7 +77,7 @@ class TasksPage(Page):
         column.addLayout(buttons)
         column.addWidget(self.grid, 1)
         self.add_menu.aboutToShow.connect(self._offer_tasks)
-        self.delete_button.clicked.connect(self.delete)
+        self.delete_button.clicked.connect(self.desk.delete)
         self.model.modelReset.connect(self.grid.fit_columns)
         self.grid.selectionModel().selectionChanged.connect(self._share_choice)
         document.tasks_changed.connect(self.invalidate)
@@ -109,17 +111,17 @@ class TasksPage(Page):
         self.delete_button.setEnabled(bool(chosen))
         self._following = False
 
-    def delete(self) -> None:
-        self.desk.delete()
+    def serves(self) -> Served:
+        return {
+            COPY: self.grid.copy,
+            PASTE: self.grid.paste,
+            RENAME: lambda: self.grid.edit(self.grid.currentIndex()),
+            DELETE: self.desk.delete,
+            SELECT_ALL: self.grid.selectAll,
+        }
 
-    def copy(self) -> None:
-        self.grid.copy()
+    def result_table(self) -> ResultTable | None:
+        return self.desk.table()
 
-    def paste(self) -> None:
-        self.grid.paste()
-
-    def rename(self) -> None:
-        self.grid.edit(self.grid.currentIndex())
-
-    def select_all(self) -> None:
-        self.grid.selectAll()
+    def picture(self) -> None:
+        return None

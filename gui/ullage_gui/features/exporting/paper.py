@@ -14,9 +14,9 @@ from PySide6.QtGui import (
 )
 
 from ullage.tables.exporting.report import Illustration
+from ullage_gui.base.lettering import write
 from ullage_gui.base.picture import PIXELS_PER_INCH, open_buffer, painting
 from ullage_gui.base.theme import LIGHT, font
-from ullage_gui.features.charts.timeline import write
 from ullage_gui.features.exporting.pagination import pages
 
 _WIDTH = 820.0

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QStyleOptionGraphicsItem, QWidget
 
 from ullage.plant.layout import Position
 from ullage.plant.record import Equipment
+from ullage_gui.base.lettering import write
 from ullage_gui.base.theme import LIGHT, Theme, faded, font
 from ullage_gui.features.flowsheet.routing import Path
 from ullage_gui.features.flowsheet.symbols import PORT, Fill, paint_symbol, symbol_of
@@ -15,6 +16,7 @@ from ullage_gui.features.flowsheet.symbols import PORT, Fill, paint_symbol, symb
 BODY = QRectF(-44, -38, 88, 104)
 _NAME = QRectF(-66, 35, 132, 16)
 _DETAIL = QRectF(-66, 50, 132, 15)
+_CENTRE = Qt.AlignmentFlag.AlignHCenter
 
 
 @dataclass(frozen=True)
@@ -68,20 +70,16 @@ class NodeItem(QGraphicsItem):
                 painter.drawLine(QPointF(side * symbol.side, 0), QPointF(side * PORT, 0))
                 painter.setBrush(QColor(shades.paper))
                 painter.drawEllipse(QPointF(side * PORT, 0), 3.5, 3.5)
-        _write(painter, _NAME, self.row.name, 13, shades.ink, bold=True)
-        _write(painter, _DETAIL, look.detail, 11, shades.accent if look.stands_out else shades.faint_ink)
+        painter.setFont(font(13, bold=True))
+        write(painter, _NAME, self.row.name, shades.ink, _CENTRE)
+        painter.setFont(font(11))
+        write(painter, _DETAIL, look.detail, shades.accent if look.stands_out else shades.faint_ink, _CENTRE)
         if look.trouble:
             painter.setPen(QPen(QColor(shades.paper), 1.5))
             painter.setBrush(QColor(look.trouble))
             painter.drawPolygon(QPolygonF([QPointF(34, -41), QPointF(46, -20), QPointF(22, -20)]))
-            _write(painter, QRectF(24, -36, 20, 16), "!", 12, shades.paper, bold=True)
-
-
-def _write(painter: QPainter, box: QRectF, text: str, size: int, shade: str, bold: bool = False) -> None:
-    painter.setFont(font(size, bold))
-    painter.setPen(QColor(shade))
-    shown = QFontMetricsF(painter.font()).elidedText(text, Qt.TextElideMode.ElideMiddle, box.width())
-    painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine, shown)
+            painter.setFont(font(12, bold=True))
+            write(painter, QRectF(24, -36, 20, 16), "!", shades.paper, _CENTRE)
 
 
 class PipeItem(QGraphicsPathItem):

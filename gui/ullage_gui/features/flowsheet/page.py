@@ -1,6 +1,7 @@
 """The Flowsheet tab: palette, canvas and time bar."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import zip_longest
 
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
@@ -10,11 +11,27 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 from ullage.plant.problems import Problem
 from ullage.solving.study import PaletteEntry
 from ullage_gui.base.document import Document
-from ullage_gui.base.page import Page
+from ullage_gui.base.picture import Picture
+from ullage_gui.base.tabs import (
+    COPY,
+    CUT,
+    DELETE,
+    DUPLICATE,
+    FIT,
+    PASTE,
+    RENAME,
+    SELECT_ALL,
+    ZOOM_IN,
+    ZOOM_OUT,
+    Served,
+    TabPage,
+)
 from ullage_gui.base.theme import theme
 from ullage_gui.features.flowsheet import edits
+from ullage_gui.features.flowsheet.commands import ALIGN_COLUMN, ALIGN_ROW, DISTRIBUTE, JOIN, LAY_OUT
 from ullage_gui.features.flowsheet.overlay import Overlay, overlay_of
 from ullage_gui.features.flowsheet.palette import Palette
+from ullage_gui.features.flowsheet.picture import flowsheet_picture
 from ullage_gui.features.flowsheet.time_bar import TimeBar
 from ullage_gui.features.flowsheet.view import FlowsheetView
 
@@ -54,7 +71,7 @@ class _NameEditor(QLineEdit):
             super().keyPressEvent(event)
 
 
-class FlowsheetPage(Page):
+class FlowsheetPage(TabPage):
     shows_results = False
 
     def __init__(self, document: Document) -> None:
@@ -73,8 +90,8 @@ class FlowsheetPage(Page):
         grid.addWidget(self.equipment_palette, 0, 0, 2, 1)
         grid.addWidget(self.view, 0, 1)
         grid.addWidget(self.time_bar, 1, 1)
-        self.equipment_palette.dropped.connect(self._add)
-        self.view.rename_requested.connect(self.rename)
+        self.equipment_palette.dropped.connect(self.add)
+        self.view.rename_requested.connect(self._rename)
         self.time_bar.show_plan.toggled.connect(self.invalidate)
         document.selection_changed.connect(self.invalidate)
         document.cursor_changed.connect(self.invalidate)
@@ -117,7 +134,31 @@ class FlowsheetPage(Page):
             self._fit_next = False
             self.view.fit()
 
-    def _add(self, entry: PaletteEntry, on_screen: QPoint | None) -> None:
+    def serves(self) -> Served:
+        document = self.document
+        return {
+            CUT: self._cut,
+            COPY: partial(edits.copy, document),
+            PASTE: self._paste,
+            DUPLICATE: self._duplicate,
+            RENAME: self._rename,
+            DELETE: self._delete,
+            SELECT_ALL: lambda: document.select(document.project.plant.equipment),
+            ZOOM_IN: partial(self.view.zoom_by, 1.25),
+            ZOOM_OUT: partial(self.view.zoom_by, 0.8),
+            FIT: self.view.fit,
+            JOIN: partial(edits.join, document),
+            ALIGN_COLUMN: partial(edits.align, document, 0),
+            ALIGN_ROW: partial(edits.align, document, 1),
+            DISTRIBUTE: partial(edits.distribute, document),
+            LAY_OUT: self._lay_out,
+        }
+
+    def picture(self) -> Picture:
+        project, result = self.document.project, self.document.result
+        return flowsheet_picture(project, result if result and project.is_current(result) else None)
+
+    def add(self, entry: PaletteEntry, on_screen: QPoint | None = None) -> None:
         canvas = self.view.viewport()
         at = canvas.rect().center() if on_screen is None else canvas.mapFromGlobal(on_screen)
         if not canvas.rect().contains(at):
@@ -133,59 +174,32 @@ class FlowsheetPage(Page):
         self.view.bring_into_view(list(self.document.selection))
         self.view.setFocus()
 
-    def rename(self) -> None:
+    def _rename(self) -> None:
         if ids := [id for id in self.document.selection if id in self.document.project.plant.equipment]:
             self.view.bring_into_view(ids[:1])
             self._name_editor.start(
                 ids[0], self.view.mapFromScene(self.view.drawing.centre(ids[0]) + QPointF(0, 43))
             )
 
-    def copy(self) -> None:
+    def _cut(self) -> None:
         edits.copy(self.document)
+        self._delete()
 
-    def cut(self) -> None:
-        self.copy()
-        self.delete()
-
-    def paste(self) -> None:
+    def _paste(self) -> None:
         edits.paste(self.document)
         self._follow_selection()
 
-    def duplicate(self) -> None:
+    def _duplicate(self) -> None:
         edits.duplicate(self.document)
         self._follow_selection()
 
-    def delete(self) -> None:
+    def _delete(self) -> None:
         floor = self.view.drawing.floor
         edits.delete(
             self.document,
             [id for id in self.document.selection if id in floor.places or id in floor.lines],
         )
 
-    def select_all(self) -> None:
-        self.document.select(self.document.project.plant.equipment)
-
-    def zoom_in(self) -> None:
-        self.view.zoom_by(1.25)
-
-    def zoom_out(self) -> None:
-        self.view.zoom_by(0.8)
-
-    def fit(self) -> None:
-        self.view.fit()
-
-    def join(self) -> None:
-        edits.join(self.document)
-
-    def align_column(self) -> None:
-        edits.align(self.document, 0)
-
-    def align_row(self) -> None:
-        edits.align(self.document, 1)
-
-    def distribute(self) -> None:
-        edits.distribute(self.document)
-
-    def lay_out(self) -> None:
+    def _lay_out(self) -> None:
         edits.lay_out_all(self.document)
         self.view.fit()

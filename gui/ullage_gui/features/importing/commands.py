@@ -5,44 +5,48 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from ullage.errors import UllageError
 from ullage.project.model import Project, TableAddress
+from ullage_gui.base.commands import Command
 from ullage_gui.base.document import Document
 from ullage_gui.base.file_dialogs import busy
 from ullage_gui.base.messages import ask
 from ullage_gui.base.page import finish_typing
+from ullage_gui.base.workbench import Workbench
 
 if TYPE_CHECKING:
     from ullage.tables.sheet import Sheet
     from ullage_gui.features.importing.dialog import Reader
-    from ullage_gui.shell.menus import Menus
-    from ullage_gui.shell.window import MainWindow
 
 _CLIPBOARD = "Clipboard"
 
 
-def add_import_commands(menus: "Menus", menu: QMenu) -> None:
-    window = menus.window
-    menus.add(
-        menu, "import", "&Import…", partial(import_file, window), "table-arrow-left", "Ctrl+I", always=True
-    )
-    paste = partial(import_clipboard, window)
-    menus.add(menu, "import_clipboard", "Import from Clip&board…", paste, key="Ctrl+Shift+V", always=True)
+def import_commands(bench: Workbench) -> list[Command]:
+    command = partial(Command, needs_project=False)
+    return [
+        command("import", "&Import…", partial(_import_file, bench), "table-arrow-left", ("Ctrl+I",)),
+        command(
+            "import_clipboard",
+            "Import from Clip&board…",
+            partial(_import_clipboard, bench),
+            keys=("Ctrl+Shift+V",),
+        ),
+    ]
 
 
-def import_file(window: "MainWindow") -> None:
+def _import_file(bench: Workbench) -> None:
     from ullage.tables.reading.files import SUFFIXES, read_sheets
 
     kinds = f"Tables ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
-    name, _ = QFileDialog.getOpenFileName(window, "Import", str(window.files.folder), kinds)
+    name, _ = QFileDialog.getOpenFileName(bench.window(), "Import", str(bench.folder), kinds)
     if name:
-        _import_into_window(window, partial(read_sheets, Path(name)), Path(name).name)
+        _import_into_window(bench, partial(read_sheets, Path(name)), Path(name).name)
 
 
-def import_clipboard(window: "MainWindow") -> None:
-    _import_into_window(window, _clipboard_reader(), _CLIPBOARD)
+def _import_clipboard(bench: Workbench) -> None:
+    _import_into_window(bench, _clipboard_reader(), _CLIPBOARD)
 
 
 def paste_table(parent: QWidget, document: Document, address: TableAddress) -> None:
@@ -67,16 +71,15 @@ def _clipboard_reader() -> "Reader":
     return read
 
 
-def _import_into_window(window: "MainWindow", read: "Reader", source: str) -> None:
-    page = window.workspace.current_page()
-    if window.has_project:
-        _preview(window, window.document, read, source, getattr(page, "address", None))
+def _import_into_window(bench: Workbench, read: "Reader", source: str) -> None:
+    if bench.has_project:
+        _preview(bench.window(), bench.document, read, source, bench.current_page.address)
         return
     # With no project open, one is begun only if the import goes through.
     scratch = Document()
-    if _preview(window, scratch, read, source, None):
-        window.document.open(Project())
-        window.document.apply(f"Import {source}", scratch.project)
+    if _preview(bench.window(), scratch, read, source, None):
+        bench.document.open(Project())
+        bench.document.apply(f"Import {source}", scratch.project)
 
 
 def _preview(

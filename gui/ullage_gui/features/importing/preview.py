@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QComboBox
 from ullage.tables.faults import Fault
 from ullage.tables.matching.tables import Match
 from ullage.tables.sheet import Sheet, cell_text, column_letters
+from ullage_gui.base.grids.cells import ROOT, Index, Role
 from ullage_gui.base.grids.grid import Grid
 from ullage_gui.base.page import tooltip
 from ullage_gui.base.theme import faded, icon, theme
-from ullage_gui.features.data.model import ROOT, Index, Role
 
 LEFT_OUT = "(leave out)"
 _MOST_CHOOSERS = 150

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QSpacerItem, QToolButton, QWi
 from ullage.plant.columns import Column
 from ullage.project.text.grid import GridColumn, key_column, whole_column
 from ullage_gui.base.document import Document
-from ullage_gui.base.fields.editors import Binding, Editor, KeyAdder, editor_for
+from ullage_gui.base.fields.editors import Binding, Editor, KeyAdder, editor_for, help_text
 from ullage_gui.base.fields.subjects import Subject
 from ullage_gui.base.page import caption, plain_label, tooltip
 from ullage_gui.base.theme import font, icon, theme
@@ -28,10 +28,6 @@ class Line:
     cell: GridColumn | None = None
     subject_key: object = None
     link: object = None
-
-
-def help_text(column: Column) -> str:
-    return f"{column.help} Must be {column.limits}." if column.limits else column.help
 
 
 def field_lines(

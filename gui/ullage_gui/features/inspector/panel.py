@@ -10,11 +10,12 @@ from ullage.project.model import STUDIES, TableAddress
 from ullage.project.model.references import owners
 from ullage_gui.base.document import Document
 from ullage_gui.base.fields import subjects
+from ullage_gui.base.fields.editors import help_text
 from ullage_gui.base.fields.subjects import Subject
 from ullage_gui.base.page import Page, plain_label
 from ullage_gui.base.theme import theme
 from ullage_gui.features.data.listing import owner_columns, study_tables
-from ullage_gui.features.inspector.form import Form, Line, field_lines, help_text
+from ullage_gui.features.inspector.form import Form, Line, field_lines
 
 _ADVANCED = "advanced"
 

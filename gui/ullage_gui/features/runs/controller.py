@@ -2,23 +2,24 @@
 
 import logging
 import threading
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import partial
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 
 from ullage.errors import UllageError
+from ullage.project.model import Project
 from ullage.project.model.scenario import BASE_NAME
 from ullage.project.solving import request_for
 from ullage.solving.result import Result
 from ullage.solving.running.runner import Request
 from ullage_gui.base.document import Document
+from ullage_gui.base.pace import Pace
 from ullage_gui.base.page import finish_typing
 from ullage_gui.features.runs import jobs
 from ullage_gui.features.runs.rehearsal import Rehearsal
 
 logger = logging.getLogger(__name__)
-
-_BREATH_MILLISECONDS = 15
 
 
 class RunController(QObject):
@@ -36,15 +37,12 @@ class RunController(QObject):
         super().__init__(parent)
         self.document = document
         self.rehearsal = Rehearsal(document, self)
-        self.live: Result | None = None
         self.waiting: list[Request] = []
         self._stop: threading.Event | None = None
         self._announced = False
         self._latest: tuple[threading.Event, Result] | None = None
-        # Unpacking a large plan holds up the window, so it gets a breath before it must draw one too.
-        self._breath = QTimer(self, singleShot=True, interval=_BREATH_MILLISECONDS)
-        self._breath.timeout.connect(self._show_latest)
-        self._improved.connect(self._breath.start, Qt.ConnectionType.QueuedConnection)
+        self._pace = Pace(self, self._show_latest)
+        self._improved.connect(self._pace.show_soon, Qt.ConnectionType.QueuedConnection)
         self._ended.connect(self._finish_soon, Qt.ConnectionType.QueuedConnection)
         self.state_changed.connect(self.progressed)
         document.opened.connect(self.abandon)
@@ -54,23 +52,23 @@ class RunController(QObject):
         return self._stop is not None
 
     def start(self) -> None:
-        self._enqueue([{}])
+        self._enqueue([request_for])
 
     def resolve(self, few_changes: bool) -> None:
-        self._enqueue([{"start": self.document.result, "few_changes": few_changes}])
+        self._enqueue([partial(request_for, start=self.document.result, few_changes=few_changes)])
 
     def run_all(self) -> None:
         """The base case and every scenario, one after another."""
         names = (BASE_NAME, *(each.id for each in self.document.project.scenarios))
-        self._enqueue([{"scenario": name} for name in names])
+        self._enqueue([partial(request_for, scenario=name) for name in names])
 
-    def _enqueue(self, wishes: list[dict[str, Any]]) -> None:
+    def _enqueue(self, requests: Sequence[Callable[[Project, str], Request]]) -> None:
         finish_typing()
         study = self.document.study
         if study is None or self.running:
             return
         try:
-            self.waiting = [request_for(self.document.project, study.id, **each) for each in wishes]
+            self.waiting = [make(self.document.project, study.id) for make in requests]
         except UllageError as error:
             self.failed.emit(str(error))
         self._start_next()
@@ -92,7 +90,9 @@ class RunController(QObject):
     def abandon(self) -> None:
         """End the run and forget it, because its project is closing."""
         self.stop()
-        self._stop = self.live = None
+        self._stop = None
+        if self.document.is_running:
+            self.document.show_live(None)
         self.rehearsal.end()
         self.state_changed.emit()
 
@@ -116,15 +116,14 @@ class RunController(QObject):
     def _show_latest(self) -> None:
         """A window that has fallen behind skips to the newest state."""
         latest = self._latest
-        if latest is None or latest[0] is not self._stop or latest[1] is self.live:
+        if latest is None or latest[0] is not self._stop or latest[1] is self.document.live:
             return
         if latest[1].plan is not None and not self._announced:
             # First, so that the tab which is being left is not drawn anew for nothing.
             self._announce()
-            self._breath.start()
+            self._pace.show_soon()
             return
-        self.live = latest[1]
-        self.document.show_live(self.live)
+        self.document.show_live(latest[1])
         self.progressed.emit()
 
     def _announce(self) -> None:
@@ -132,19 +131,15 @@ class RunController(QObject):
         self.first_plan.emit()
 
     def _finish_soon(self, run: threading.Event, outcome: Result | str) -> None:
-        """The last plan is drawn as those before it were, a step at a time."""
-        is_new = isinstance(outcome, Result) and outcome.plan is not (self.live and self.live.plan)
-        if isinstance(outcome, Result) and is_new and run is self._stop:
-            self._latest = run, outcome
-            self._breath.start()
-        QTimer.singleShot(
-            _BREATH_MILLISECONDS * (9 if is_new else 1), self, lambda: self._finish(run, outcome)
-        )
+        live, is_new = self.document.live, False
+        if isinstance(outcome, Result) and outcome.plan is not (live and live.plan) and run is self._stop:
+            self._latest, is_new = (run, outcome), True
+        self._pace.end_soon(lambda: self._finish(run, outcome), with_new_plan=is_new)
 
     def _finish(self, run: threading.Event, outcome: Result | str) -> None:
         if run is not self._stop:
             return
-        self._stop = self.live = self._latest = None
+        self._stop = self._latest = None
         if isinstance(outcome, str):
             self.document.show_live(None)
             self.failed.emit(outcome)

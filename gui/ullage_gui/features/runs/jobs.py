@@ -101,5 +101,4 @@ def preview(kind: StudyKind, inputs: Inputs[Study]) -> Report:
 
 
 def _preview(kind: StudyKind, inputs: Inputs[Study], _: Caller) -> Report:
-    report: Report = Parts(kind).preview.preview(inputs)
-    return report
+    return Parts(kind).preview.preview(inputs)

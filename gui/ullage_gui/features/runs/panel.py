@@ -51,7 +51,7 @@ class RunsPanel(Page):
         return QSize(520, 70)
 
     def refresh(self) -> None:
-        project, live = self.document.project, self._runs.live
+        project, live = self.document.project, self.document.live
         kept = [
             each
             for each in reversed(project.results)

@@ -7,10 +7,11 @@ from PySide6.QtGui import QColor, QPainter
 
 from ullage.plant.measures import Measures
 from ullage.project.scenarios.comparison import Case
+from ullage_gui.base.lettering import write
 from ullage_gui.base.theme import font, theme
 from ullage_gui.features.charts.gantt import GanttRows
 from ullage_gui.features.charts.legend import report_colours
-from ullage_gui.features.charts.timeline import Rows, Span, write
+from ullage_gui.features.charts.timeline import Rows, Span
 
 
 class AlignedRows(Rows):

@@ -8,7 +8,8 @@ from ullage.project.scenarios import comparison
 from ullage.project.scenarios.comparison import Case
 from ullage.solving.reports.report import ResultTable
 from ullage_gui.base.document import Document
-from ullage_gui.base.page import Page, plain_label
+from ullage_gui.base.page import plain_label
+from ullage_gui.base.tabs import COPY, FIT, SELECT_ALL, Served, TabPage
 from ullage_gui.base.theme import Colours, theme
 from ullage_gui.features.charts.legend import legend_entry
 from ullage_gui.features.charts.pane import TimePane
@@ -20,7 +21,7 @@ _VIEWS = ("Figures", "Gantt charts", "Levels", "Changes")
 _FIGURES, _GANTT, _LEVELS, _CHANGES = range(4)
 
 
-class ComparePage(Page):
+class ComparePage(TabPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.figures, self.changes = ResultGrid(), ResultGrid()
@@ -51,9 +52,10 @@ class ComparePage(Page):
         for pane in (self.gantt, self.levels):
             pane.cursor_line.hide()
 
-    @property
-    def exhibit(self) -> ResultTable | None:
-        """The table that the Export menu writes."""
+    def serves(self) -> Served:
+        return {COPY: self._copy, SELECT_ALL: self._select_all, FIT: self.fit}
+
+    def result_table(self) -> ResultTable | None:
         return (self.changes if self.views.currentIndex() == _CHANGES else self.figures).table
 
     def refresh(self) -> None:
@@ -101,11 +103,11 @@ class ComparePage(Page):
             )
             pane.view_box.setXRange(0, self._horizon or 1.0, padding=0)
 
-    def copy(self) -> None:
+    def _copy(self) -> None:
         if isinstance(shown := self._stack.currentWidget(), ResultGrid):
             shown.copy()
 
-    def select_all(self) -> None:
+    def _select_all(self) -> None:
         if isinstance(shown := self._stack.currentWidget(), ResultGrid):
             shown.selectAll()
 

@@ -1,16 +1,14 @@
 """The By order tab: the plan with a lane for each order."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from ullage.solving.result import Result
 from ullage.studies.batch.report.by_order import by_order
+from ullage_gui.base.picture import Picture
+from ullage_gui.base.tabs import StudyParts, Tab
 from ullage_gui.base.theme import Colours
 from ullage_gui.features.charts.gantt import GanttRows
 from ullage_gui.features.desk.schedule import SchedulePage
-
-if TYPE_CHECKING:
-    from ullage_gui.base.picture import Picture
 
 
 def _turned(result: Result) -> Result:
@@ -21,12 +19,12 @@ class OrdersPage(SchedulePage):
     def gantt_rows(self, result: Result, colours: Colours) -> GanttRows:
         return GanttRows(_turned(result), colours)
 
-    def picture(self) -> "Picture | None":
-        from ullage_gui.features.exporting.pictures import whole_schedule
+    def picture(self) -> Picture | None:
+        from ullage_gui.features.charts.pictures import whole_schedule
 
         result = self.document.result
         picture = whole_schedule(result and _turned(result))
-        return picture and replace(picture, title="By order")
+        return picture and replace(picture, title=self.title)
 
 
-SCHEDULE_TABS = (("By order", OrdersPage),)
+PARTS = StudyParts(after_schedule=(Tab("By order", OrdersPage),))

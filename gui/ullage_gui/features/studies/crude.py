@@ -14,9 +14,10 @@ from ullage.studies.crude.problem import build
 from ullage.studies.crude.problem.site import Kind
 from ullage.studies.crude.problem.superstructure import count_operations, exclusions, operations
 from ullage_gui.base.document import Document
-from ullage_gui.base.page import Page, empty_notice, plain_label, tooltip
+from ullage_gui.base.grids.cells import ROOT, Index, Role
+from ullage_gui.base.page import empty_notice, plain_label, tooltip
+from ullage_gui.base.tabs import StudyParts, Tab, TabPage
 from ullage_gui.base.theme import faded, theme
-from ullage_gui.features.data.model import ROOT, Index, Role
 
 _MOST_OPERATIONS = 1500
 _CELL = 24
@@ -82,7 +83,7 @@ class Exclusions(QAbstractTableModel):
         return f"{self.names[row]} excludes {len(self.reasons[row])} of the other operations. {why}"
 
 
-class SuperstructurePage(Page):
+class SuperstructurePage(TabPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.exclusions: Exclusions | None = None
@@ -113,9 +114,9 @@ class SuperstructurePage(Page):
         if self._shown == (document.inputs, plan):
             return
         self._shown = (document.inputs, plan)
-        inputs: Any = document.project.inputs(document.study.but(pins=(), outages=(), frozen_until=None))
+        inputs = document.project.inputs(document.study.but(pins=(), outages=(), frozen_until=None))
         missing = [problem for problem in find_problems(KIND, inputs) if problem.severity == "incomplete"]
-        self._show(None if missing else Exclusions(inputs, plan))
+        self._show(None if missing else Exclusions(cast(Inputs[CrudeStudy], inputs), plan))
         too_many = f"The drawing allows more than {_MOST_OPERATIONS:,} operations, which is too many to show."
         self.notice.setText(
             f"The operations appear once the drawing is whole.\n\n{missing[0].message}"
@@ -149,4 +150,4 @@ class SuperstructurePage(Page):
             self.document.select(self.exclusions.ends[index.row()][:1])
 
 
-TABS = (("Superstructure", SuperstructurePage),)
+PARTS = StudyParts(after_data=(Tab("Superstructure", SuperstructurePage),))

@@ -1,7 +1,5 @@
 """The What if tab: the question on the left, and its chart and table on the right."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
     QApplication,
@@ -16,20 +14,19 @@ from PySide6.QtWidgets import (
 from ullage.errors import UllageError
 from ullage.solving.reports.report import ResultTable
 from ullage_gui.base.document import Document
-from ullage_gui.base.page import Page, empty_notice, plain_label
+from ullage_gui.base.page import empty_notice, plain_label
+from ullage_gui.base.picture import Picture
+from ullage_gui.base.tabs import COPY, SELECT_ALL, Served, TabPage
 from ullage_gui.base.theme import Colours, theme
 from ullage_gui.features.charts.plots import chart_widget
 from ullage_gui.features.charts.result_table import ResultGrid
 from ullage_gui.features.sweeps.form import QuestionForm
 from ullage_gui.features.sweeps.inquiry import Inquiry, Progress
 
-if TYPE_CHECKING:
-    from ullage_gui.base.picture import Picture
-
 _NOTICE = "Choose what to vary, and press Start. The project itself is not changed."
 
 
-class SweepPage(Page):
+class SweepPage(TabPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.form = QuestionForm(document)
@@ -38,8 +35,7 @@ class SweepPage(Page):
         self.headline, self.warning = plain_label(wrap=True), plain_label(wrap=True)
         self.notice = empty_notice()
         self.inquiry: Inquiry | None = None
-        self.exhibit: ResultTable | None = None
-        """The table that the Export menu writes."""
+        self._table: ResultTable | None = None
         self.chart = QWidget()
         self.grid = ResultGrid()
         self._drawn: object = None
@@ -57,14 +53,14 @@ class SweepPage(Page):
         self.form.refresh()
         self._show_findings()
 
-    def copy(self) -> None:
-        self.grid.copy()
+    def serves(self) -> Served:
+        return {COPY: self.grid.copy, SELECT_ALL: self.grid.selectAll}
 
-    def select_all(self) -> None:
-        self.grid.selectAll()
+    def result_table(self) -> ResultTable | None:
+        return self._table
 
-    def picture(self) -> "Picture | None":
-        from ullage_gui.features.exporting.pictures import chart_picture
+    def picture(self) -> Picture | None:
+        from ullage_gui.features.charts.pictures import chart_picture
 
         findings = self.inquiry.progress.findings if self.inquiry and self.inquiry.progress else None
         if findings is None or findings.chart is None:
@@ -134,7 +130,7 @@ class SweepPage(Page):
         self.warning.setVisible(bool(self.warning.text()))
         self.warning.setStyleSheet(f"color: {theme().warning}; font-weight: 600;")
         if progress is None:
-            self.exhibit = None
+            self._table = None
         elif self._drawn != (state := (id(progress), theme(), progress)):
             self._drawn = state
             self._draw(progress)
@@ -149,8 +145,8 @@ class SweepPage(Page):
     def _draw(self, progress: Progress) -> None:
         findings, old, colours = progress.findings, self.chart, Colours(self.document.project.plant)
         self.headline.setText(findings.headline)
-        self.exhibit = findings.tables[0]
-        self.grid.show_table(self.exhibit, findings.measures)
+        self._table = findings.tables[0]
+        self.grid.show_table(self._table, findings.measures)
         self.chart = chart_widget(findings.chart, findings.measures, colours) if findings.chart else QWidget()
         self._panes.replaceWidget(0, self.chart)
         old.deleteLater()

@@ -89,12 +89,12 @@ def test_a_result_outlives_edits_and_can_be_copied_and_painted(user):
     user.click(page.only_used)
     assert len(page.canvas.diagram.grid.units) == result.verdict.units
 
-    _, size, paint = superstructure_picture(result)
-    image = QImage(size.toSize(), QImage.Format.Format_RGB32)
+    picture = superstructure_picture(result)
+    image = QImage(picture.size.toSize(), QImage.Format.Format_RGB32)
     with QPainter(image) as painter:
-        paint(painter)
+        picture.draw(painter)
     first = result.plan.design.blocks[0].units[0]
-    centre = paint.__self__.grid.centre(Cell(0, first)).toPoint()
+    centre = picture.draw.__self__.grid.centre(Cell(0, first)).toPoint()
     assert image.pixelColor(centre) == QColor(theme().accent)
 
     user.select(user.project.name(first))

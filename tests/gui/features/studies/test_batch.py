@@ -13,12 +13,15 @@ from ullage_gui.features.charts.legend import legend_html, report_colours
 
 def draw_plant(user):
     user.new_project("batch")
-    user.drop("Batch unit", 150, 160, "Mixer 1")
-    user.drop("Batch unit", 150, 360, "Mixer 2")
-    user.drop("Manifold", 400, 260, "Header")
-    user.drop("Batch unit", 650, 260, "Dryer")
-    for source, target in (("Mixer 1", "Header"), ("Mixer 2", "Header"), ("Header", "Dryer")):
-        user.connect(source, target)
+    user.draw(
+        {
+            "Mixer 1": ("Batch unit", 150, 160),
+            "Mixer 2": ("Batch unit", 150, 360),
+            "Header": ("Manifold", 400, 260),
+            "Dryer": ("Batch unit", 650, 260),
+        },
+        [("Mixer 1", "Header"), ("Mixer 2", "Header"), ("Header", "Dryer")],
+    )
     user.select("Dryer")
     user.fill(setup=1)
 

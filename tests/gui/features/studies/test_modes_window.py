@@ -27,12 +27,15 @@ def paste(user, matrix, row, column, text):
 
 def draw_a_still(user):
     user.new_project("modes")
-    user.drop("Tank", 150, 260, "T1")
-    user.drop("Unit", 400, 260, "Still")
-    user.drop("Tank", 650, 160, "T2")
-    user.drop("Tank", 650, 360, "T3")
-    for source, target in (("T1", "Still"), ("Still", "T2"), ("Still", "T3")):
-        user.connect(source, target)
+    user.draw(
+        {
+            "T1": ("Tank", 150, 260),
+            "Still": ("Unit", 400, 260),
+            "T2": ("Tank", 650, 160),
+            "T3": ("Tank", 650, 360),
+        },
+        [("T1", "Still"), ("Still", "T2"), ("Still", "T3")],
+    )
     for tank, material, capacity in (("T1", "Feed", 500), ("T2", "Light", 100), ("T3", "Heavy", 200)):
         user.add_row("materials", {"Name": material})
         user.select(tank)

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator
 from itertools import groupby
+from typing import cast
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from ullage.plant.measures import figure
+from ullage.solving.result import Result
 from ullage.solving.study import Inputs
-from ullage.studies.allocation.data import AllocationStudy, PlantDesign
+from ullage.studies.allocation.data import AllocationPlan, AllocationStudy, PlantDesign
 from ullage.studies.allocation.drawing import find_blocks, forced_anywhere
 from ullage.studies.allocation.replay import DesignVerdict, replay_design
 from ullage.studies.allocation.report import limits_batch, limits_cycle
+from ullage_gui.base.picture import Picture
 from ullage_gui.base.theme import faded, font, theme
 from ullage_gui.features.studies.allocation.grid import HEADER, LABELS, Cell, Grid
 
@@ -181,3 +184,10 @@ def _text(
     painter.setPen(QColor(shade))
     shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
     painter.drawText(box, align | _Align.AlignVCenter, shown)
+
+
+def superstructure_picture(result: Result) -> Picture | None:
+    if not isinstance(result.plan, AllocationPlan):
+        return None
+    diagram = Diagram(cast(Inputs[AllocationStudy], result.inputs), result.plan.design)
+    return Picture("Superstructure", diagram.size, diagram.paint)

@@ -22,11 +22,13 @@ from ullage.studies.allocation.checks import too_large
 from ullage.studies.allocation.data import AllocationPlan, AllocationStudy, PlantDesign
 from ullage.studies.allocation.drawing import RecipeBlock, find_blocks, own_design, own_group
 from ullage_gui.base.document import Document
-from ullage_gui.base.page import Page, empty_notice, plain_label, tooltip
+from ullage_gui.base.page import empty_notice, plain_label, tooltip
+from ullage_gui.base.picture import Picture, picture_of_plan
+from ullage_gui.base.tabs import Served, TabPage
 from ullage_gui.base.theme import theme
 from ullage_gui.features.studies.allocation import edits
 from ullage_gui.features.studies.allocation.canvas import Canvas
-from ullage_gui.features.studies.allocation.diagram import Diagram
+from ullage_gui.features.studies.allocation.diagram import Diagram, superstructure_picture
 from ullage_gui.features.studies.allocation.wording import KEY, cell_text, score_text
 
 OWN = "Own design"
@@ -38,7 +40,7 @@ _RULES: tuple[tuple[str, str, edits.Rule, bool], ...] = (
 )
 
 
-class SuperstructurePage(Page):
+class SuperstructurePage(TabPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.canvas, self.notice = Canvas(), empty_notice()
@@ -95,14 +97,11 @@ class SuperstructurePage(Page):
             )
         self._explain()
 
-    def fit(self) -> None:
-        self.canvas.fit()
+    def serves(self) -> Served:
+        return self.canvas.serves()
 
-    def zoom_in(self) -> None:
-        self.canvas.zoom(1)
-
-    def zoom_out(self) -> None:
-        self.canvas.zoom(-1)
+    def picture(self) -> Picture | None:
+        return picture_of_plan(superstructure_picture, self.document.result) or super().picture()
 
     def _lay_out(self) -> None:
         top, bottom = QHBoxLayout(), QHBoxLayout()

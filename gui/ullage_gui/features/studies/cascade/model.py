@@ -9,8 +9,8 @@ from ullage.errors import UllageError
 from ullage.project.model import Project
 from ullage.project.text.numbers import number_text, read_number
 from ullage_gui.base.document import Document
+from ullage_gui.base.grids.cells import ROOT, Index, Role
 from ullage_gui.base.theme import theme
-from ullage_gui.features.data.model import ROOT, Index, Role
 from ullage_gui.features.studies.cascade.sheet import Cell, Sheet
 
 LABELS = ("Where", "What")

@@ -6,9 +6,9 @@ from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPushButton, QStackedLayout, QVBoxLayout, QWidget
 
 from ullage_gui.base.document import Document
+from ullage_gui.base.grids.cells import Texts
 from ullage_gui.base.grids.input_grid import InputGrid, InputPage
 from ullage_gui.base.page import empty_notice, plain_label
-from ullage_gui.features.data.model import Texts
 from ullage_gui.features.studies.cascade.model import LABELS, SheetModel
 from ullage_gui.features.studies.cascade.sheet import Sheet
 from ullage_gui.features.studies.cascade.template import draw_cascade

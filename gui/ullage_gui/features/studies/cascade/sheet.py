@@ -40,7 +40,7 @@ class Sheet:
 
     def __init__(self, project: Project, study_id: str) -> None:
         self._project = project
-        inputs = cast(Inputs[CascadeStudy], project.inputs(cast(Any, project.rows[study_id])))
+        inputs = cast(Inputs[CascadeStudy], project.inputs(project.study(study_id)))
         self._study, self.drawing = inputs.study, Drawing(inputs)
         first = self.drawing.before[self.drawing.units[0].id] if self.drawing.units else []
         self.streams = [tank.material for tank in first if tank.material]

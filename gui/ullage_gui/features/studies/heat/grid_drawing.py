@@ -1,7 +1,7 @@
 """Paints a grid diagram, on screen or into a report."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
 from ullage.plant.heat_stream import HeatStream
 from ullage.plant.measures import figure
 from ullage.solving.result import Result
+from ullage_gui.base.picture import Picture
 from ullage_gui.base.theme import Colours, faded, font, ink_on, theme
 
 if TYPE_CHECKING:
@@ -168,7 +169,7 @@ def _write(
     painter.drawText(box, int(alignment) | int(flag), text)
 
 
-def grid_picture(result: Result) -> tuple[str, QSizeF, Callable[[QPainter], None]]:
+def grid_picture(result: Result) -> Picture:
     drawing = GridDrawing(result)
     drawing.stretch_to(900)
-    return "Grid diagram", drawing.size, drawing.paint
+    return Picture("Grid diagram", drawing.size, drawing.paint)

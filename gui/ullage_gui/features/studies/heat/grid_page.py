@@ -12,16 +12,18 @@ from ullage.project.model import TableAddress
 from ullage.solving.result import Result
 from ullage.studies.heat.data import HeatStudy, MatchRule
 from ullage_gui.base.document import Document
-from ullage_gui.base.page import Page, caption, empty_notice
+from ullage_gui.base.page import caption, empty_notice
+from ullage_gui.base.picture import Picture, picture_of_plan
 from ullage_gui.base.summary import Summary, empty_text
+from ullage_gui.base.tabs import Served, TabPage
 from ullage_gui.features.charts.diagram_view import DiagramView
-from ullage_gui.features.studies.heat.grid_drawing import GridDrawing
+from ullage_gui.features.studies.heat.grid_drawing import GridDrawing, grid_picture
 
 if TYPE_CHECKING:
     from ullage.studies.heat.report.grid import Exchanger
 
 
-class GridPage(Page):
+class GridPage(TabPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.summary, self.notice, self.view = Summary(document), empty_notice(), GridView(document)
@@ -41,14 +43,11 @@ class GridPage(Page):
         self.view.setVisible(drawn)
         self.view.show_result(result if drawn else None)
 
-    def fit(self) -> None:
-        self.view.fit()
+    def serves(self) -> Served:
+        return self.view.serves()
 
-    def zoom_in(self) -> None:
-        self.view.zoom(1)
-
-    def zoom_out(self) -> None:
-        self.view.zoom(-1)
+    def picture(self) -> Picture | None:
+        return picture_of_plan(grid_picture, self.document.result) or super().picture()
 
 
 class GridView(DiagramView):

@@ -9,7 +9,9 @@ from ullage.solving.wording.summary import figure_text
 from ullage_gui.base.background import Latest
 from ullage_gui.base.document import Document
 from ullage_gui.base.page import empty_notice
+from ullage_gui.base.picture import Picture
 from ullage_gui.base.summary import figures_html
+from ullage_gui.base.tabs import TabPage
 from ullage_gui.base.theme import Colours, font, theme
 from ullage_gui.features.charts.plots import chart_widget
 from ullage_gui.features.data.page import DataPage
@@ -51,6 +53,10 @@ class TargetsPage(DataPage):
         splitter.setSizes([400, 600])
         self.listing.hide()
         document.opened.connect(self._forget)
+
+    def picture(self) -> Picture | None:
+        """Unlike the Data tab it has curves, which are exported as they are on screen."""
+        return TabPage.picture(self)
 
     def _forget(self) -> None:
         self._previewed = None

@@ -9,8 +9,8 @@ from PySide6.QtGui import QGuiApplication
 from ullage.errors import UllageError
 from ullage.project.model import Project
 from ullage_gui.base.document import Document
+from ullage_gui.base.grids.cells import ROOT, Index, Role, Texts
 from ullage_gui.base.grids.input_grid import InputGrid
-from ullage_gui.features.data.model import ROOT, Index, Role, Texts
 
 
 class Sheet(Protocol):

@@ -1,7 +1,9 @@
 """The tab of a refinery study."""
 
+from ullage_gui.base.tabs import StudyParts, Tab
 from ullage_gui.features.studies.refinery.diagram import superstructure_picture
 from ullage_gui.features.studies.refinery.page import SuperstructurePage
 
-TABS = (("Superstructure", SuperstructurePage),)
-PICTURES = (superstructure_picture,)
+PARTS = StudyParts(
+    after_data=(Tab("Superstructure", SuperstructurePage),), pictures=(superstructure_picture,)
+)

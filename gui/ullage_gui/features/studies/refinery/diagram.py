@@ -1,12 +1,13 @@
 """The superstructure, laid out and painted: the schedule on the left sells crude to the plan on the right."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from ullage.plant.measures import figure
 from ullage.solving.result import Result
+from ullage_gui.base.picture import Picture
 from ullage_gui.base.theme import Colours, faded, font, theme
 from ullage_gui.features.studies.refinery.structure import Structure, structure_of
 
@@ -142,6 +143,6 @@ def _write(
     )
 
 
-def superstructure_picture(result: Result) -> tuple[str, QSizeF, Callable[[QPainter], None]]:
+def superstructure_picture(result: Result) -> Picture:
     diagram = Diagram(structure_of(result.inputs, result))
-    return "Superstructure", diagram.size, diagram.paint
+    return Picture("Superstructure", diagram.size, diagram.paint)

@@ -5,16 +5,18 @@ from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QVBoxLayout
 
 from ullage_gui.base.document import Document
-from ullage_gui.base.page import Page, empty_notice
+from ullage_gui.base.page import empty_notice
+from ullage_gui.base.picture import Picture, picture_of_plan
 from ullage_gui.base.summary import Summary, empty_text
+from ullage_gui.base.tabs import Served, TabPage
 from ullage_gui.features.charts.diagram_view import DiagramView
-from ullage_gui.features.studies.refinery.diagram import Diagram
+from ullage_gui.features.studies.refinery.diagram import Diagram, superstructure_picture
 from ullage_gui.features.studies.refinery.structure import structure_of
 
 _SMALLEST, _LARGEST = 0.75, 1.4
 
 
-class SuperstructurePage(Page):
+class SuperstructurePage(TabPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.summary, self.notice, self.canvas = Summary(document), empty_notice(), Canvas(document)
@@ -37,14 +39,11 @@ class SuperstructurePage(Page):
             current = result if result and document.project.is_current(result) else None
             self.canvas.show_diagram(Diagram(structure_of(inputs, current)))
 
-    def zoom_in(self) -> None:
-        self.canvas.zoom(1)
+    def serves(self) -> Served:
+        return self.canvas.serves()
 
-    def zoom_out(self) -> None:
-        self.canvas.zoom(-1)
-
-    def fit(self) -> None:
-        self.canvas.fit()
+    def picture(self) -> Picture | None:
+        return picture_of_plan(superstructure_picture, self.document.result) or super().picture()
 
 
 class Canvas(DiagramView):

@@ -2,15 +2,19 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.outlet import Outlet
 from ullage.plant.supply import Supply
 from ullage.solving.result import Result
-from ullage.solving.study import Inputs
+from ullage.solving.study import Inputs, Study
 from ullage.studies.planning.drawing import Drawing
+from ullage.studies.refinery.data import RefineryPlan, RefineryStudy
 from ullage.studies.refinery.drawing import Halves
+
+if TYPE_CHECKING:
+    from ullage.studies.refinery.replay import RefineryVerdict
 
 
 class Link(NamedTuple):
@@ -23,7 +27,7 @@ class Link(NamedTuple):
 class Structure:
     """Equipment and blends are ids. Each side is a list of columns."""
 
-    inputs: Inputs[Any]
+    inputs: Inputs[RefineryStudy]
     schedule: list[list[str]]
     links: dict[str, list[Link]]
     plan: list[list[str]]
@@ -33,7 +37,8 @@ class Structure:
     """Whether the prices come from a run, and are not just the costs."""
 
 
-def structure_of(inputs: Inputs[Any], result: Result | None = None) -> Structure:
+def structure_of(asked: Inputs[Study], result: Result | None = None) -> Structure:
+    inputs = cast(Inputs[RefineryStudy], asked)
     halves = Halves(inputs)
     farm, drawing = halves.farm, Drawing(halves.planning)
     chargers = [tank for tank in farm.tanks if farm.cdus_of(tank)]
@@ -53,9 +58,9 @@ def structure_of(inputs: Inputs[Any], result: Result | None = None) -> Structure
             flows |= {(tank, blend): 0.0} | {(blend, cdu): 0.0 for cdu in farm.cdus_of(tank)}
     prices, fed = {}, None
     if result is not None and result.plan is not None:
-        plan: Any = result.plan
+        plan = cast(RefineryPlan, result.plan)
         prices = {(each.crude, each.blend): each.price for each in plan.prices}
-        fed = _add_flows(flows, halves, result.verdict)
+        fed = _add_flows(flows, halves, cast("RefineryVerdict", result.verdict))
     links = {
         blend.id: [
             Link(
@@ -73,7 +78,7 @@ def structure_of(inputs: Inputs[Any], result: Result | None = None) -> Structure
 
 
 def _add_flows(
-    flows: dict[tuple[str, str], float], halves: Halves, verdict: Any
+    flows: dict[tuple[str, str], float], halves: Halves, verdict: "RefineryVerdict"
 ) -> dict[tuple[str, str], float]:
     """Add those of the scheduled period. Returns what is fed of each crude in each blend."""
     farm, fed = halves.farm, defaultdict[tuple[str, str], float](float)
@@ -85,7 +90,9 @@ def _add_flows(
     for transfer in verdict.schedule.simulation.transfers:
         delivery, tank = farm.deliveries.get(transfer.source), farm.tanks.get(transfer.source)
         target = tank.blend if tank and transfer.target in farm.cdus else transfer.target
-        moves.append(((farm.supply_of(delivery) if delivery else transfer.source, target), transfer.amount))
+        source = farm.supply_of(delivery) if delivery else transfer.source
+        if source and target:
+            moves.append(((source, target), transfer.amount))
     for (crude, cdu, blend, _), amount in verdict.fed.items():
         moves.append(((blend, cdu), amount))
         fed[crude, blend] += amount
@@ -95,7 +102,7 @@ def _add_flows(
     return fed
 
 
-def _plan_columns(inputs: Inputs[Any], drawing: Drawing) -> list[list[str]]:
+def _plan_columns(inputs: Inputs[RefineryStudy], drawing: Drawing) -> list[list[str]]:
     depth: dict[str, int] = {}
     for place in drawing.in_flow_order:
         first = isinstance(place, ContinuousUnit | Supply)
