@@ -52,5 +52,5 @@ def _move_rate() -> Measurement:
     started = time.perf_counter()
     annealer.anneal(arrays, arrays.unchanged(), HOT, 5_000_000, soft=False)
     seconds = time.perf_counter() - started
-    rate = annealer.moves_made / seconds
+    rate = annealer.work.done / seconds
     return Measurement(f"{rate:,.0f} a second", f"{seconds:.2f}", rate >= 1e6)

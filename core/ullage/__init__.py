@@ -9,6 +9,7 @@ from ullage.project.model import Project
 from ullage.project.solving import check, solve
 from ullage.solving.result import Result
 from ullage.tables.api import export_workbook, import_tables
+from ullage.version import __version__ as __version__
 
 __all__ = [
     "Project",
@@ -22,6 +23,5 @@ __all__ = [
     "save",
     "solve",
 ]
-__version__ = "0.1.0"
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())

@@ -5,6 +5,7 @@ from functools import partial
 
 from ullage.solving.budget import Budget
 from ullage.solving.kernels.arrays import Ints
+from ullage.solving.kernels.slices import Work
 from ullage.solving.running.run import Run
 from ullage.studies.batch.constraints.model import ShopModel, successions
 from ullage.studies.batch.constraints.search import search
@@ -45,9 +46,9 @@ def improve(
 
 
 def _anneal(annealer: Annealer, incumbent: Incumbent, budget: Budget, moves: float = math.inf) -> None:
-    pause = budget.part(0)
-    while moves > 0 and not budget.over:
-        moves -= annealer.advance()
+    pause, work = budget.part(0), Work(budget, moves)
+    while not work.over:
+        work.done += annealer.advance()
         if pause.over and annealer.merit < incumbent.merit:
             incumbent.offer(annealer.best)
             pause = budget.part(_REPLAY_SECONDS_PER_STEP * len(incumbent.shop.tied))

@@ -54,7 +54,7 @@ class Team:
         draw = Random(f"{self.incumbent.run.seed} {stream}")
         for descent in count():
             before = self.incumbent.worth
-            closed = self.incumbent.schedule is not None and self._bounded > -math.inf
+            closed = self.incumbent.best is not None and self._bounded > -math.inf
             closed = closed and self._bounded <= before + GAP * abs(before)
             if (
                 budget.over
@@ -64,13 +64,11 @@ class Team:
                 return
             (self._sweep if self.long else self._descend)(descent, draw, budget)
             worth = self.incumbent.worth
-            self._idle = (
-                self._idle + 1 if self.incumbent.schedule and worth - before <= GAP * abs(worth) else 0
-            )
+            self._idle = self._idle + 1 if self.incumbent.best and worth - before <= GAP * abs(worth) else 0
 
     def _descend(self, descent: int, draw: Random, budget: Budget) -> None:
         """Anneal by turns from a new sketch, from the pick of several, and from the best schedule."""
-        site, best = self.site, self.incumbent.schedule
+        site, best = self.site, self.incumbent.best
         search = Annealing(Stage.whole(site), draw, budget, self._offer, best=best)
         moves = round(_MOVES * site.typical_steps)
         if descent % 4 in (1, 2):
@@ -82,7 +80,7 @@ class Team:
 
     def _sweep(self, descent: int, draw: Random, budget: Budget) -> None:
         """Roll until there is a schedule; then search a window again, and now and then polish the whole."""
-        site, best = self.site, self.incumbent.schedule
+        site, best = self.site, self.incumbent.best
         window = FEEDS_IN_A_WINDOW * site.feed_length
         if best is None:
             if site.pins or site.frozen or descent % 3 == 2:
@@ -118,8 +116,8 @@ class Team:
         while slots <= _MOST_SLOTS and not budget.over:
             self._slot_work = work = budget.part()
             with suppress(OutOfTime):
-                if incumbent.schedule and incumbent.worth - rearranged > GAP * abs(incumbent.worth):
-                    self._rearrange(incumbent.schedule, work.part(_SECONDS_TO_REARRANGE))
+                if incumbent.best and incumbent.worth - rearranged > GAP * abs(incumbent.worth):
+                    self._rearrange(incumbent.best, work.part(_SECONDS_TO_REARRANGE))
                     rearranged = rearranged if work.over else incumbent.worth
                 cutoff = max(cutoff, incumbent.worth)
                 model = Decomposition(incumbent, mos, slots, True, work)
@@ -127,7 +125,7 @@ class Team:
                 if work.cancelled:
                     continue
                 bound = max(bound, incumbent.worth, -math.inf if found.bound is None else found.bound)
-                needed = slots_needed(self.site, incumbent.schedule.steps) if incumbent.schedule else math.inf
+                needed = slots_needed(self.site, incumbent.best.steps) if incumbent.best else math.inf
                 if slots >= needed:
                     incumbent.bound(bound, slot_note(mos, slots))
                 if found.value is not None:

@@ -22,9 +22,9 @@ def check(inputs: Inputs[HeatStudy]) -> list[Problem]:
     problems = data_problems(inputs)
     if any(problem.blocks for problem in problems):
         return problems
+    from ullage.studies.heat.targets import find_targets
     from ullage.studies.heat.targets.intervals import cut_into_intervals
     from ullage.studies.heat.targets.reach import crossings, obstacles
-    from ullage.studies.heat.targets.utilities import find_targets
 
     intervals = cut_into_intervals(inputs)
     try:

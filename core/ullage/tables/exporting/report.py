@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-import ullage
 from ullage.plant.columns import columns
 from ullage.project.format import to_data
 from ullage.project.model import Project
@@ -26,6 +25,7 @@ from ullage.solving.wording.summary import (
     objective_text,
 )
 from ullage.tables.exporting.instructions import daily_instructions
+from ullage.version import __version__
 from ullage_resources import ROOT
 
 _MOST_ROWS = 2000
@@ -135,7 +135,7 @@ def _run_facts(result: Result) -> list[tuple[str, str]]:
     inputs, log, run = result.inputs, result.log, result.inputs.study.run
     cells = Cells(Project(measures=inputs.measures, plant=inputs.plant, studies=(inputs.study,)))
     facts = [
-        ("Ullage version", ullage.__version__),
+        ("Ullage version", __version__),
         ("Method", log.method),
         ("Seed", str(log.seed)),
         ("Time limit", f"{run.time_limit:g} s"),

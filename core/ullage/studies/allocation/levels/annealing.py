@@ -6,6 +6,7 @@ from random import Random
 import numpy as np
 
 from ullage.solving.budget import Budget
+from ullage.solving.kernels.slices import cooling
 from ullage.studies.allocation.levels.annealing_kernel import FREE, Draft, Tables, anneal
 from ullage.studies.allocation.levels.arrangements import Choices
 from ullage.studies.allocation.problem import AllocationProblem
@@ -24,9 +25,8 @@ def annealed(
     """The designs met while cooling once that keep every rule."""
     tables = _tables(problem, choices)
     draft = _first_draft(tables, random)
-    for temperature in np.geomspace(_HOTTEST, _COLDEST, max(2, steps // _STEPS_PER_CALL)):
-        budget.check()
-        anneal(tables, draft, float(temperature), _STEPS_PER_CALL, random.getrandbits(31))
+    for temperature in cooling(budget, _HOTTEST, _COLDEST, max(2, steps // _STEPS_PER_CALL)):
+        anneal(tables, draft, temperature, _STEPS_PER_CALL, random.getrandbits(31))
         if design := _finished(problem, tables, draft):
             yield design
 

@@ -1,7 +1,6 @@
 """Passes what is found about a shop on to the run, in the user's terms."""
 
 import math
-import threading
 from collections.abc import Iterator
 from itertools import chain
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from ullage.plant.problems import Problem
 from ullage.solving.kernels.arrays import Ints
+from ullage.solving.running.incumbent import Merit, SharedIncumbent
 from ullage.solving.running.run import Run
 from ullage.studies.batch.data import Batch, BatchPlan
 from ullage.studies.batch.problem import BatchProblem
@@ -42,17 +42,13 @@ def plan_of(problem: BatchProblem, timetable: Timetable) -> BatchPlan:
     )
 
 
-class Incumbent:
-    """The best timetable so far, even if it misses due dates. It may be used from any thread."""
-
+class Incumbent(SharedIncumbent[Timetable]):
     def __init__(self, problem: BatchProblem, run: Run) -> None:
+        super().__init__(run)
         self.shop = shop_of(problem)
-        self.best: Timetable | None = None
-        self.merit = (math.inf, math.inf)
         self.impossible = False
         self._least_cost = 0.0
-        self._problem, self._run = problem, run
-        self._lock = threading.Lock()
+        self._problem = problem
 
     @property
     def cost(self) -> float | None:
@@ -60,19 +56,18 @@ class Incumbent:
         overrun, cost = self.merit
         return None if overrun else cost
 
-    def offer(self, timetable: Timetable | None) -> None:
-        if timetable is None:
-            return
-        merit = merit_of(self.shop, timetable)
-        with self._lock:
-            if merit >= self.merit:
-                return
-            plan = plan_of(self._problem, other_clock(self._problem, timetable))
-            if merit[0] == 0 and self._run.offer(plan).violations:
-                return
-            self.best, self.merit = timetable, merit
-            if merit[0]:
-                self._run.explain([self._cause()])
+    def merit_of(self, solution: Timetable) -> Merit:
+        return merit_of(self.shop, solution)
+
+    def plan_of(self, solution: Timetable) -> BatchPlan:
+        return plan_of(self._problem, other_clock(self._problem, solution))
+
+    def offer(self, solution: Timetable | None) -> bool:
+        """One that misses due dates may still be the nearest."""
+        kept = super().offer(solution)
+        if solution is not None and not kept:
+            self.near_miss(solution)
+        return kept
 
     def dispatch(self) -> tuple[Ints, Timetable]:
         """Report what needs no search. Returns the best of the dispatching rules' queues and timetables."""
@@ -81,12 +76,12 @@ class Incumbent:
         for queue, timetable in chain(self._resume(), dispatches(self.shop)):
             tried.append((queue, timetable))
             self.offer(timetable)
-            self._run.check()
+            self.run.check()
         return min(tried, key=lambda each: merit_of(self.shop, each[1]))
 
     def _resume(self) -> Iterator[tuple[Ints, Timetable]]:
         """The plan to start from. If it no longer keeps the rules, its orders are fitted in again in turn."""
-        plan, problem, shop = self._run.start_plan, self._problem, self.shop
+        plan, problem, shop = self.run.start_plan, self._problem, self.shop
         if plan is None:
             return
         orders, units = (
@@ -98,13 +93,13 @@ class Incumbent:
                 step = orders[batch.order] * shop.stages + problem.stage_of[units[batch.unit]]
                 timetable.unit[step], timetable.start[step] = units[batch.unit], batch.start
         timetable = other_clock(problem, timetable)
-        if self._run.offer(plan).violations:
+        if self.run.offer(plan).violations:
             timetable = insert_orders(shop, np.argsort(timetable.start[:: shop.stages]), timetable.unit)
         yield queue_of(shop, timetable), timetable
 
     def bound(self, cost: float) -> None:
         self._least_cost = max(self._least_cost, cost)
-        self._run.bound(objective_of(self._problem, cost))
+        self.run.bound(objective_of(self._problem, cost))
 
     @property
     def within_rounding_of_bound(self) -> bool:
@@ -114,10 +109,10 @@ class Incumbent:
         """Timetables that come nearer may still be offered, to make the advice better."""
         with self._lock:
             self.impossible = True
-            self._run.prove_infeasible([self._cause()])
+            self.run.prove_infeasible(self._causes(self.nearest))
 
-    def _cause(self) -> Problem:
-        overruns = np.zeros(len(self.shop.tied)) if self.best is None else overruns_of(self.shop, self.best)
+    def _causes(self, nearest: Timetable | None) -> list[Problem]:
+        overruns = np.zeros(len(self.shop.tied)) if nearest is None else overruns_of(self.shop, nearest)
         lacking = overruns.reshape(-1, self.shop.stages).max(axis=1)
         short = {self._problem.orders[k]: float(lacking[k]) for k in np.argsort(-lacking) if lacking[k]}
-        return shortfall(self._run.inputs, short, self.impossible)
+        return [shortfall(self.run.inputs, short, self.impossible)]

@@ -10,6 +10,7 @@ import numpy as np
 
 from ullage.solving.kernels.arrays import Floats, Ints
 from ullage.solving.kernels.compiling import inner_kernel, lean_kernel
+from ullage.solving.kernels.slices import cooling
 from ullage.solving.running.run import Run
 from ullage.studies.cascade.problem import SHORTFALL, SPILL, Cascade, CascadeProblem
 from ullage.studies.cascade.search.moves import EXCHANGE, INSERT, SHIFT, change, mend
@@ -41,15 +42,14 @@ def anneal(problem: CascadeProblem, run: Run, moves: int, random: np.random.Gene
     choices = np.array([best, best])
     steps = max(50, moves * periods // _PERIODS_AT_ONCE)
     penalty = worth = problem.period_value
-    for temperature in np.geomspace(_HOTTEST, _COLDEST, steps) * worth:
-        run.check()
+    for heat in cooling(run, _HOTTEST, _COLDEST, steps):
         # Each step prices the plan afresh, so that rounding does not add up.
         walk = _Walk(
             choices, np.zeros((2, units + 1, streams + 1, 2)), np.ones((units + 1, streams), np.int64)
         )
         draws = random.random((max(1, moves // steps), 11))
         to_beat = cutoff(run.objective)
-        improved, within_limits = _walk(problem.cascade, walk, draws, temperature, penalty, best, to_beat)
+        improved, within_limits = _walk(problem.cascade, walk, draws, heat * worth, penalty, best, to_beat)
         if improved:
             run.offer(problem.plan(best))
         factor = 1.2 if within_limits < _SHARE_WITHIN_LIMITS else 1 / 1.2

@@ -6,6 +6,7 @@ import numpy as np
 
 from ullage.solving.kernels.arrays import Floats
 from ullage.solving.kernels.compiling import inner_kernel, lean_kernel
+from ullage.solving.kernels.slices import Work
 from ullage.solving.running.run import Run
 from ullage.studies.cascade.problem import NO_STREAM, Cascade, CascadeProblem
 from ullage.studies.cascade.search.nodes import Nodes, advance, copy_node, cutoff, may_run, nodes_with_root
@@ -26,18 +27,20 @@ def descend(problem: CascadeProblem, run: Run, nodes: float, stocked_only: bool)
     ranks = np.full((leaf + 1, streams), math.nan)
     bounds = np.zeros(leaf + 1)
     scratch = np.empty((3, streams))
-    depth, refused = 0, math.inf
-    while depth >= 0 and nodes > 0 and not run.over:
-        allowed, to_beat = int(min(nodes, _NODES_AT_ONCE)), cutoff(run.objective)
+    depth, refused, work = 0, math.inf, Work(run, nodes)
+    for allowed in work.slices(_NODES_AT_ONCE):
+        to_beat = cutoff(run.objective)
         depth, visited = _search(cascade, path, ranks, bounds, depth, allowed, to_beat, stocked_only, scratch)
-        nodes -= visited
+        work.done += visited
         if depth == leaf:
             verdict = run.offer(problem.plan(path.running[units::units].T.astype(np.int64)))
             if verdict.violations:
                 refused = min(refused, bounds[leaf])
             depth -= 1
+        if depth < 0:
+            break
     open_levels = [level for level in range(depth + 1) if not np.isinf(ranks[level]).all()]
-    return nodes, float(min([refused, *bounds[open_levels]]))
+    return work.left, float(min([refused, *bounds[open_levels]]))
 
 
 @lean_kernel

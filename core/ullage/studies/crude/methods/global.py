@@ -29,7 +29,7 @@ def _close_gap(incumbent: Incumbent, slots: int) -> None:
     models = Decomposition(incumbent, Representation.MOS, slots, False, run)
     unsettled = -math.inf
     while not run.over:
-        found = models.first_step(incumbent.worth if incumbent.schedule else None)
+        found = models.first_step(incumbent.worth if incumbent.best else None)
         rest = -math.inf if found.bound is None else found.bound
         incumbent.bound(max(incumbent.worth, unsettled, rest), note)
         if found.values is None or rest <= incumbent.worth + GAP * abs(incumbent.worth):

@@ -23,7 +23,7 @@ def solve(site: Site, options: RollingOptions, run: Run) -> None:
         return
     window = options.window / site.scale.time if options.window else FEEDS_IN_A_WINDOW * site.feed_length
     for attempt in islice(count(1), options.iterations):
-        if run.over or incumbent.schedule:
+        if run.over or incumbent.best:
             return
         run.say(f"Rolling through the horizon (pass {attempt})")
         if schedule := roll(site, max(window, site.horizon / _MOST_WINDOWS), draw, run):

@@ -19,8 +19,17 @@ class Schedule:
     breach: float
 
     @property
+    def profit(self) -> float:
+        return self.worth
+
+    @property
     def sound(self) -> bool:
         return not self.faults
+
+    @property
+    def standing(self) -> tuple[float, float]:
+        """Less is better: first by how far it breaks the rules, then by its worth."""
+        return 0.0 if self.sound else max(self.breach, NOTHING), -self.worth
 
     def merit(self, penalty: float) -> float:
         return self.worth - penalty * self.breach

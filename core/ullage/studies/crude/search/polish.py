@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ullage.solving.budget import Budget
+from ullage.solving.running.trust_region import Monotone, Trial
 from ullage.studies.crude.problem.site import Kind, Site, Step
 from ullage.studies.crude.search.appraisal import Schedule, appraise
 from ullage.studies.crude.search.linearised import Leeway, Linearised
@@ -89,27 +90,18 @@ def polish(
     """Improve until a round promises under `tolerance` of a tankful's worth, or less than `wanted`."""
     site = stage.site
     enough = tolerance * site.unit_worth * site.tankful
+    region = Monotone[Schedule](leeway.reach, penalty, enough, wanted, rounds, least_radius=NOTHING)
     tied = bool(leeway.together or leeway.starts)
-    for _ in range(rounds):
-        solved = Linearised(stage, schedule.steps, penalty, leeway).solve(budget)
+
+    def advance(at: Schedule) -> Trial[Schedule] | None:
+        solved = Linearised(stage, at.steps, penalty, replace(leeway, reach=region.radius)).solve(budget)
         if solved is None:
-            break
+            return None
         steps, promised = solved
-        trial = appraise(stage, steps if tied else prune(stage, steps))
-        merit = schedule.merit(penalty)
-        gain = trial.merit(penalty) - merit
-        stride = max(_distance(old, new, stage) for old, new in zip(schedule.steps, steps, strict=True))
-        if gain > 0:
-            schedule = trial
-        if promised < wanted and leeway.reach == math.inf:
-            break
-        if promised - schedule.merit(penalty) < enough and (gain <= enough or wanted > -math.inf):
-            break
-        if gain < (promised - merit) / 4:
-            leeway = replace(leeway, reach=min(stride, leeway.reach) / 4)
-        if leeway.reach < NOTHING:
-            break
-    return schedule
+        stride = max((_distance(*pair, stage) for pair in zip(at.steps, steps, strict=True)), default=0.0)
+        return Trial(appraise(stage, steps if tied else prune(stage, steps)), promised, stride)
+
+    return [schedule, *region.descend(schedule, advance)][-1] if rounds else schedule
 
 
 def _distance(old: Step, new: Step, stage: Stage) -> float:

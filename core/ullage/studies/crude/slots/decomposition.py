@@ -135,7 +135,7 @@ class Decomposition:
 
     def exact_bound(self, sequence: Sequence[Execution], seconds: float) -> float | None:
         """Solve the second step globally. None proves that the sequence cannot beat the best schedule."""
-        cutoff = self._incumbent.worth if self._incumbent.schedule else None
+        cutoff = self._incumbent.worth if self._incumbent.best else None
         with self.model.exact_on(sequence, self._logistics.exact_products(sequence)):
             found = self.first_step(cutoff, self._budget.part(seconds))
         if found.values:

@@ -70,9 +70,9 @@ def search(incumbent: Incumbent, options: SlotOptions, representation: Represent
             if progress.bound is not None:
                 incumbent.bound(progress.bound, slot_note(representation, slots))
     except UllageError:
-        if incumbent.schedule is None:
+        if incumbent.best is None:
             raise
-    if incumbent.schedule is None and how == "direct" and run.seconds_left > 0.5:
+    if incumbent.best is None and how == "direct" and run.seconds_left > 0.5:
         run.explain([Problem(f"No schedule was found {slot_note(representation, slots)}. Allow more slots.")])
     return best_slots
 

@@ -11,9 +11,9 @@ from ullage.solving.running.run import Run
 from ullage.solving.study import Inputs
 from ullage.studies.heat.data import HeatPlan, HeatStudy, Match
 from ullage.studies.heat.problem.cascade import Cascade, Pair
+from ullage.studies.heat.targets import find_targets
 from ullage.studies.heat.targets.intervals import Intervals, cut_into_intervals
 from ullage.studies.heat.targets.reach import obstacles
-from ullage.studies.heat.targets.utilities import find_targets
 
 _DIGITS = 13
 """Heat is counted in units of a power of ten, so that figures as people type them balance exactly."""

@@ -21,8 +21,9 @@ from ullage.studies.heat.report.curves import (
     utility_against_approach,
 )
 from ullage.studies.heat.report.grid import Grid, lay_out_grid, pinch_text
+from ullage.studies.heat.targets import find_targets
 from ullage.studies.heat.targets.intervals import Intervals, cut_into_intervals
-from ullage.studies.heat.targets.utilities import find_targets, free_targets, grand_composite, pinch_edges
+from ullage.studies.heat.targets.utilities import free_targets, grand_composite, pinch_edges
 
 _PREVIEW_SECONDS = 10.0
 """Enough to load the engine on a busy computer, so that only a large table has its rules put off."""

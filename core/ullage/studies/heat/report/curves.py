@@ -9,8 +9,9 @@ from ullage.solving.kernels.arrays import Floats
 from ullage.solving.reports.charts import Mark, Plot, Series
 from ullage.solving.study import Inputs
 from ullage.studies.heat.data import HeatStudy
+from ullage.studies.heat.targets import find_targets
 from ullage.studies.heat.targets.intervals import Intervals, cut_into_intervals
-from ullage.studies.heat.targets.utilities import find_targets, grand_composite, pinch_edges
+from ullage.studies.heat.targets.utilities import grand_composite, pinch_edges
 
 _APPROACH_STEPS = 20
 _SWEEP_SECONDS = 0.5

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ullage.solving.budget import Budget
+from ullage.solving.kernels.slices import Work
 from ullage.studies.heat.problem.cascade import Cascade, Pair
 from ullage.studies.heat.search.annealing import Annealer
 
@@ -20,7 +21,7 @@ _GROUP_TRIALS = 60
 class Explorer:
     def __init__(self, cascade: Cascade, seed: Sequence[int], budget: Budget, most_moves: float) -> None:
         self.cascade, self.random = cascade, np.random.default_rng(seed)
-        self._budget, self.moves_left = budget, most_moves
+        self._work = Work(budget, most_moves)
         self.best: list[Pair] | None = None
         self._best_groups: list[Group] = []
         self._solved: dict[Group, list[Pair] | None] = {}
@@ -28,7 +29,7 @@ class Explorer:
 
     @property
     def over(self) -> bool:
-        return self.moves_left <= 0 or self._budget.over
+        return self._work.over
 
     def episode(self, groups: Sequence[Group], bound: int, share: float = 1.0) -> Iterator[None]:
         """Search until it stalls, for a little longer each time. Yields every few milliseconds."""
@@ -48,9 +49,10 @@ class Explorer:
         """Yields the size of each better network, and None in between."""
         warmth = _TEMPERATURE * min(1.0, _LARGE / len(annealer.members)) * self.random.uniform(0.7, 1.4)
         size = None
-        while not (self.over or annealer.stuck or annealer.stalled > patience):
-            moves = int(min(annealer.slice, self.moves_left))
-            self.moves_left -= moves
+        for moves in self._work.slices(annealer.slice):
+            if annealer.stuck or annealer.stalled > patience:
+                return
+            self._work.done += moves
             cycle = min(_CYCLE, patience)
             annealer.advance(moves, warmth * (2.0 - 1.6 * (annealer.stalled % cycle) / cycle))
             yield None if annealer.size == size else annealer.size

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ullage.solving.budget import Budget
 from ullage.solving.kernels.arrays import Floats
 from ullage.studies.heat.targets.intervals import Intervals
 
@@ -29,18 +28,6 @@ class Targets:
     @property
     def feasible(self) -> bool:
         return not (self.unserved_heating or self.unserved_cooling or self.blocked or self.unmet)
-
-
-def find_targets(intervals: Intervals, budget: Budget) -> Targets:
-    """Raises OutOfTime if the budget ends first, which takes match rules or a utility that earns."""
-    free = free_targets(intervals)
-    earns = any(stream.is_utility and (stream.price or 0.0) < 0 for stream in intervals.streams)
-    if not free.feasible or not (earns or intervals.forbidden or intervals.required):
-        return free
-    # The engine takes most of a second to load, and most studies never need it for their targets.
-    from ullage.studies.heat.targets.ruled import ruled_targets
-
-    return ruled_targets(intervals, budget)
 
 
 def grand_composite(intervals: Intervals) -> Floats:

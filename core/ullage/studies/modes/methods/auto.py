@@ -27,7 +27,7 @@ def solve(problem: ModesProblem, options: Options, run: Run) -> None:
 
 
 def _search(search: Search, annealer: Annealer) -> None:
-    while not annealer.over:
+    while not annealer.work.over:
         search.step(annealer)
 
 

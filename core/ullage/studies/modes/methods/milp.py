@@ -23,7 +23,7 @@ def solve(problem: ModesProblem, options: MilpOptions, run: Run) -> None:
         search = Search(problem, prover, run)
         moves = options.iterations or _WARM_START_MOVES * arrays.units * arrays.periods
         annealer = search.annealer(run.part(0.2 * run.seconds_left), 0, moves)
-        while not annealer.over:
+        while not annealer.work.over:
             search.step(annealer)
     # On a large plant the engine would still be on its first bound when the time is up.
     prover.relax(run.part(0.2 * run.seconds_left))

@@ -14,6 +14,7 @@ from ullage.solving.budget import Budget
 from ullage.solving.kernels.arrays import Records, records
 from ullage.solving.kernels.compiling import inner_kernel, lean_kernel
 from ullage.solving.kernels.dice import Dice, chance, new_dice
+from ullage.solving.kernels.slices import Work
 from ullage.studies.modes.pricing.changes import (
     EVERY_STORE,
     audit,
@@ -64,15 +65,9 @@ class Annealer:
     def __init__(
         self, budget: Budget, seed: tuple[int, ...], typical_cost: float, moves: int | None = None
     ) -> None:
-        self.budget = budget
+        self.work = Work(budget, moves or math.inf)
         self.random = np.random.default_rng(seed)
         self.typical_cost = typical_cost
-        self.moves_made = 0
-        self._most_moves = moves or math.inf
-
-    @property
-    def over(self) -> bool:
-        return self.budget.over or self.moves_made >= self._most_moves
 
     def anneal(
         self, arrays: Arrays, start: Schedule, recipe: Recipe, moves: int, *, soft: bool, hasty: bool = False
@@ -93,16 +88,16 @@ class Annealer:
         )
         best, dice, step = start.copy(), new_dice(self.random), 1
         _anneal(ledger, course, dice, best, 0, hasty)
-        while rounds and not self.over and (course["best_breaks"][0] or not hasty):
+        while rounds and not self.work.over and (course["best_breaks"][0] or not hasty):
             # How the rounds are split between calls depends on the clock, but changes nothing.
-            left = (self._most_moves - self.moves_made) / _MOVES_BETWEEN_REPRICINGS
+            left = self.work.left / _MOVES_BETWEEN_REPRICINGS
             began = time.perf_counter()
             done = _anneal(ledger, course, dice, best, math.ceil(min(step, rounds, left)), hasty)
             step = max(
                 1, min(4 * step, int(done * _SECONDS_BETWEEN_RETURNS / (time.perf_counter() - began + 1e-6)))
             )
             rounds -= done
-            self.moves_made += done * _MOVES_BETWEEN_REPRICINGS
+            self.work.done += done * _MOVES_BETWEEN_REPRICINGS
         return Found(best, float(course["best_score"][0]), bool(course["best_breaks"][0]))
 
     def _ledger(self, arrays: Arrays, start: Schedule, recipe: Recipe, soft: bool) -> Ledger:

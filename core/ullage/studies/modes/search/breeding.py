@@ -41,10 +41,10 @@ class Search:
             self._breed_soft(annealer)
         else:
             # Neither is known to be in vain, so the two searches get equal shares.
-            before = annealer.moves_made
+            before = annealer.work.done
             self._try_to_keep_limits(annealer)
-            until = 2 * annealer.moves_made - before
-            while annealer.moves_made < until and not self.hard.members and not annealer.over:
+            until = 2 * annealer.work.done - before
+            while annealer.work.done < until and not self.hard.members and not annealer.work.over:
                 self._breed_soft(annealer)
         self._offer()
 

@@ -24,7 +24,7 @@ def first_schedule(
     schedule = start.copy()
     end = arrays.periods if arrays.periods <= LONGEST_WINDOW else WIDTH
     first, failures = 0, 0
-    while not annealer.over:
+    while not annealer.work.over:
         window = open_window(arrays, schedule, first, end, soft=soft)
         part = schedule[:, first:end]
         done = soft

@@ -9,7 +9,7 @@ import numpy as np
 
 from ullage.solving.budget import Budget
 from ullage.solving.engines.sparse import SparseAnswer, solve_sparse
-from ullage.solving.running.trust_region import Pace
+from ullage.solving.running.trust_region import NonMonotone, Trial
 from ullage.studies.planning.problem.network import Network
 from ullage.studies.planning.search.linearised import Linearised
 from ullage.studies.planning.search.point import Point
@@ -48,20 +48,25 @@ class Descent:
         rounds: int = 60,
     ) -> Point:
         """The best sound point on the way, or else the last. It gives up once `wanted` is out of reach."""
-        best, pace = None, Pace(radius, penalty, tolerance, wanted, rounds)
+        region = NonMonotone[Point](radius, penalty, tolerance, wanted, rounds)
         stiffest = max(penalty, 10 * PENALTY)
         closed: list[int] = []
-        while not pace.done and (answer := self.solve(point, pace.radius, pace.penalty, closed=closed)):
+        answer: SparseAnswer | None = None
+
+        def advance(point: Point) -> Trial[Point] | None:
+            nonlocal answer
+            if (answer := self.solve(point, region.radius, region.penalty, closed=closed)) is None:
+                return None
             trial = self.linearised.advance(point, answer.values)
-            if trial.sound and (best is None or trial.profit > best.profit):
-                best = trial
             slack = self.linearised.slack(answer.values)
-            pace.judge(point, trial, answer.objective, slack, stride(self.network, point, trial))
-            if pace.penalty > stiffest and (node := self._stubborn(answer, trial)) is not None:
+            return Trial(trial, answer.objective, stride(self.network, point, trial), slack)
+
+        last = point
+        for last in region.descend(point, advance):
+            if answer and region.penalty > stiffest and (node := self._stubborn(answer, last)) is not None:
                 closed += self.network.inlets[node].tolist()
-                pace = Pace(math.inf, stiffest, tolerance, wanted, rounds)
-            point = trial
-        return best or point
+                region.restart(stiffest)
+        return region.best or last
 
     def dedicate(self, point: Point) -> Point | None:
         """The best point at which each splitter serves only its main outlet. One program is exact for that."""

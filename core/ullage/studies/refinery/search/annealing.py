@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from random import Random
 
-from ullage.solving.running.trust_region import Pace
+from ullage.solving.running.trust_region import NonMonotone
 from ullage.studies.crude.problem.site import Step
 from ullage.studies.crude.search.annealing import Annealing
 from ullage.studies.crude.search.appraisal import Schedule
@@ -35,9 +35,11 @@ class JointAnnealing(Annealing):
         inherits = parent and parent.market is market and self.draw.random() < 0.9
         point = parent.point if parent and inherits else guess(market.network, solver.markets.draw)
         # The plan is too rough for a verdict until it has been through a round or two.
-        pace = Pace(math.inf, self.penalty, 3e-4, wanted, _ROUNDS + 3 * (not inherits), rough=True)
+        region = NonMonotone[Joint](
+            math.inf, self.penalty, 3e-4, wanted, _ROUNDS + 3 * (not inherits), rough=True
+        )
         leeway = Leeway(haste=self.draw.choice((1.0, 1.0, -1.0)))
-        return solver.descend(solver.appraise(steps, market, point), pace, leeway)
+        return solver.descend(solver.appraise(steps, market, point), region, leeway)
 
     def _record(self, schedule: Schedule) -> Schedule:
         assert isinstance(schedule, Joint)

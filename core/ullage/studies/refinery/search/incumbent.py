@@ -1,15 +1,14 @@
 """Gathers the best plan, the prices and the comparisons from all threads, and offers them to the run."""
 
 import math
-import threading
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ullage.slots import within_slots
 from ullage.solving.budget import Budget
+from ullage.solving.running.incumbent import Merit, SharedIncumbent
 from ullage.solving.running.run import Run
 from ullage.studies.crude.problem import plan_of
-from ullage.studies.crude.search.incumbent import explain_near_miss
 from ullage.studies.planning.proof.bounding import PROOF_GAP, bound_note
 from ullage.studies.planning.search.marginals import marginals
 from ullage.studies.planning.search.plans import to_plan
@@ -19,13 +18,12 @@ from ullage.studies.refinery.search.joint import Joint, JointSolver
 from ullage.studies.refinery.search.market import Markets
 
 
-class Incumbent:
+class Incumbent(SharedIncumbent[Joint]):
     def __init__(self, refinery: Refinery, run: Run) -> None:
-        self.refinery, self.run = refinery, run
-        self.best: Joint | None = None
+        super().__init__(run)
+        self.refinery = refinery
         self._notes: dict[str, Any] = {"iterations": ()}
-        self._proven = self._least_breach = math.inf
-        self._lock = threading.RLock()
+        self._proven = math.inf
 
     @property
     def worth(self) -> float:
@@ -41,24 +39,11 @@ class Incumbent:
         plan = to_plan(market.network, joint.point, priced)
         return Outcome(schedule=plan_of(self.refinery.site, joint.steps), plan=plan)
 
-    def offer(self, joint: Joint | None) -> bool:
-        """False if it breaks a rule."""
-        if joint is None or not joint.sound:
-            return False
-        with self._lock:
-            if joint.worth <= self.worth:
-                return True
-            if self.run.offer(self._plan(joint)).violations:
-                return False
-            self.best = joint
-            self._close()
-            return True
+    def merit_of(self, solution: Joint) -> Merit:
+        return solution.standing
 
-    def near_miss(self, joint: Joint) -> None:
-        with self._lock:
-            if self.best is None and joint.breach < self._least_breach:
-                self._least_breach = joint.breach
-                explain_near_miss(self.run, self._plan(joint), "plan")
+    def plan_of(self, solution: Joint) -> RefineryPlan:
+        return RefineryPlan(**dict(self.outcome(solution)), **self._notes)
 
     def note(self, **notes: Any) -> None:
         """Set fields of the plan that are no decisions."""
@@ -89,8 +74,8 @@ class Incumbent:
             self._proven = min(self._proven, profit)
             self._close()
 
-    def _plan(self, joint: Joint) -> RefineryPlan:
-        return RefineryPlan(**dict(self.outcome(joint)), **self._notes)
+    def _improved(self) -> None:
+        self._close()
 
     def _close(self) -> None:
         objective, least = self.run.objective, 1e-2 * self.refinery.network.money_scale

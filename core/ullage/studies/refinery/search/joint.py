@@ -9,7 +9,7 @@ import numpy as np
 
 from ullage.solving.budget import Budget
 from ullage.solving.kernels.arrays import Floats
-from ullage.solving.running.trust_region import Pace
+from ullage.solving.running.trust_region import NonMonotone, Trial
 from ullage.studies.crude.problem.site import Step
 from ullage.studies.crude.search.appraisal import Schedule, appraise
 from ullage.studies.crude.search.linearised import Leeway, Linearised
@@ -35,10 +35,6 @@ class Joint(Schedule):
     point: Point
     duals: Floats | None = None
     """Of the plan's rows, in the network's units."""
-
-    @property
-    def profit(self) -> float:
-        return self.worth
 
 
 class JointProgram(Linearised):
@@ -105,30 +101,27 @@ class JointSolver:
         worth = schedule.worth + point.profit * needed.money
         return Joint(steps, worth, faults, schedule.breach + breach, needed, point)
 
-    def descend(self, joint: Joint, pace: Pace, leeway: Leeway | None = None) -> Joint | None:
+    def descend(self, joint: Joint, region: NonMonotone[Joint], leeway: Leeway | None = None) -> Joint | None:
         """The best sound result on the way, or else the last. None if the order is impossible."""
-        best, moved = None, False
-        while not pace.done:
-            solved = JointProgram(self, joint, pace.radius, pace.penalty, leeway or Leeway()).solve_both(
-                self.budget
-            )
-            if solved is None:
-                break
+
+        def advance(joint: Joint) -> Trial[Joint] | None:
+            program = JointProgram(self, joint, region.radius, region.penalty, leeway or Leeway())
+            if (solved := program.solve_both(self.budget)) is None:
+                return None
             steps, values, duals, promise = solved
             market = joint.market
             point = market.linearised.advance(joint.point, values)
-            trial = replace(
-                self.appraise(prune(self.stage, steps), market, point), duals=duals / market.money
-            )
-            if trial.sound and (best is None or trial.worth > best.worth):
-                best = trial
+            trial = self.appraise(prune(self.stage, steps), market, point)
             given = point.profit * market.money - promise
-            slack = given / pace.penalty if given > _TIDYING else 0.0
-            pace.judge(joint, trial, promise, slack, self._stride(joint, steps, point))
-            if trial.market is not market:
-                pace.radius = math.inf
-            joint, moved = trial, True
-        return best or (joint if moved else None)
+            slack = given / region.penalty if given > _TIDYING else 0.0
+            stride = self._stride(joint, steps, point)
+            return Trial(replace(trial, duals=duals / market.money), promise, stride, slack)
+
+        market, last = joint.market, None
+        for last in region.descend(joint, advance):
+            if last.market is not market:
+                market, region.radius = last.market, math.inf
+        return region.best or last
 
     def adopt(self, joint: Joint) -> Joint:
         """The same in this thread's market, which is numbered alike."""
@@ -136,14 +129,14 @@ class JointSolver:
 
     def refine(self, joint: Joint) -> Joint:
         """To the last digit."""
-        exact = self.descend(joint, Pace(0.1, 10 * PENALTY, 1e-7, -math.inf, 20))
+        exact = self.descend(joint, NonMonotone(0.1, 10 * PENALTY, 1e-7, -math.inf, 20))
         return exact if exact and (not joint.sound or (exact.sound and exact.worth >= joint.worth)) else joint
 
     def on_sequence(self, steps: Sequence[Step], point: Point | None = None) -> Joint | None:
         """From the steps of a model without the mixing equations, and a point of the unsplit network."""
         market = None if self.markets.refinery.by_batch else self.markets.for_steps(steps)[0]
         rough = self.descend(
-            self.appraise(steps, market, point), Pace(math.inf, PENALTY, 1e-4, -math.inf, 15)
+            self.appraise(steps, market, point), NonMonotone(math.inf, PENALTY, 1e-4, -math.inf, 15)
         )
         return rough and self.refine(rough)
 
