@@ -50,7 +50,7 @@ def test_a_route_through_manifolds_takes_the_widest_way():
     found = {
         (project.name(a), project.name(b)): route.max_rate for (a, b), route in project.plant.routes.items()
     }
-    assert found == {("A", "B"): 50, ("B", "C"): 1}
+    assert found == {("A", "B"): 60, ("B", "C"): 1}
 
 
 @pytest.mark.parametrize("seed", range(10))

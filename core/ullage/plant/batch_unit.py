@@ -26,7 +26,9 @@ class BatchUnit(Equipment):
         "Class", "What kind of unit it is.", refers="classes", studies=_ALLOCATION
     )
     volume: Number = field("Volume", "The most that it holds.", 1.0, unit="m³", studies=_ALLOCATION, gt=0)
-    floor: int = field("Floor", "The floor that it stands on.", 0, studies=_ALLOCATION, ge=-100, le=100)
+    floor: int = field(
+        "Floor", "The floor that it stands on.", 0, studies=_ALLOCATION, descriptive=True, ge=-100, le=100
+    )
     lining: str | None = field(
         "Lining", "What its wetted parts are made of.", refers="linings", studies=_ALLOCATION
     )

@@ -35,11 +35,16 @@ class Column:
     moment: bool = False
     at_most: str = ""
     studies: tuple[str, ...] = ()
+    descriptive: bool = False
     advanced: bool = False
     hidden: bool = False
 
     def concerns(self, study_kind: str | None) -> bool:
         return not self.hidden and (study_kind is None or not self.studies or study_kind in self.studies)
+
+    @property
+    def is_limit_or_cost(self) -> bool:
+        return self.kind in ("number", "whole", "amounts", "flag") and not self.descriptive
 
     def referred_ids(self, value: Any) -> tuple[str, ...]:
         if not self.refers or value is None:

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from ullage.plant.record import Equipment, Number, Values, field
 
-_FED = ("crude", "planning", "refinery")
+_FED = ("crude", "planning", "refinery", "modes", "cascade")
 _CRUDE = ("crude", "refinery")
 
 

@@ -12,7 +12,7 @@ class Line(Record):
     target: str = field("To", "Where the line ends.", ..., refers="equipment", owner=True)
     min_rate: Number | None = field(
         "Min rate",
-        "The lowest rate while it flows. Empty means the study's default.",
+        "The lowest rate of each transfer through it. Empty means the study's default.",
         unit="{amount}/{time}",
         at_most="max_rate",
         studies=("crude", "refinery"),
@@ -20,10 +20,16 @@ class Line(Record):
     )
     max_rate: Number | None = field(
         "Max rate",
-        "The highest rate. Empty means the study's default.",
+        "The highest rate of all that passes through it together. Empty means the study's default, or no limit.",
         unit="{amount}/{time}",
-        studies=("crude", "planning", "refinery"),
+        studies=("crude", "planning", "refinery", "modes", "cascade"),
         ge=0,
+    )
+    one_at_a_time: bool = field(
+        "One transfer at a time",
+        "Tasks that use it must take turns, whatever their rates.",
+        False,
+        studies=("crude", "refinery"),
     )
     cost: Number = field(
         "Cost",

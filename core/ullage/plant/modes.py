@@ -21,9 +21,11 @@ class Mode(Named):
     unit: str | None = field(
         "Unit", "The unit that can run this mode.", refers="continuous_units", owner=True
     )
-    consumes: Amounts = field("Consumes", "What it takes in.", {}, unit="{amount}/{time}", refers="materials")
+    consumes: Amounts = field(
+        "Consumes", "What it takes in.", {}, unit="{amount}/{time}", refers="materials", descriptive=True
+    )
     produces: Amounts = field(
-        "Produces", "What it gives out.", {}, unit="{amount}/{time}", refers="materials"
+        "Produces", "What it gives out.", {}, unit="{amount}/{time}", refers="materials", descriptive=True
     )
     resources: Amounts = field(
         "Resources", "Its use of each shared resource.", {}, refers="resources", spread="{}", studies=_MODES

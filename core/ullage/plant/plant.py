@@ -53,7 +53,7 @@ class Plant(Model):
 
     @cached_property
     def routes(self) -> dict[tuple[str, str], Route]:
-        """The route for each connected (source, target). Studies read these, not the lines."""
+        """The ways between each connected (source, target). Studies read these, not the lines."""
         return find_routes(self.lines, {manifold.id for manifold in self.manifolds})
 
     def routes_from(self, source: str) -> list[Route]:

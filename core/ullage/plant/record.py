@@ -44,6 +44,7 @@ def field(
     moment: bool = False,
     at_most: str = "",
     studies: tuple[str, ...] = (),
+    descriptive: bool = False,
     advanced: bool = False,
     hidden: bool = False,
     **limits: Any,
@@ -57,6 +58,7 @@ def field(
     moment    a point in time, which reads as a date when the project has a start date
     at_most   another field of the row that this one must not exceed
     studies   the kinds of study that read the field, if not all
+    descriptive  neither a limit nor a cost, so that a study may pass over it without a warning
     advanced  folded away until the user asks
     hidden    edited only by a view of its own
     limits    pydantic's `ge`, `gt`, `le` and `lt`
@@ -69,6 +71,7 @@ def field(
         "moment": moment,
         "at_most": at_most,
         "studies": list(studies),
+        "descriptive": descriptive,
         "advanced": advanced,
         "hidden": hidden,
     }

@@ -5,6 +5,7 @@ from typing import ClassVar
 from ullage.plant.record import Amounts, Equipment, Number, Values, field
 
 _CRUDE = ("crude", "refinery")
+_STOCKED = ("crude", "planning", "refinery", "modes", "cascade")
 
 
 class Tank(Equipment):
@@ -22,11 +23,14 @@ class Tank(Equipment):
         0.0,
         unit="{amount}",
         at_most="capacity",
+        studies=_STOCKED,
         ge=0,
     )
-    capacity: Number = field("Capacity", "The most that it may hold.", 1000.0, unit="{amount}", ge=0)
+    capacity: Number = field(
+        "Capacity", "The most that it may hold.", 1000.0, unit="{amount}", studies=_STOCKED, ge=0
+    )
     content: Amounts = field(
-        "Opening stock", "What it holds at time 0.", {}, unit="{amount}", refers="materials"
+        "Opening stock", "What it holds at time 0.", {}, unit="{amount}", refers="materials", descriptive=True
     )
     min_demand: Number | None = field(
         "Min demand",
@@ -84,7 +88,7 @@ class Tank(Equipment):
         "The least that it must hold at the end of the horizon.",
         unit="{amount}",
         at_most="max_closing",
-        studies=_CRUDE,
+        studies=_STOCKED,
         advanced=True,
         ge=0,
     )
@@ -92,7 +96,7 @@ class Tank(Equipment):
         "Max closing stock",
         "The most that it may hold at the end of the horizon.",
         unit="{amount}",
-        studies=_CRUDE,
+        studies=_STOCKED,
         advanced=True,
         ge=0,
     )

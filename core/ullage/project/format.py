@@ -20,14 +20,15 @@ from ullage.project.model.scenario import Scenario
 from ullage.project.model.validation import validated
 from ullage.project.scenarios import in_scenario
 from ullage.solving.result import Result, RunLog
+from ullage.solving.schedules.desk import ScheduledStudy
 from ullage.solving.study import Study
 from ullage.studies import study_kind
 
 FORMAT = "ullage"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
-MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
-"""For each old version, the function that turns its data into the next version's."""
+MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {1: dict}
+"""For each old version, the function that turns its data into the next version's. Format 2 only adds fields."""
 
 _EMPTY: tuple[Any, ...] = (None, (), {}, "")
 _PLAIN = (str, float, int, bool)
@@ -151,7 +152,25 @@ def project_from_data(data: Any) -> Project:
         results = tuple(_result(cases, each, number) for number, each in enumerate(saved.results, 1))
     except UllageError as error:
         raise UllageError(f"is damaged. {error}") from None
-    return replace(project, results=results)
+    return replace(project, results=tuple(map(_without_unsound_claims, results)) if version == 1 else results)
+
+
+def _without_unsound_claims(result: Result) -> Result:
+    """The release of format 1 saw only one way between two pieces, and could misjudge crude pins and outages."""
+    study, log = result.inputs.study, result.log
+    one_way = any(len(route.ways) > 1 for route in result.inputs.plant.routes.values())
+    misjudged = (
+        log.proof == "infeasible"
+        and isinstance(study, ScheduledStudy)
+        and study.kind in ("crude", "refinery")
+        and bool(study.pins or study.outages)
+    )
+    if not misjudged and not (one_way and study.kind not in ("allocation", "heat")):
+        return result
+    steps = [step.but(bound=None) for step in log.progress]
+    return result.with_log(
+        log.but(proof=None, bound=None, bound_note="", proven_bound=None, causes=(), progress=steps)
+    )
 
 
 def _checked(measures: Any, plant: Any, studies: Any) -> Project:

@@ -1,5 +1,6 @@
 """The outcome of a run."""
 
+import math
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, replace
@@ -128,7 +129,10 @@ class Result:
             return "infeasible" if self.log.proof == "infeasible" else "unknown"
         if self.verdict.violations:
             return "violated"
-        return "optimal" if self.log.proof == "optimal" else "feasible"
+        # A kept plan replays to another figure if a rule has been corrected since, and its proof then lapses.
+        proven = self.log.proven_bound
+        holds = proven is None or math.isclose(proven, self.verdict.objective, rel_tol=1e-6, abs_tol=1e-9)
+        return "optimal" if self.log.proof == "optimal" and holds else "feasible"
 
     @property
     def sense(self) -> Sense:

@@ -39,8 +39,8 @@ def test_a_file_saved_by_notepad_opens(tmp_path, encoding):
         ('{"name": "a package"}', "is not an Ullage project"),
         ('{"format": "other", "format_version": 1}', "is not an Ullage project"),
         (TEXT[:300], r"is damaged at line \d+, column \d+"),
-        (TEXT.replace('"format_version": 1', '"format_version": 99'), "newer version of Ullage"),
-        (TEXT.replace('"format_version": 1', '"format_version": "1"'), "must be a whole number"),
+        (TEXT.replace('"format_version": 2', '"format_version": 99'), "newer version of Ullage"),
+        (TEXT.replace('"format_version": 2', '"format_version": "1"'), "must be a whole number"),
         (TEXT.replace('"time"', '"start": "1/3/27", "time"'), "Start date must be a date such as 2027-03"),
         (TEXT.replace("500.0", "NaN"), r"Tanks, row 1 \(T1\): Capacity must be a finite number"),
         (TEXT.replace("500.0", "1e999"), r"Tanks, row 1 \(T1\): Capacity must be a finite number"),
@@ -95,7 +95,7 @@ def test_an_old_file_goes_through_every_migration(tmp_path, monkeypatch):
     steps = {version: lambda data, v=version: data | {"notes": f"{data['notes']}{v}"} for version in (1, 2)}
     monkeypatch.setattr(format, "MIGRATIONS", steps)
     monkeypatch.setattr(format, "FORMAT_VERSION", 3)
-    assert _open(tmp_path, TEXT.encode()).notes == "12"
+    assert _open(tmp_path, TEXT.replace('"format_version": 2', '"format_version": 1').encode()).notes == "12"
 
 
 def _places(data):

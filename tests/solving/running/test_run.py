@@ -57,11 +57,19 @@ def test_a_bound_that_a_plan_beats_is_not_shown(solved, run):
     assert (run.result().bound, run.result().log.bound_note) == (best.objective - 100, "")
 
 
-def test_a_plan_overrules_a_claim_that_there_is_none(solved, run):
+def test_a_plan_overrules_a_claim_that_there_is_none(solved, run, refuted_claims):
     run.prove_infeasible([Problem("No room.")])
     assert run.result().status == "infeasible"
     run.offer(solved[2].plan)
     assert (run.result().status, run.result().log.causes) == ("feasible", ())
+    assert "claimed that there is none" in refuted_claims.pop()
+
+
+def test_a_bound_that_a_plan_beats_is_hidden_and_logged(solved, run, refuted_claims):
+    run.bound(solved[2].objective + 1)
+    run.offer(solved[2].plan)
+    assert (run.result().status, run.result().bound) == ("feasible", None)
+    assert "claimed that the bound is" in refuted_claims.pop()
 
 
 def test_an_error_in_one_job_ends_the_others(run):

@@ -8,6 +8,7 @@ from ullage.plant.connections import impossible_line
 from ullage.plant.measures import figure
 from ullage.plant.problems import Problem
 from ullage.plant.record import Equipment, Named, Record
+from ullage.plant.routes import MOST_WAYS
 from ullage.solving.parts import Parts
 from ullage.solving.schedules.desk import ScheduledStudy, desk_problems
 from ullage.solving.study import Inputs, Study, StudyKind
@@ -75,6 +76,12 @@ def _bad_lines(inputs: Inputs[Study]) -> Iterator[Problem]:
     for line in plant.lines:
         if reason := impossible_line(plant.equipment[line.source], plant.equipment[line.target]):
             yield Problem(f"{reason} Delete the line.", (line.id, line.source, line.target))
+    if maze := next((route for route in plant.routes.values() if len(route.ways) > MOST_WAYS), None):
+        yield Problem(
+            f"There are more than {MOST_WAYS} ways from {inputs.name(maze.source)} to {inputs.name(maze.target)}. "
+            "Draw manifolds that are joined to each other as one.",
+            (maze.source, maze.target),
+        )
     starts, ends = {line.source for line in plant.lines}, {line.target for line in plant.lines}
     for manifold in plant.manifolds:
         if manifold.id not in starts or manifold.id not in ends:

@@ -18,6 +18,7 @@ from ullage.solving.study.verdict import Verdict
 logger = logging.getLogger(__name__)
 
 COMPILING = "Preparing the solver for this computer (first use only)"
+REFUTED = "The %s method %s claimed that %s, but a plan reaches %r"
 _TIE = 1e-9
 _BOUND_TOLERANCE = 1e-6
 
@@ -45,6 +46,7 @@ class Run(Budget):
         self._lock = threading.RLock()
         self._activity = ""
         self._proof: Any = None
+        self._refuted = False
         self._causes: tuple[Problem, ...] = ()
         self._proven: float | None = None
         self._assumed: tuple[float, str] | None = None
@@ -100,6 +102,7 @@ class Run(Budget):
         """No plan keeps every rule. The run goes on, so that a method may still offer a soft plan."""
         with self._lock:
             self._proof = "infeasible"
+            self._log_beaten_claims()
             self.explain(causes)
 
     def explain(self, causes: Iterable[Problem]) -> None:
@@ -183,9 +186,19 @@ class Run(Budget):
                 return assumed, self._assumed[1]
         return proven, ""
 
+    def _log_beaten_claims(self) -> None:
+        """Users see no bound or proof that a plan refutes. It is a fault in a method all the same."""
+        if self.objective is None or self._refuted:
+            return
+        if self._proof == "infeasible" or (self._proven is not None and self._holding(self._proven) is None):
+            self._refuted = True
+            claim = "there is none" if self._proof == "infeasible" else f"the bound is {self._proven!r}"
+            logger.error(REFUTED, self.kind.name, self.inputs.study.run.method, claim, self.objective)
+
     def _note_progress(self) -> None:
         self.changes += 1
         objective = self.objective
+        self._log_beaten_claims()
         closed = objective is not None and self._holding(self._proven) == objective
         if closed and self.best is not None and not self.best.tie_break:
             self._proof = "optimal"

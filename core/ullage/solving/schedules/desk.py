@@ -1,13 +1,14 @@
 """What all schedules share: outages, pinned tasks, and tasks in a form that can be edited by hand."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar
 
 from ullage.plant.columns import tables
 from ullage.plant.problems import Problem
 from ullage.plant.record import Number, Record, field
+from ullage.plant.routes import Route
 from ullage.solving.study import Inputs, Study
 from ullage.solving.study.verdict import Violation
 
@@ -129,7 +130,7 @@ def joined(spells: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
 def outage_times(inputs: Inputs[ScheduledStudy]) -> dict[str, list[tuple[float, float]]]:
     """When each piece of equipment and each line is out, by id, in order and with overlaps joined.
 
-    A manifold that is out takes its lines with it, so a route is out whenever one of its lines is.
+    A manifold that is out takes its lines with it, so a way is out whenever one of its lines is.
     """
     manifolds = {manifold.id for manifold in inputs.plant.manifolds}
     lines = {(line.source, line.target): line.id for line in inputs.plant.lines}
@@ -141,6 +142,22 @@ def outage_times(inputs: Inputs[ScheduledStudy]) -> dict[str, list[tuple[float, 
         for id in filter(None, ids if outage.end > outage.start else ()):
             times.setdefault(id, []).append((outage.start, outage.end))
     return {id: joined(spells) for id, spells in times.items()}
+
+
+def out_together(each: Iterable[Iterable[tuple[float, float]]]) -> list[tuple[float, float]]:
+    """When all of some alternatives are out at once. With no alternatives, never."""
+    common: list[tuple[float, float]] | None = None
+    for spells in map(joined, each):
+        pairs = ((max(a, c), min(b, d)) for a, b in common or () for c, d in spells)
+        common = spells if common is None else [(start, end) for start, end in pairs if start < end]
+    return common or []
+
+
+def cut_off_times(
+    route: Route, out: Mapping[str, Sequence[tuple[float, float]]]
+) -> list[tuple[float, float]]:
+    """When no way of a route has all its lines in service. `out` is from `outage_times`."""
+    return out_together([spell for id in way.line_ids for spell in out.get(id, ())] for way in route.ways)
 
 
 def task_words(inputs: Inputs[Study], task: Placement | Pin) -> str:

@@ -151,7 +151,7 @@ class Drawing:
         else:
             defaults = (study.min_transfer_rate, study.max_transfer_rate)
         route = self.route(source, target)
-        return _with_defaults(route.min_rate, route.max_rate, defaults) if route else defaults
+        return _with_defaults(route.ways[0].min_rate, route.max_rate, defaults) if route else defaults
 
     def cdu_rates(self, cdu: ContinuousUnit) -> tuple[float, float]:
         """The limits of all its feeds together. With one tank at a time, the lines carry the defaults."""
