@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import count, takewhile
 
 from ullage.solving.budget import Budget, OutOfTime
-from ullage.solving.wording.phrases import counted
+from ullage.solving.phrases import counted
 
 RELATIVE_GAIN = 1e-6
 

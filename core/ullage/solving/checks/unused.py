@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from ullage.plant.columns import Column, columns
 from ullage.plant.problems import Problem
+from ullage.solving.phrases import listed
 from ullage.solving.study import Inputs, Study
-from ullage.solving.wording.phrases import listed
 
 
 def unused_limits(

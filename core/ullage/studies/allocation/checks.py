@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise, product
 
 from ullage.plant.problems import Problem
-from ullage.solving.wording.phrases import listed
+from ullage.solving.phrases import listed
 from ullage.studies.allocation.data import AllocationInputs, AllocationStudy, RecipeTask
 from ullage.studies.allocation.drawing import RecipeBlock, find_blocks, forced_anywhere, objections, suits
 

@@ -10,8 +10,8 @@ from ullage.plant.modes import Mode
 from ullage.plant.problems import Problem
 from ullage.plant.record import Named
 from ullage.plant.tank import Tank
+from ullage.solving.phrases import listed
 from ullage.solving.study import Inputs
-from ullage.solving.wording.phrases import listed
 from ullage.studies.cascade.data import CascadeStudy
 
 

@@ -13,7 +13,7 @@ from ullage.project.files.bulk import collection_paused
 from ullage.project.limits import check_size
 from ullage.project.model import Project
 from ullage.project.model.references import referred_ids
-from ullage.solving.wording.phrases import listed
+from ullage.solving.phrases import listed
 from ullage.tables.faults import Findings, NeedsChoiceError
 from ullage.tables.importing.body import read_body
 from ullage.tables.importing.identity import identify, incoming_names, key_fields

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ullage.errors import UllageError
 from ullage.project.text.numbers import read_number
-from ullage.solving.wording.phrases import listed
+from ullage.solving.phrases import listed
 from ullage.tables.catalog import ID_HEADING
 from ullage.tables.faults import Findings, NeedsChoiceError
 from ullage.tables.matching.headings import Heading, matched

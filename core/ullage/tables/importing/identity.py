@@ -5,7 +5,7 @@ from typing import Any
 
 from ullage.plant.columns import columns
 from ullage.plant.record import Named, Record, new_id
-from ullage.solving.wording.phrases import listed
+from ullage.solving.phrases import listed
 from ullage.tables.faults import NeedsChoiceError
 from ullage.tables.importing.names import Index, Known, known_rows
 from ullage.tables.importing.rows import Draft

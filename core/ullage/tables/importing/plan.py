@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from ullage.errors import UllageError
 from ullage.project.editing import revised
 from ullage.project.model import Project, TableAddress
-from ullage.solving.wording.phrases import listed
+from ullage.solving.phrases import listed
 from ullage.tables.catalog import LAYOUT, RESULT_PREFIX, Entry, catalog
 from ullage.tables.layout.scenario_sheet import is_scenarios
 from ullage.tables.layout.settings import Settings, is_settings, read_settings

@@ -12,8 +12,8 @@ from ullage.plant.measures import Measures
 from ullage.plant.record import Model, Number, Record, field
 from ullage.project.editing import move, replace_rows, revised
 from ullage.project.model import Project
+from ullage.solving.phrases import listed
 from ullage.solving.study import RunSettings, Study
-from ullage.solving.wording.phrases import listed
 from ullage.studies import study_kind
 from ullage.tables.catalog import is_json, squashed
 from ullage.tables.faults import Findings

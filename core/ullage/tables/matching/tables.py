@@ -10,7 +10,7 @@ from ullage.plant.columns import Column
 from ullage.plant.record import Named
 from ullage.project.editing import add_study
 from ullage.project.model import Project, TableAddress
-from ullage.solving.wording.phrases import listed
+from ullage.solving.phrases import listed
 from ullage.studies import KIND_NAMES
 from ullage.tables.catalog import ID_HEADING, Entry, catalog, possible_entries, squashed
 from ullage.tables.matching.headings import Heading, Targets, matched

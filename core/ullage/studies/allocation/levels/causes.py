@@ -6,8 +6,8 @@ from typing import cast
 
 from ullage.plant.problems import Problem
 from ullage.solving.budget import Budget, OutOfTime
+from ullage.solving.phrases import listed
 from ullage.solving.running.run import Run
-from ullage.solving.wording.phrases import listed
 from ullage.studies.allocation.data import AllocationInputs
 from ullage.studies.allocation.drawing import find_blocks
 from ullage.studies.allocation.levels.feasibility import find_design

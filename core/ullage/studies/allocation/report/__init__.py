@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
+from ullage.solving.phrases import counted
 from ullage.solving.reports.charts import Bar, BarChart
 from ullage.solving.reports.report import Figure, Heading, Report, ResultTable
 from ullage.solving.study import Inputs
-from ullage.solving.wording.phrases import counted
 from ullage.studies.allocation.data import AllocationPlan, AllocationStudy, Assignment, PlantDesign
 from ullage.studies.allocation.drawing import RecipeBlock, find_blocks, own_design
 from ullage.studies.allocation.replay import BlockRun, DesignVerdict, replay_design

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ullage.plant.problems import Problem
+from ullage.solving.phrases import listed
 from ullage.solving.study import Inputs
-from ullage.solving.wording.phrases import listed
 from ullage.studies.batch.checks.due_dates import missed_due_dates
 from ullage.studies.batch.checks.pins import pin_conflicts
 from ullage.studies.batch.data import BatchStudy, Order

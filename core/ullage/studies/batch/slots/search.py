@@ -20,8 +20,8 @@ from ullage.slots import (
     within_slots,
 )
 from ullage.solving.engines.math_opt import Solution, solve_math
+from ullage.solving.phrases import counted
 from ullage.solving.running.run import Run
-from ullage.solving.wording.phrases import counted
 from ullage.studies.batch.data import SlotOptions
 from ullage.studies.batch.problem import BatchProblem
 from ullage.studies.batch.problem.shop import horizon_of, merit_of, other_clock

@@ -9,9 +9,9 @@ from ullage.plant.problems import Problem
 from ullage.plant.tank import Tank
 from ullage.solving.budget import Budget, OutOfTime
 from ullage.solving.engines.cp import solve_cp
+from ullage.solving.phrases import listed
 from ullage.solving.running.run import Run
 from ullage.solving.schedules.periods import pinned_periods
-from ullage.solving.wording.phrases import listed
 from ullage.studies.cascade.constraints.model import CascadeModel, TankLimit, tank_limits
 from ullage.studies.cascade.data import CascadePin
 from ullage.studies.cascade.drawing import named

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from ullage.errors import UllageError
 from ullage.plant.problems import Problem
 from ullage.slots import Attempt, Representation, additive, direct, multiplicative, search_slots, within_slots
-from ullage.solving.wording.phrases import counted
+from ullage.solving.phrases import counted
 from ullage.studies.crude.data import SlotOptions
 from ullage.studies.crude.problem.site import Site
 from ullage.studies.crude.problem.superstructure import operations

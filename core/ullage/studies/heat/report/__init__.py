@@ -8,10 +8,10 @@ import numpy as np
 from ullage.errors import UllageError
 from ullage.solving.budget import Budget, OutOfTime
 from ullage.solving.kernels.arrays import Floats
+from ullage.solving.phrases import counted
 from ullage.solving.reports.charts import Plot
 from ullage.solving.reports.report import Figure, Heading, Report, ResultTable
 from ullage.solving.study import Inputs
-from ullage.solving.wording.phrases import counted
 from ullage.studies.heat.checks import data_problems, stream_problems
 from ullage.studies.heat.data import HeatPlan, HeatStudy
 from ullage.studies.heat.replay import HeatVerdict

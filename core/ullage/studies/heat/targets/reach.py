@@ -6,7 +6,7 @@ import numpy as np
 
 from ullage.plant.measures import Measures
 from ullage.plant.problems import Problem
-from ullage.solving.wording.phrases import listed
+from ullage.solving.phrases import listed
 from ullage.studies.heat.targets.intervals import Intervals
 from ullage.studies.heat.targets.utilities import Targets
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from ullage.plant.modes import Mode
 from ullage.plant.problems import Problem
 from ullage.solving.checks.opening_stock import stray_stock
+from ullage.solving.phrases import listed
 from ullage.solving.study import Inputs
-from ullage.solving.wording.phrases import listed
 from ullage.studies.modes.checks.pins import pin_conflicts
 from ullage.studies.modes.data import ModesStudy
 from ullage.studies.modes.drawing import Drawing, material_of

@@ -6,7 +6,7 @@ import numpy as np
 
 from ullage.plant.measures import figure
 from ullage.plant.problems import Problem
-from ullage.solving.wording.phrases import listed
+from ullage.solving.phrases import listed
 from ullage.studies.modes.availability import closures
 from ullage.studies.modes.data import ModesPlan
 from ullage.studies.modes.problem import ModesProblem

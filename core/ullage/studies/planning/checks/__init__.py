@@ -11,8 +11,8 @@ from ullage.plant.problems import Problem
 from ullage.plant.supply import Supply
 from ullage.plant.tank import Tank
 from ullage.solving.checks.opening_stock import stock_outside_limits
+from ullage.solving.phrases import listed
 from ullage.solving.study import Inputs
-from ullage.solving.wording.phrases import listed
 from ullage.studies.planning.checks.yields import check_yields, stated_qualities
 from ullage.studies.planning.data import PlanningStudy
 from ullage.studies.planning.drawing import Drawing, Origin
