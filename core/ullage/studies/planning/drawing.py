@@ -58,6 +58,11 @@ class Drawing:
             self.in_flow_order, self.loop = [], tuple(cycle.args[1][:-1])
         self._terms = {(row.equipment, row.period - 1): row for row in self.study.terms}
 
+    @property
+    def taking_part(self) -> list[str]:
+        """The ids of the equipment and the lines."""
+        return [*self.places, *(line.id for line in self.lines)]
+
     def deal(self, place: Supply | ContinuousUnit | Outlet, period: int) -> Deal:
         """The price and the limits on the amount, in a period counted from 0."""
         price, low, high = 0.0, None, None
@@ -73,6 +78,12 @@ class Drawing:
             low = low if row.min_amount is None else row.min_amount
             high = high if row.max_amount is None else row.max_amount
         return Deal(price, low or 0.0, math.inf if high is None else high)
+
+    def stock_range(self, tank: Tank, closing: bool) -> tuple[float, float]:
+        """The least and the most that it may hold after a stage. `closing` is for the last."""
+        least = (tank.min_closing or 0.0) if closing else 0.0
+        most = tank.max_closing if closing and tank.max_closing is not None else math.inf
+        return max(tank.min_level, least), min(tank.capacity, most)
 
     def per_period(self, rate: float | None) -> float:
         return math.inf if rate is None else rate * self.study.period_length

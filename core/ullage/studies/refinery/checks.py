@@ -19,7 +19,7 @@ def check(inputs: Inputs[RefineryStudy]) -> list[Problem]:
         return bypasses
     problems = [*crude.check(halves.scheduling), *_availability(inputs)]
     if halves.farm.crudes or not halves.farm.cdus:
-        problems += [*planning.check(halves.planning), *_link(halves)]
+        problems += [*planning.faults(Drawing(halves.planning)), *_link(halves)]
     return [replace(each, about=tuple(id for id in each.about if inputs.row(id))) for each in problems]
 
 

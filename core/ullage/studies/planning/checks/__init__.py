@@ -11,6 +11,7 @@ from ullage.plant.problems import Problem
 from ullage.plant.supply import Supply
 from ullage.plant.tank import Tank
 from ullage.solving.checks.opening_stock import stock_outside_limits
+from ullage.solving.checks.unused import unused_limits
 from ullage.solving.phrases import listed
 from ullage.solving.study import Inputs
 from ullage.studies.planning.checks.yields import check_yields, stated_qualities
@@ -19,9 +20,15 @@ from ullage.studies.planning.drawing import Drawing, Origin
 
 
 def check(inputs: Inputs[PlanningStudy]) -> list[Problem]:
+    drawing = Drawing(inputs)
+    return [*faults(drawing), *unused_limits(inputs, drawing.taking_part)]
+
+
+def faults(drawing: Drawing) -> list[Problem]:
+    """All but the unused limits, which a study that builds on this one names for its whole plant."""
+    inputs = drawing.inputs
     if not inputs.plant.outlets:
         return [Problem("There is no product. Draw one, with lines that lead to it.")]
-    drawing = Drawing(inputs)
     if drawing.loop:
         names = listed(map(inputs.name, drawing.loop))
         return [Problem(f"The lines through {names} form a loop. Delete one of them.", drawing.loop)]

@@ -162,7 +162,7 @@ class _Builder:
         holding = tank.holding_cost * self._drawing.study.period_length if ends_period else 0.0
         later = self._nodes.get((tank.id, stage + 1), NOWHERE)
         stock = self._add(Column("stock", tank.id, tank.id, stage), -holding, later, None)
-        self._limit("stock", tank.id, stage, [stock], tank.min_level, tank.capacity)
+        self._limit("stock", tank.id, stage, [stock], *self._drawing.stock_range(tank, later == NOWHERE))
 
     def _add_limits(self, period: int) -> None:
         drawing, study, stage = self._drawing, self._drawing.study, self._period_of.index(period)

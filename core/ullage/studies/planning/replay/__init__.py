@@ -112,7 +112,8 @@ class _Replay:
             before = self.mixes[place.id, stage - 1] if stage else opening
             mixing.pour(mix, before, self.stocks.get((place.id, stage - 1), place.opening_level))
             self.stocks[place.id, stage] = stock = sum(mix.values()) - sent
-            self._keep(stock, place.min_level, place.capacity, stage, place.id, "holds")
+            low, high = self.drawing.stock_range(place, closing=stage == len(self.periods) - 1)
+            self._keep(stock, low, high, stage, place.id, "holds")
         elif not isinstance(place, Outlet) and abs(sum(mix.values()) - sent) > self.slack:
             got, gave = (self.inputs.measures.quantity(amount) for amount in (sum(mix.values()), sent))
             self._break(stage, f"{place.name} receives {got} but sends {gave}", place.id)
