@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ullage.plant.line import Line
 from ullage.plant.routes import Route, Way
@@ -25,7 +25,7 @@ class LineLoads:
     crowded: list[Line]
     """Those that take one transfer at a time, and have more."""
     too_slow: list[int]
-    """The flows that are below the min rate of a way that they use."""
+    """The flows that are below the min rate of every way in service."""
     cut_off: list[int]
     """The flows that have no way in service. They load no line."""
 
@@ -53,12 +53,21 @@ def load_lines(
 ) -> LineLoads:
     """Route each (route, rate) round the lines that are `out`, within each line's max rate, give or take `slack`.
 
-    With `transfers`, min rates and "one transfer at a time" hold too, and the routing is the cheapest.
+    With `transfers`, "one transfer at a time" holds too, no flow takes a way whose min rate it is below,
+    and the routing is the cheapest.
     """
     choices = [route.open_ways(out) for route, _ in flows]
     rates = [rate for _, rate in flows]
-    if transfers:
-        choices = [sorted(ways, key=lambda way: way.cost) for ways in choices]
+    too_slow = []
+    for flow, ways in enumerate(choices if transfers else ()):
+        allowed = [way for way in ways if rates[flow] >= (way.min_rate or 0.0) * (1 - 1e-9) - slack]
+        if ways and not allowed:
+            too_slow.append(flow)
+        choices[flow] = sorted(allowed or ways, key=lambda way: way.cost)
+    return replace(_routed(choices, rates, slack, transfers), too_slow=too_slow)
+
+
+def _routed(choices: Sequence[Sequence[Way]], rates: Sequence[float], slack: float, transfers: bool) -> LineLoads:
     loads = _judged(_filled_in_turn(choices, rates, transfers), choices, slack, transfers)
     dearer = transfers and any(
         way.cost > ways[0].cost for ways, share in zip(choices, loads.shares, strict=True) for way in share
@@ -82,12 +91,7 @@ def _judged(shares: Shares, choices: Sequence[Sequence[Way]], slack: float, tran
         shares,
         {line: load for line, load, _ in loads if load > _most(line) * (1 + 1e-9) + slack},
         [line for line, _, users in loads if transfers and line.one_at_a_time and users > 1],
-        [
-            flow
-            for flow, share in enumerate(shares)
-            if transfers
-            and any(rate < (way.min_rate or 0.0) * (1 - 1e-9) - slack for way, rate in share.items())
-        ],
+        [],
         [flow for flow, ways in enumerate(choices) if not ways],
     )
 
@@ -106,7 +110,7 @@ def _filled_in_turn(choices: Sequence[Sequence[Way]], rates: Sequence[float], tr
         for way in choices[flow]:
             part = min(left, *(_most(line) - used[line.id] for line in way.lines))
             taken = any(line.one_at_a_time and holder.get(line.id, flow) != flow for line in way.lines)
-            if part > 0 and not (transfers and (taken or part < (way.min_rate or 0.0))):
+            if part > 0 and not (transfers and taken):
                 share[way], left = part, left - part
                 for id in way.line_ids:
                     used[id], holder[id] = used[id] + part, flow
@@ -117,7 +121,7 @@ def _filled_in_turn(choices: Sequence[Sequence[Way]], rates: Sequence[float], tr
 
 
 def _optimised(choices: Sequence[Sequence[Way]], rates: Sequence[float], transfers: bool) -> Shares | None:
-    """The least overload, and then the least cost. None if min rates and turns leave no routing at all."""
+    """The least overload, and then the least cost. None if the flows cannot all have their turn at once."""
     # Most plants never come here, and SciPy is slow to load.
     import numpy as np
     from scipy.optimize import Bounds, LinearConstraint, milp
@@ -131,11 +135,8 @@ def _optimised(choices: Sequence[Sequence[Way]], rates: Sequence[float], transfe
     for flow, rate in enumerate(rates):
         if own := {column: 1.0 for column, use in enumerate(uses) if use[0] == flow}:
             rows.append((own, rate * scale, rate * scale))
-    for column, (flow, way) in enumerate(uses if transfers else ()):
+    for column, (flow, _) in enumerate(uses if transfers else ()):
         rows.append(({column: 1.0, count + column: -rates[flow] * scale}, -math.inf, 0.0))
-        rows.append(
-            ({column: 1.0, count + column: -(way.min_rate or 0.0) * scale * (1 - 1e-10)}, 0.0, math.inf)
-        )
     for number, line in enumerate(lines):
         on = [column for column, (_, way) in enumerate(uses) if line.id in way.line_ids]
         rows.append((dict.fromkeys(on, 1.0) | {2 * count + number: -1.0}, -math.inf, _most(line) * scale))

@@ -7,10 +7,11 @@ from functools import cached_property
 
 from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.materials import Material, Property
-from ullage.plant.routes import Route, reachable
+from ullage.plant.routes import Route, Way, capacity, reachable
 from ullage.plant.supply import Supply
 from ullage.plant.tank import Tank
-from ullage.solving.schedules.desk import outage_times
+from ullage.solving.phrases import listed
+from ullage.solving.schedules.desk import cut_off_times, outage_times
 from ullage.solving.study import Inputs
 from ullage.studies.crude.data import Cargo, CrudeStudy, Receipt
 
@@ -20,6 +21,7 @@ Delivery = Cargo | Receipt
 class Drawing:
     def __init__(self, inputs: Inputs[CrudeStudy]) -> None:
         self.plant, self.study = inputs.plant, inputs.study
+        self._name = inputs.name
         self.outages = outage_times(inputs)
         self.deliveries: dict[str, Delivery] = {row.id: row for row in self.study.cargoes}
         self.deliveries |= {row.id: row for row in self.study.receipts}
@@ -99,7 +101,7 @@ class Drawing:
         return suitable[0] if len(suitable) == 1 else None
 
     def route(self, source: str, target: str) -> Route | None:
-        """The way from a delivery or a tank, if the drawing and the delivery allow one."""
+        """The ways from a delivery or a tank, if the drawing and the delivery allow any."""
         if delivery := self.deliveries.get(source):
             allowed = target in self.tanks and target in (delivery.tanks or self.tanks)
             return self.plant.routes.get((self.supply_of(delivery) or "", target)) if allowed else None
@@ -107,10 +109,19 @@ class Drawing:
         return self.plant.routes.get((source, target)) if known else None
 
     def outages_on(self, source: str, target: str) -> list[tuple[str, float, float]]:
-        """What is out of service at either end of a way or along it, and when."""
+        """What is out of service at either end of a route, or on all its ways at once, and when."""
         route = self.route(source, target) if self.outages else None
-        parts = (route.source, route.target, *route.line_ids) if route else ()
-        return [(part, *times) for part in parts for times in self.outages.get(part, ())]
+        if route is None:
+            return []
+        ends = [(end, *times) for end in (route.source, route.target) for times in self.outages.get(end, ())]
+        usable = Route(route.source, route.target, tuple(self.way_rates(source, target)))
+        return ends + [
+            (next(id for id in usable.line_ids if self.is_out(id, (out + back) / 2)), out, back)
+            for out, back in cut_off_times(usable, self.outages)
+        ]
+
+    def is_out(self, id: str, time: float) -> bool:
+        return any(out <= time <= back for out, back in self.outages.get(id, ()))
 
     def running_times(self, cdu: str) -> list[tuple[float, float]]:
         """When a CDU must be fed: the horizon, less its outages."""
@@ -137,21 +148,47 @@ class Drawing:
         """The tanks, and all that crude can flow on to."""
         return reachable(tanks, self.tanks_after)
 
+    def way_rates(self, source: str, target: str) -> dict[Way, tuple[float, float]]:
+        """The limits of each way's lines, or else the study's. A way that allows no rate is left out if others do."""
+        route, defaults = self.route(source, target), self._default_rates(source, target)
+        ways = route.ways if route else ()
+        rates = {way: _with_defaults(way.min_rate, way.max_rate, defaults) for way in ways}
+        return {way: (low, high) for way, (low, high) in rates.items() if 0 < high >= low} or rates
+
     def line_rates(self, source: str, target: str) -> tuple[float, float]:
-        """The limits of the line, or else the study's. A default never contradicts a line's own limit."""
+        """The limits of one transfer. Lines' own max rates add up over its ways; the study's default does not."""
+        rates = self.way_rates(source, target)
+        if len(rates) <= 1:
+            return next(iter(rates.values()), None) or self._default_rates(source, target)
+        lows, highs = zip(*rates.values(), strict=True)
+        usable = [way for way, (low, high) in rates.items() if way.max_rate is not None and low <= high]
+        return min(lows), max(*highs, capacity(usable))
+
+    def max_rate_setter(self, source: str, target: str) -> tuple[str, tuple[str, ...]]:
+        """The field that holds a transfer back, in words, and the ids of the rows that have it."""
+        most, rates = self.line_rates(source, target)[1], self.way_rates(source, target)
+        cdu = self.cdus.get(target)
+        if cdu and cdu.max_rate is not None and cdu.max_rate <= most:
+            return f"the max feed rate of {cdu.name}", (cdu.id,)
+        if not rates or any(way.max_rate is None and high == most for way, (_, high) in rates.items()):
+            kind = "feed" if cdu else "unloading" if source in self.deliveries else "transfer"
+            return f"the study's max {kind} rate", (self.study.id,)
+        limited = [way for way in rates if way.max_rate is not None]
+        ids = tuple({line.id: 0 for way in limited for line in way.lines if line.max_rate == way.max_rate})
+        names = listed(map(self._name, ids), most=3)
+        return f"the max rate of the line{'s' * (len(ids) > 1)} {names}", ids
+
+    def _default_rates(self, source: str, target: str) -> tuple[float, float]:
         study, delivery = self.study, self.deliveries.get(source)
         if isinstance(delivery, Receipt):
-            defaults = (0.0, math.inf)
-        elif delivery:
-            defaults = (study.min_unloading_rate, study.max_unloading_rate)
-        elif cdu := self.cdus.get(target):
+            return 0.0, math.inf
+        if delivery:
+            return study.min_unloading_rate, study.max_unloading_rate
+        if cdu := self.cdus.get(target):
             least = study.min_feed_rate if cdu.max_tanks == 1 and cdu.min_rate is None else 0.0
             most = study.max_feed_rate if cdu.max_rate is None else cdu.max_rate
-            defaults = (min(least, most), max(most, cdu.min_rate or 0.0))
-        else:
-            defaults = (study.min_transfer_rate, study.max_transfer_rate)
-        route = self.route(source, target)
-        return _with_defaults(route.ways[0].min_rate, route.max_rate, defaults) if route else defaults
+            return min(least, most), max(most, cdu.min_rate or 0.0)
+        return study.min_transfer_rate, study.max_transfer_rate
 
     def cdu_rates(self, cdu: ContinuousUnit) -> tuple[float, float]:
         """The limits of all its feeds together. With one tank at a time, the lines carry the defaults."""
@@ -168,5 +205,6 @@ class Drawing:
 def _with_defaults(
     low: float | None, high: float | None, defaults: tuple[float, float]
 ) -> tuple[float, float]:
+    """A default never contradicts a limit that is given."""
     most = max(defaults[1], low or 0.0) if high is None else high
     return (min(defaults[0], most) if low is None else low), most

@@ -61,8 +61,7 @@ def report(inputs: Inputs[RefineryStudy], plan: RefineryPlan, verdict: RefineryV
     ]
     comparison = [{"approach": title, "profit": value} for title, value in profits.items()]
     carried = {id: amount for id, amount in planned.line_flows.items() if inputs.row(id)}
-    for task in scheduled.tasks:
-        carried |= {line: carried.get(line, 0.0) + (task.amount or 0.0) for line in task.lines}
+    carried |= verdict.schedule.line_use.totals()
     others = [Figure(title, value, "{money}") for title, value in profits.items() if title != "Integrated"]
     return replace(
         scheduled,

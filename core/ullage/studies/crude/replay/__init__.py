@@ -8,6 +8,7 @@ from ullage.solving.study import Inputs
 from ullage.solving.study.verdict import Verdict, Violation
 from ullage.studies.crude.data import Cargo, CrudePlan, CrudeStudy
 from ullage.studies.crude.drawing import Drawing
+from ullage.studies.crude.replay.line_use import LineUse
 from ullage.studies.crude.replay.rules import Rules
 from ullage.studies.crude.replay.simulation import Simulation, simulate
 
@@ -33,6 +34,7 @@ class Call:
 @dataclass(frozen=True, kw_only=True)
 class CrudeVerdict(Verdict):
     simulation: Simulation
+    line_use: LineUse
     calls: list[Call]
     margin: float
     costs: dict[str, float]
@@ -46,7 +48,8 @@ def replay(inputs: Inputs[CrudeStudy], plan: CrudePlan) -> CrudeVerdict:
     )
     known = [each for each in plan.transfers if each.source in sources and each.target in targets]
     simulation = simulate(drawing, known)
-    violations = list(Rules(inputs, drawing, simulation).violations())
+    rules = Rules(inputs, drawing, simulation)
+    violations = list(rules.violations())
     violations += broken_pins(inputs, [transfer.placement for transfer in known])
     if len(known) < len(plan.transfers):
         violations.append(
@@ -71,6 +74,7 @@ def replay(inputs: Inputs[CrudeStudy], plan: CrudePlan) -> CrudeVerdict:
         breakdown=breakdown,
         violations=tuple(violations),
         simulation=simulation,
+        line_use=rules.line_use,
         calls=calls,
         margin=margin,
         costs=costs,

@@ -7,10 +7,12 @@ from itertools import pairwise, product
 from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.measures import figure
 from ullage.plant.tank import Tank
+from ullage.solving.phrases import listed
 from ullage.solving.study import Inputs
 from ullage.solving.study.verdict import Violation
 from ullage.studies.crude.data import Cargo, CrudeStudy, Receipt, Transfer
 from ullage.studies.crude.drawing import Drawing
+from ullage.studies.crude.replay.line_use import use_lines
 from ullage.studies.crude.replay.simulation import Simulation, blended
 
 _RATE = "{amount}/{time}"
@@ -21,6 +23,7 @@ class Rules:
         self.study, self.drawing, self.simulation = inputs.study, drawing, simulation
         self.name, self.moment, self.quantity = inputs.name, inputs.measures.moment, inputs.measures.quantity
         self.instant, self.drop = simulation.instant, simulation.drop
+        self.line_use = use_lines(drawing, simulation)
         self.into: dict[str, list[Transfer]] = defaultdict(list)
         self.out_of: dict[str, list[Transfer]] = defaultdict(list)
         for transfer in sorted(simulation.transfers, key=lambda transfer: (transfer.start, transfer.end)):
@@ -36,6 +39,7 @@ class Rules:
         """What further tasks could not put right."""
         for transfer in self.simulation.transfers:
             yield from self._keep_to_the_line(transfer)
+        yield from self._share_lines()
         yield from self._take_turns_at_the_berth()
         for tank in self.drawing.tanks.values():
             yield from self._fill_or_send(tank)
@@ -85,6 +89,30 @@ class Rules:
         """Such a task may be smaller or shorter than others: it may be the rest of one that is under way."""
         return any(pin.is_met_by(transfer.placement) for pin in self.study.pins if not pin.runs_on)
 
+    def _off_its_rates(self, transfer: Transfer) -> str:
+        length, (low, high) = transfer.end - transfer.start, self.drawing.line_rates(transfer.source, transfer.target)
+        fault = self._rate_outside(transfer.amount, length, low, high)
+        if fault and transfer.amount > high * length:
+            return f"{fault} ({self.drawing.max_rate_setter(transfer.source, transfer.target)[0]})"
+        return fault
+
+    def _share_lines(self) -> Iterator[Violation]:
+        for jam in self.line_use.jams:
+            users = [self.simulation.transfers[number] for number in jam.transfers]
+            if len(users) == 1 and self._off_its_rates(users[0]):
+                continue
+            tasks = listed(f"{self.name(each.source)} → {self.name(each.target)}" for each in users)
+            about = tuple(end for each in users for end in (each.target, each.source))
+            if jam.line is None:
+                fault = f"{tasks} runs at a rate that no way left to it allows"
+            elif jam.load is None:
+                fault = f"the line {self.name(jam.line.id)} takes one transfer at a time, but {tasks} need it"
+            else:
+                load = self._outside(jam.load, None, jam.line.max_rate, _RATE, 0.0)
+                fault = f"the line {self.name(jam.line.id)} carries {load}, for {tasks}"
+            about = (jam.line.id, *about) if jam.line else about
+            yield Violation(f"From {self.moment(jam.start)} {fault}.", about, jam.start)
+
     def _keep_to_the_line(self, transfer: Transfer) -> Iterator[Violation]:
         source, target, start, end = transfer.source, transfer.target, transfer.start, transfer.end
         delivery = self.drawing.deliveries.get(source)
@@ -93,9 +121,7 @@ class Rules:
             faults.append("has no line that it may use")
         if not -self.instant <= start <= end + self.instant <= self.study.horizon + 2 * self.instant:
             faults.append("does not run forwards within the horizon")
-        if fault := self._rate_outside(
-            transfer.amount, end - start, *self.drawing.line_rates(source, target)
-        ):
+        if fault := self._off_its_rates(transfer):
             faults.append(f"runs at {fault}")
         least = min(self.study.min_transfer, delivery.amount) if delivery else self.study.min_transfer
         fault = self._outside(transfer.amount, least, None, "{amount}", self.drop)

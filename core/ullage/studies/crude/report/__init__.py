@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from ullage.plant.measures import figure
+from ullage.solving.phrases import listed
 from ullage.solving.reports.charts import Bar, BarChart
 from ullage.solving.reports.report import END, START, Figure, Flag, Heading, Report, ResultTable, Task
 from ullage.solving.study import Inputs
@@ -26,7 +27,8 @@ _COSTS = {
 def report(inputs: Inputs[CrudeStudy], plan: CrudePlan, verdict: CrudeVerdict) -> Report:
     drawing, simulation = Drawing(inputs), verdict.simulation
     tasks = [
-        _task(inputs, drawing, *moved) for moved in zip(simulation.transfers, simulation.carried, strict=True)
+        _task(inputs, drawing, *moved)
+        for moved in zip(simulation.transfers, simulation.carried, verdict.line_use.carried, strict=True)
     ]
     fed: Counter[str] = Counter()
     for transfer, carried in zip(simulation.transfers, simulation.carried, strict=True):
@@ -96,7 +98,7 @@ def _figures(drawing: Drawing, verdict: CrudeVerdict, fed: float) -> Iterator[Fi
 
 
 def _task(
-    inputs: Inputs[CrudeStudy], drawing: Drawing, transfer: Transfer, carried: Mapping[str, float]
+    inputs: Inputs[CrudeStudy], drawing: Drawing, transfer: Transfer, carried: Mapping[str, float], through: Mapping[str, float]
 ) -> Task:
     total = sum(carried.values())
     shares = [(c, carried[c.id] / total) for c in drawing.crudes if carried.get(c.id, 0.0) > 1e-6 * total > 0]
@@ -112,6 +114,9 @@ def _task(
         if (value := blended(quality, carried, drawing.crudes)) is not None:
             notes.append(f"{quality.name}: {figure(value, 4)} {quality.unit}".strip())
     route = drawing.route(transfer.source, transfer.target)
+    if route and len(route.ways) > 1:
+        passed = {line.target for line in route.lines if line.id in through} - {route.target}
+        notes.append(f"Through: {listed(sorted(map(inputs.name, passed))) or 'the direct line'}")
     return Task(
         resource=inputs.name(transfer.target),
         source=inputs.name(transfer.source),
@@ -125,7 +130,7 @@ def _task(
         caption=inputs.name(transfer.source),
         note="\n".join(notes),
         about=(transfer.source,),
-        lines=route.line_ids if route else (),
+        lines=tuple(through),
         placement=transfer.placement,
     )
 
