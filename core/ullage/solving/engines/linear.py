@@ -53,6 +53,10 @@ class LinearProgram:
     def add_gain(self, column: int, gain: float) -> None:
         self._gains[column] += gain
 
+    @property
+    def gains(self) -> tuple[float, ...]:
+        return tuple(self._gains)
+
     def clear_gains(self) -> None:
         self._gains = [0.0] * len(self._gains)
 

@@ -67,7 +67,9 @@ def load_lines(
     return replace(_routed(choices, rates, slack, transfers), too_slow=too_slow)
 
 
-def _routed(choices: Sequence[Sequence[Way]], rates: Sequence[float], slack: float, transfers: bool) -> LineLoads:
+def _routed(
+    choices: Sequence[Sequence[Way]], rates: Sequence[float], slack: float, transfers: bool
+) -> LineLoads:
     loads = _judged(_filled_in_turn(choices, rates, transfers), choices, slack, transfers)
     dearer = transfers and any(
         way.cost > ways[0].cost for ways, share in zip(choices, loads.shares, strict=True) for way in share

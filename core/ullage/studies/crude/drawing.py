@@ -21,7 +21,7 @@ Delivery = Cargo | Receipt
 class Drawing:
     def __init__(self, inputs: Inputs[CrudeStudy]) -> None:
         self.plant, self.study = inputs.plant, inputs.study
-        self._name = inputs.name
+        self.name = inputs.name
         self.outages = outage_times(inputs)
         self.deliveries: dict[str, Delivery] = {row.id: row for row in self.study.cargoes}
         self.deliveries |= {row.id: row for row in self.study.receipts}
@@ -52,6 +52,15 @@ class Drawing:
     def supplies(self) -> dict[str, Supply]:
         used = {self.supply_of(delivery) for delivery in self.deliveries.values()}
         return {supply.id: supply for supply in self.plant.supplies if supply.id in used}
+
+    @cached_property
+    def taking_part(self) -> set[str]:
+        """The ids of the equipment and the lines."""
+        sources, targets = self.supplies.keys() | self.tanks.keys(), self.tanks.keys() | self.cdus.keys()
+        routes = [
+            each for each in self.plant.routes.values() if each.source in sources and each.target in targets
+        ]
+        return {*sources, *targets, *(id for route in routes for id in route.line_ids)}
 
     @cached_property
     def crudes(self) -> list[Material]:
@@ -175,7 +184,7 @@ class Drawing:
             return f"the study's max {kind} rate", (self.study.id,)
         limited = [way for way in rates if way.max_rate is not None]
         ids = tuple({line.id: 0 for way in limited for line in way.lines if line.max_rate == way.max_rate})
-        names = listed(map(self._name, ids), most=3)
+        names = listed(map(self.name, ids), most=3)
         return f"the max rate of the line{'s' * (len(ids) > 1)} {names}", ids
 
     def _default_rates(self, source: str, target: str) -> tuple[float, float]:

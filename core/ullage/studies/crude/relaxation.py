@@ -12,11 +12,24 @@ from ullage.plant.measures import Measures
 from ullage.plant.problems import Problem
 from ullage.solving.budget import Budget
 from ullage.solving.engines.linear import LinearAnswer, LinearProgram, Terms
-from ullage.studies.crude.problem.site import MARGIN, Cdu, Kind, Limits, Parcel, Site, Spec, Tank
+from ullage.studies.crude.problem.site import (
+    MARGIN,
+    Cdu,
+    Ends,
+    Kind,
+    Limits,
+    Parcel,
+    SharedLine,
+    Site,
+    Spec,
+    Tank,
+    between,
+)
 from ullage.studies.crude.search.incumbent import Incumbent
 
 Flow = dict[int, tuple[int, float]]
 """For each crude, a column and its weight."""
+Owner = Tank | Cdu | Parcel | SharedLine
 
 _MOST_FLOWS = 4000
 _ROUNDING = 1e-6
@@ -27,6 +40,8 @@ _FAULTS = {
     "running": "{name} must go unfed for {time}, with the crude at hand. Add crude, or ease rates and demands.",
     "rate": "{name} must miss its feed rates by {amount} in all. Add crude, or ease the rates.",
     "quality": "The feed of {name} cannot keep to its quality limits. Ease them, or bring other crude.",
+    "line": "The line {name} would have to carry {amount} more than its max rate allows. Raise that, or draw a spare.",
+    "turns": "The line {name} takes one transfer at a time, and is needed for {time} more than there is. Draw a spare.",
     "pin": "What is pinned or frozen for {name} is out by {amount}. Change or delete those pins.",
 }
 
@@ -69,11 +84,16 @@ def _periods(site: Site) -> list[tuple[float, float]]:
     cuts = {parcel.window.low for parcel in site.parcels}
     cuts |= {site.frozen, *(edge for cdu in site.cdus for edge in cdu.span)}
     cuts |= {edge for outages in site.outages.values() for outage in outages for edge in outage}
+    cuts |= {edge for ways in site.ways.values() for way in ways for outage in way.outages for edge in outage}
     if site.has_holding_cost:
         cuts |= {site.horizon * step / 16 for step in range(16)}
     inner = sorted(cut for cut in cuts if 1e-3 < cut < site.horizon - 1e-3)
     stride = math.ceil((len(inner) + 1) / most)
     return list(pairwise([0.0, *inner[stride - 1 :: stride], site.horizon]))
+
+
+def _overlap(times: Sequence[Limits], start: float, end: float) -> float:
+    return sum(max(0.0, min(end, high) - max(start, low)) for low, high in times)
 
 
 def _total(flows: Sequence[Flow], sign: float = 1.0) -> Terms:
@@ -83,7 +103,7 @@ def _total(flows: Sequence[Flow], sign: float = 1.0) -> Terms:
 class Relaxation:
     def __init__(self, site: Site, budget: Budget, elastic: bool) -> None:
         self.lp, self._site, self._budget, self._elastic = LinearProgram(), site, budget, elastic
-        self._slacks: dict[int, tuple[str, Tank | Cdu | Parcel, float]] = {}
+        self._slacks: dict[int, tuple[str, Owner, float]] = {}
         self._stocks: list[Flow] = [
             {c: (self.lp.column(tank.opening[c], tank.opening[c]), 1.0) for c in crudes}
             for tank, crudes in zip(site.tanks, site.crudes_in, strict=True)
@@ -126,14 +146,34 @@ class Relaxation:
             if much > 1e-5
         ]
 
-    def _in_service(self, way: tuple[Kind, int, int], start: float, end: float) -> float:
-        return sum(max(0.0, min(end, high) - max(start, low)) for low, high in self._site.service_times(*way))
+    def _in_service(self, ends: Ends, start: float, end: float) -> float:
+        return _overlap(self._site.service_times(*ends), start, end)
 
-    def _keep_pins(self, way: tuple[Kind, int, int], flow: Flow, start: float, end: float) -> None:
+    def _carry(self, ends: Ends, flow: Flow, start: float, end: float, running: Terms | None = None) -> None:
+        """Divide a flow over its ways, and note what it asks of shared lines. `running` is for how long it flows."""
+        site, lp = self._site, self.lp
+        for column, weight in _total([flow]) if ends in site.line_costs else ():
+            lp.add_gain(column, -weight * site.line_costs[ends])
+        parts: Terms = []
+        through: dict[int, Terms] = defaultdict(list)
+        for way in site.ways.get(ends, ()):
+            most = way.rate.high * _overlap(between(way.outages, math.inf), start, end)
+            parts.append((lp.column(high=most, gain=-way.surcharge), 1.0))
+            for line in way.lines:
+                through[line].append(parts[-1])
+        if parts:
+            lp.row([*parts, *_total([flow], -1.0)], 0.0, 0.0)
+        for line, amounts in through.items():
+            self._loads[line] += amounts
+            fastest = min(site.lines[line].capacity, site.rate(*ends).high)
+            throughout = len(amounts) == len(parts)
+            self._turns[line] += running if running and throughout else [(n, 1 / fastest) for n, _ in amounts]
+
+    def _keep_pins(self, ends: Ends, flow: Flow, start: float, end: float) -> None:
         site = self._site
-        pins = [pin for pin in site.pins if pin[:3] == way and pin.start < end and pin.end > start]
+        pins = [pin for pin in site.pins if pin[:3] == ends and pin.start < end and pin.end > start]
         frozen = end <= site.frozen and not any(
-            pin.amount is None or (pin.runs_on and pin.end < end) for pin in site.pins if pin[:3] == way
+            pin.amount is None or (pin.runs_on and pin.end < end) for pin in site.pins if pin[:3] == ends
         )
         if pins or frozen:
             least = sum(
@@ -141,12 +181,14 @@ class Relaxation:
             )
             limits = Limits(least - _ROUNDING, least + _ROUNDING if frozen else math.inf)
             self._rule(
-                "pin", (site.cdus if way[0] is Kind.FEED else site.tanks)[way[2]], _total([flow]), limits, 3.0
+                "pin",
+                (site.cdus if ends[0] is Kind.FEED else site.tanks)[ends[2]],
+                _total([flow]),
+                limits,
+                3.0,
             )
 
-    def _rule(
-        self, rule: str, owner: Tank | Cdu | Parcel, terms: Terms, limits: Limits, price: float = 1.0
-    ) -> None:
+    def _rule(self, rule: str, owner: Owner, terms: Terms, limits: Limits, price: float = 1.0) -> None:
         for sign in (1.0, -1.0) if self._elastic else ():
             terms = [*terms, (self.lp.column(), sign)]
             self._slacks[terms[-1][0]] = (rule, owner, price)
@@ -165,29 +207,40 @@ class Relaxation:
         site, lp, length = self._site, self.lp, end - start
         received: list[list[Flow]] = [[] for _ in site.tanks]
         sent: list[list[Flow]] = [[] for _ in site.tanks]
+        self._loads: dict[int, Terms] = defaultdict(list)
+        self._turns: dict[int, Terms] = defaultdict(list)
         feeding = self._add_feeds(start, end, sent)
         for (source, target), rate in site.transfers.items():
             sent[source].append(flow := self._flow_from(source))
             received[target].append(flow)
             lp.row([*_total([flow], 1 / rate.high), *feeding[target]], high=length)
-            way = (Kind.TRANSFER, source, target)
-            if way in site.outages:
-                lp.row(_total([flow]), high=rate.high * self._in_service(way, start, end))
-            self._keep_pins(way, flow, start, end)
+            ends = (Kind.TRANSFER, source, target)
+            if ends in site.outages:
+                lp.row(_total([flow]), high=rate.high * self._in_service(ends, start, end))
+            self._keep_pins(ends, flow, start, end)
+            self._carry(ends, flow, start, end)
         berths: dict[int, Terms] = defaultdict(list)
         for number, (parcel, unloaded) in enumerate(zip(site.parcels, self._unloaded, strict=True)):
             present = max(start, parcel.window.low), min(end, parcel.window.high)
             for into, rate in parcel.lines.items() if present[1] > present[0] else ():
-                way = (Kind.UNLOADING, number, into)
-                column = lp.column(high=rate.high * self._in_service(way, *present))
+                ends = (Kind.UNLOADING, number, into)
+                column = lp.column(high=rate.high * self._in_service(ends, *present))
                 unloaded.append(
                     {c: (column, held / parcel.amount) for c, held in enumerate(parcel.content) if held}
                 )
-                self._keep_pins(way, unloaded[-1], start, end)
+                self._keep_pins(ends, unloaded[-1], start, end)
+                self._carry(ends, unloaded[-1], *present)
                 received[into].append(unloaded[-1])
                 berths[parcel.berth].append((column, 1 / rate.high))
         for terms in (*berths.values(), *feeding):
             lp.row(terms, high=length)
+        for number, amounts in self._loads.items():
+            line = site.lines[number]
+            self._rule("line", line, amounts, Limits(-math.inf, line.capacity * length), 0.8)
+            if line.one_at_a_time:
+                self._rule(
+                    "turns", line, self._turns[number], Limits(-math.inf, length), 0.8 * site.feed_pace
+                )
         for number, tank in enumerate(site.tanks):
             before, self._stocks[number] = self._stocks[number], self._flow_from(number)
             after = self._stocks[number]
@@ -210,9 +263,10 @@ class Relaxation:
             flows: list[Flow] = []
             times: Terms = []
             for tank, rate in cdu.lines.items():
-                way = (Kind.FEED, tank, number)
-                flow, time = self._flow_from(tank), lp.column(high=self._in_service(way, *running))
-                self._keep_pins(way, flow, start, end)
+                ends = (Kind.FEED, tank, number)
+                flow, time = self._flow_from(tank), lp.column(high=self._in_service(ends, *running))
+                self._keep_pins(ends, flow, start, end)
+                self._carry(ends, flow, *running, [(time, 1.0)])
                 for crude, (column, _) in flow.items():
                     lp.add_gain(column, float(site.traits[crude, MARGIN]))
                 lp.row([*_total([flow]), (time, -rate.low)], low=0.0)

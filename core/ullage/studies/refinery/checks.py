@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ullage.plant.problems import Problem
+from ullage.solving.checks.unused import unused_limits
 from ullage.solving.study import Inputs
 from ullage.studies.crude import checks as crude
 from ullage.studies.planning import checks as planning
@@ -12,15 +13,40 @@ from ullage.studies.planning.drawing import Drawing
 from ullage.studies.refinery.data import RefineryStudy
 from ullage.studies.refinery.drawing import Halves
 
+_PLANNING_ONLY = ("min_amount", "max_amount", "max_share")
+_SCHEDULING_ONLY = (
+    "min_rate",
+    "one_at_a_time",
+    "min_demand",
+    "max_demand",
+    "min_quality",
+    "max_quality",
+    "settling_time",
+)
+
 
 def check(inputs: Inputs[RefineryStudy]) -> list[Problem]:
     halves = Halves(inputs)
     if bypasses := list(_bypasses(halves)):
         return bypasses
-    problems = [*crude.check(halves.scheduling), *_availability(inputs)]
+    problems = [*crude.faults(halves.scheduling, halves.farm), *_availability(inputs)]
     if halves.farm.crudes or not halves.farm.cdus:
-        problems += [*planning.faults(Drawing(halves.planning)), *_link(halves)]
+        problems += [*planning.faults(Drawing(halves.planning)), *_link(halves), *_unused(halves)]
     return [replace(each, about=tuple(id for id in each.about if inputs.row(id))) for each in problems]
+
+
+def _unused(halves: Halves) -> Iterator[Problem]:
+    """Before the CDUs nothing is bought or pooled, and after them nothing has times."""
+    farm, planned = halves.farm.taking_part, set(Drawing(halves.planning).taking_part)
+    idle = crude.idle_fields(halves.farm)
+    ignored = {id: (*idle.get(id, ()), *_PLANNING_ONLY) for id in farm - halves.farm.cdus.keys()}
+    ignored |= dict.fromkeys(planned - farm, _SCHEDULING_ONLY)
+    pools_and_products = {each.id for each in (*halves.inputs.plant.pools, *halves.inputs.plant.outlets)}
+    return unused_limits(
+        halves.inputs,
+        farm | planned,
+        {id: each for id, each in ignored.items() if id not in pools_and_products},
+    )
 
 
 def _bypasses(halves: Halves) -> Iterator[Problem]:

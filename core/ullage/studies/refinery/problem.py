@@ -10,7 +10,7 @@ import numpy as np
 
 from ullage.solving.study import Inputs
 from ullage.studies.crude import problem as crude
-from ullage.studies.crude.problem.site import MARGIN, Site
+from ullage.studies.crude.problem.site import Site
 from ullage.studies.planning import problem as planning
 from ullage.studies.planning.drawing import Drawing
 from ullage.studies.planning.problem.network import Network
@@ -78,10 +78,8 @@ class Refinery:
 
 def build(inputs: Inputs[RefineryStudy]) -> Refinery:
     halves = Halves(inputs)
-    site, network = crude.build(halves.scheduling), planning.build(halves.planning)
-    traits = np.column_stack([site.traits, np.eye(len(site.traits))])
-    traits[:, MARGIN] = 0.0
-    money = site.scale.amount * network.price_scale * _TYPICAL_MARGIN
-    site = replace(site, traits=traits, scale=site.scale._replace(objective=money))
+    network = planning.build(halves.planning)
+    site = crude.build_for_sale(halves.scheduling, network.price_scale * _TYPICAL_MARGIN)
+    site = replace(site, traits=np.column_stack([site.traits, np.eye(len(site.traits))]))
     blends = [tank.blend or "" for tank in halves.farm.tanks.values()]
     return Refinery(halves, site, network, [each.id for each in halves.farm.crudes], blends)

@@ -21,6 +21,7 @@ class RefineryVerdict(Verdict):
     schedule: crude.CrudeVerdict
     plan: planning.PlanVerdict
     fed: Fed
+    farm_costs: dict[str, float]
 
 
 def replay(inputs: Inputs[RefineryStudy], outcome: Outcome) -> RefineryVerdict:
@@ -29,15 +30,25 @@ def replay(inputs: Inputs[RefineryStudy], outcome: Outcome) -> RefineryVerdict:
     fed, batches = scheduled_feeds(halves, schedule)
     plan = planning.replay(halves.planning, outcome.plan, batches)
     violations = (*schedule.violations, *_mismatches(inputs, fed, plan), *plan.violations)
+    costs = _farm_costs(inputs, schedule)
     return RefineryVerdict(
-        objective=plan.objective,
-        breakdown=plan.breakdown,
+        objective=plan.objective - sum(costs.values()),
+        breakdown={**plan.breakdown, **{part: -cost for part, cost in costs.items()}},
+        farm_costs=costs,
         violations=tuple(replace(each, about=tuple(filter(inputs.row, each.about))) for each in violations),
         halves=halves,
         schedule=schedule,
         plan=plan,
         fed=fed,
     )
+
+
+def _farm_costs(inputs: Inputs[RefineryStudy], schedule: crude.CrudeVerdict) -> dict[str, float]:
+    """Those that there are before the CDUs."""
+    carried = schedule.line_use.totals()
+    lines = sum(line.cost * carried.get(line.id, 0.0) for line in inputs.plant.lines)
+    costs = {"crude_lines": lines, "crude_holding": schedule.costs["holding"]}
+    return {part: cost for part, cost in costs.items() if cost}
 
 
 def scheduled_feeds(halves: Halves, schedule: crude.CrudeVerdict) -> tuple[Fed, int]:

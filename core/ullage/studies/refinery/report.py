@@ -17,6 +17,7 @@ from ullage.studies.refinery.drawing import Halves, supply_id
 from ullage.studies.refinery.replay import RefineryVerdict, replay
 
 _PRICE = "{money}/{amount}"
+_FARM_COSTS = {"crude_lines": "Lines before the CDUs", "crude_holding": "Holding crude"}
 _PRICE_HEADINGS = (
     Heading("crude", "Crude"),
     Heading("blend", "Blend"),
@@ -67,6 +68,7 @@ def report(inputs: Inputs[RefineryStudy], plan: RefineryPlan, verdict: RefineryV
         scheduled,
         figures=[
             *planned.figures[:2],
+            *(Figure(_FARM_COSTS[part], cost, "{money}") for part, cost in verdict.farm_costs.items()),
             *others,
             *planned.figures[2:],
             *(f for f in scheduled.figures if f.unit in ("", "{time}")),

@@ -6,6 +6,7 @@ from itertools import pairwise
 from ullage.plant.measures import figure
 from ullage.plant.problems import Problem
 from ullage.solving.checks.opening_stock import stock_outside_limits
+from ullage.solving.checks.unused import unused_limits
 from ullage.solving.schedules.desk import desk_problems
 from ullage.solving.study import Inputs
 from ullage.studies.crude.checks.impossibilities import impossibilities
@@ -16,6 +17,16 @@ from ullage.studies.crude.drawing import Delivery, Drawing
 
 def check(inputs: Inputs[CrudeStudy]) -> list[Problem]:
     drawing = Drawing(inputs)
+    return [*faults(inputs, drawing), *unused_limits(inputs, drawing.taking_part, idle_fields(drawing))]
+
+
+def idle_fields(drawing: Drawing) -> dict[str, tuple[str, ...]]:
+    """Those that mean nothing in the role that a row has here."""
+    return {id: ("min_quality", "max_quality") for id in drawing.tanks if not drawing.cdus_of(id)}
+
+
+def faults(inputs: Inputs[CrudeStudy], drawing: Drawing) -> list[Problem]:
+    """All but the unused limits, which a study that builds on this one names for its whole plant."""
     problems = [*_equipment(inputs, drawing), *_qualities(drawing), *_pipelines(inputs, drawing)]
     for delivery in drawing.deliveries.values():
         problems += _delivery(inputs, drawing, delivery)

@@ -10,6 +10,7 @@ from ullage.studies.crude.problem.superstructure import count_operations
 from ullage.studies.crude.relaxation import bound_any_schedule
 from ullage.studies.crude.search.annealing import MOST_SEARCHES
 from ullage.studies.crude.search.incumbent import Incumbent
+from ullage.studies.crude.slots.search import beyond_slots
 
 _MOST_OPERATIONS = 45
 
@@ -20,7 +21,7 @@ def solve(site: Site, options: Options, run: Run) -> None:
         return
     run.say("Searching for better sequences")
     team = Team(incumbent)
-    small = count_operations(site) <= _MOST_OPERATIONS and not team.long and not site.has_appointments
+    small = count_operations(site) <= _MOST_OPERATIONS and not team.long and not beyond_slots(site)
     if run.start_plan is not None:
         team.resume(run.start_plan, run)
     if options.iterations:

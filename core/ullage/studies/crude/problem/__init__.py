@@ -13,10 +13,16 @@ from ullage.studies.crude.data import CrudePlan, CrudeStudy, Transfer
 from ullage.studies.crude.drawing import Delivery, Drawing
 from ullage.studies.crude.problem.appointments import with_pins_and_outages
 from ullage.studies.crude.problem.site import Cdu, Kind, Limits, Parcel, Scale, Site, Spec, Step, Tank, Vessel
+from ullage.studies.crude.problem.ways import with_ways
 
 
 def build(inputs: Inputs[CrudeStudy]) -> Site:
     return _Builder(Drawing(inputs)).site()
+
+
+def build_for_sale(inputs: Inputs[CrudeStudy], typical_margin: float) -> Site:
+    """A site whose crude someone else values. It earns nothing, and pays only for its lines and its stock."""
+    return _Builder(Drawing(inputs), typical_margin).site()
 
 
 def plan_of(site: Site, steps: Iterable[Step]) -> CrudePlan:
@@ -47,7 +53,7 @@ def _power_of_two(value: float) -> float:
 
 
 class _Builder:
-    def __init__(self, drawing: Drawing) -> None:
+    def __init__(self, drawing: Drawing, typical_margin: float | None = None) -> None:
         self.drawing, self.study = drawing, drawing.study
         self.numbers = {id: number for number, id in enumerate(drawing.tanks)}
         stocks = [tank.opening_level for tank in drawing.tanks.values()]
@@ -58,6 +64,10 @@ class _Builder:
         margins = np.array([crude.margin for crude in drawing.crudes]) * (self.study.objective != "logistics")
         self.money = _power_of_two(max(np.abs(margins).max() * self.amount, self._largest_cost() / 8))
         self.cost = (self.study.objective != "margin") / self.money
+        self.holding, self.carriage = self.cost, 0.0
+        if typical_margin is not None:
+            self.money, margins = self.amount * typical_margin, 0.0 * margins
+            self.holding, self.carriage = 1 / self.money, self.amount / self.money
         self.columns = [margins * self.amount / self.money]
         self.traits: dict[tuple[str, str], tuple[int, float, float]] = {}
 
@@ -88,11 +98,15 @@ class _Builder:
             scale=Scale(
                 self.amount, self.time, -self.money if study.objective == "logistics" else self.money
             ),
+            lines=(),
+            ways={},
+            line_costs={},
             outages={},
             pins=(),
             frozen=(study.frozen_until or 0.0) / self.time,
+            outside_margin=float(bool(self.carriage)),
         )
-        return with_pins_and_outages(site, drawing)
+        return with_pins_and_outages(with_ways(site, drawing, self.carriage), drawing)
 
     def _largest_cost(self) -> float:
         study = self.study
@@ -126,7 +140,7 @@ class _Builder:
             specs=self._specs(tank) if self.drawing.cdus_of(tank.id) else (),
             demand=self._amounts(tank.min_demand, tank.max_demand),
             closing=self._amounts(tank.min_closing, tank.max_closing),
-            holding=tank.holding_cost * self.amount * self.time * self.cost,
+            holding=tank.holding_cost * self.amount * self.time * self.holding,
             settling=self.drawing.settling_time(tank) / self.time,
         )
 

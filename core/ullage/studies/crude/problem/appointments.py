@@ -1,31 +1,28 @@
 """The study's pins and outages in the site's numbers and units."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
 from ullage.errors import UllageError
 from ullage.studies.crude.drawing import Drawing
-from ullage.studies.crude.problem.site import Kind, Limits, Pin, Site
+from ullage.studies.crude.problem.site import Ends, Kind, Limits, Pin, Site
 
 _ROUNDING = 1e-7
-
-Way = tuple[Kind, int, int]
 
 
 def with_pins_and_outages(site: Site, drawing: Drawing) -> Site:
     if not drawing.outages and not drawing.study.pins:
         return site
     amount_unit, time_unit, _ = site.scale
-    ways: dict[tuple[str | None, str | None], list[Way]] = {}
+    numbered: dict[tuple[str | None, str | None], list[Ends]] = {}
     outages = {}
-    for way, source, target in _ways(site):
-        ways.setdefault((source, target), []).append(way)
+    for ends, source, target in site.all_ends():
+        numbered.setdefault((source, target), []).append(ends)
         times = [
             (out, back) for part, out, back in drawing.outages_on(source, target) if part not in drawing.cdus
         ]
         if times:
-            outages[way] = tuple(sorted(Limits(out / time_unit, back / time_unit) for out, back in times))
+            outages[ends] = tuple(sorted(Limits(out / time_unit, back / time_unit) for out, back in times))
     # A feed must end exactly where the next begins, though the figures may have been rounded.
     moments = [edge for cdu in site.cdus for edge in cdu.span]
 
@@ -37,21 +34,12 @@ def with_pins_and_outages(site: Site, drawing: Drawing) -> Site:
     for pin in drawing.study.pins:
         start, end = snapped(pin.start / time_unit), snapped(pin.end / time_unit)
         amount = None if pin.amount is None else pin.amount / amount_unit
-        for kind, number, into in ways.get((pin.subject, pin.resource), ()):
+        for kind, number, into in numbered.get((pin.subject, pin.resource), ()):
             if kind is not Kind.FEED or not site.cdus[into].span.excess((start + end) / 2):
                 pins.add(Pin(kind, number, into, start, end, amount, pin.runs_on))
     site = replace(site, outages=outages, pins=tuple(sorted(pins, key=lambda pin: (pin.start, pin[:3]))))
     _refuse_staggered_feeds(site)
     return site
-
-
-def _ways(site: Site) -> Iterator[tuple[Way, str, str]]:
-    for number, cdu in enumerate(site.cdus):
-        yield from (((Kind.FEED, tank, number), site.tanks[tank].id, cdu.id) for tank in cdu.lines)
-    for source, target in site.transfers:
-        yield (Kind.TRANSFER, source, target), site.tanks[source].id, site.tanks[target].id
-    for number, parcel in enumerate(site.parcels):
-        yield from (((Kind.UNLOADING, number, tank), parcel.id, site.tanks[tank].id) for tank in parcel.lines)
 
 
 def _refuse_staggered_feeds(site: Site) -> None:

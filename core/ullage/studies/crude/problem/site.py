@@ -1,7 +1,7 @@
 """The tank farm as the methods see it: numbered, and scaled so that every figure is near 1."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -11,6 +11,8 @@ import numpy as np
 
 from ullage.solving.kernels.arrays import Floats
 
+NOTHING = 1e-7
+"""An amount or a time below this is rounding."""
 _SAME_TIME = 1e-6
 
 MARGIN = 0
@@ -102,6 +104,47 @@ class Kind(IntEnum):
     UNLOADING = 2
 
 
+Ends = tuple[Kind, int, int]
+"""A source and a target, numbered as the kind of operation between them has it."""
+
+
+class SharedLine(NamedTuple):
+    """A line that cannot serve all its users at once."""
+
+    id: str
+    name: str
+    capacity: float
+    one_at_a_time: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Way:
+    """One of the drawing's ways, or several of which any one will do."""
+
+    ends: Ends
+    lines: tuple[int, ...]
+    """The shared ones."""
+    rate: Limits
+    """The least of a transfer that takes it, and the most that it carries."""
+    surcharge: float
+    """What a unit costs more than on the cheapest way."""
+    outages: tuple[Limits, ...]
+
+    def service_time(self, time: float) -> Limits:
+        """The time between outages that is nearest to a moment."""
+        return min(between(self.outages, math.inf), key=lambda times: times.excess(time))
+
+
+def between(outages: Iterable[Limits], horizon: float) -> list[Limits]:
+    """The times that outages, in order of their starts, leave in service."""
+    times, back = [], -math.inf
+    for outage in outages:
+        if outage.low > max(back, 0.0):
+            times.append(Limits(back, outage.low))
+        back = max(back, outage.high)
+    return [*times, Limits(back)] if back < horizon or not times else times
+
+
 class Step(NamedTuple):
     """One execution of an operation. In a list of steps, those that exclude each other run in list order."""
 
@@ -113,6 +156,8 @@ class Step(NamedTuple):
     start: float
     end: float
     amounts: tuple[float, ...]
+    shares: tuple[tuple[Way, float], ...] = ()
+    """Where a source has a choice of ways: those that it may take, each with its part of the amount."""
 
     @property
     def middle(self) -> float:
@@ -173,11 +218,18 @@ class Site:
     smallest_transfer: float
     switch_cost: float
     scale: Scale
-    outages: Mapping[tuple[Kind, int, int], tuple[Limits, ...]]
-    """When an operation's source, target or line is out, in order of their starts."""
+    lines: tuple[SharedLine, ...]
+    ways: Mapping[Ends, tuple[Way, ...]]
+    """Only of the operations that use a shared line, or for which it matters which way they take."""
+    line_costs: Mapping[Ends, float]
+    """Of a unit on the cheapest way, where that is not nothing."""
+    outages: Mapping[Ends, tuple[Limits, ...]]
+    """When an operation's source or target is out, or all its ways, in order of their starts."""
     pins: tuple[Pin, ...]
     """In order of their starts."""
     frozen: float
+    outside_margin: float
+    """Roughly what a unit earns where someone else values the crude."""
 
     def traits_of(self, content: Floats) -> tuple[float, ...]:
         total = content.sum()
@@ -196,6 +248,16 @@ class Site:
             return self.cdus[target].lines[source]
         return self.transfers[source, target] if kind is Kind.TRANSFER else self.parcels[source].lines[target]
 
+    def all_ends(self) -> Iterator[tuple[Ends, str, str]]:
+        """Each with the ids of its source and target."""
+        tanks = self.tanks
+        for number, cdu in enumerate(self.cdus):
+            yield from (((Kind.FEED, tank, number), tanks[tank].id, cdu.id) for tank in cdu.lines)
+        for source, target in self.transfers:
+            yield (Kind.TRANSFER, source, target), tanks[source].id, tanks[target].id
+        for number, parcel in enumerate(self.parcels):
+            yield from (((Kind.UNLOADING, number, tank), parcel.id, tanks[tank].id) for tank in parcel.lines)
+
     def smallest(self, kind: Kind, source: int) -> float:
         """The least that one task may move; a cargo smaller than that goes whole."""
         if kind is Kind.UNLOADING:
@@ -208,12 +270,7 @@ class Site:
 
     def service_times(self, kind: Kind, source: int, target: int) -> list[Limits]:
         """The times between an operation's outages."""
-        times, back = [], -math.inf
-        for outage in self.outages.get((kind, source, target), ()):
-            if outage.low > max(back, 0.0):
-                times.append(Limits(back, outage.low))
-            back = max(back, outage.high)
-        return [*times, Limits(back)] if back < self.horizon or not times else times
+        return between(self.outages.get((kind, source, target), ()), self.horizon)
 
     def in_service(self, kind: Kind, source: int, target: int, time: float) -> Limits:
         """The time between outages that is nearest to a moment."""
@@ -295,4 +352,6 @@ class Site:
         )
         stock = sum(tank.holding * tank.level.high / 2 for tank in self.tanks) * self.horizon
         costs = (ships + stock) / self.horizon / self.cdu_count + self.switch_cost / self.feed_length
-        return float(np.abs(self.traits[:, MARGIN]).mean() + costs / self.feed_pace) or 1.0
+        carriage = max(map(abs, self.line_costs.values()), default=0.0)
+        margin = np.abs(self.traits[:, MARGIN]).mean() + self.outside_margin
+        return float(margin + costs / self.feed_pace + carriage) or 1.0

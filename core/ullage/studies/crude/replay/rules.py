@@ -90,7 +90,10 @@ class Rules:
         return any(pin.is_met_by(transfer.placement) for pin in self.study.pins if not pin.runs_on)
 
     def _off_its_rates(self, transfer: Transfer) -> str:
-        length, (low, high) = transfer.end - transfer.start, self.drawing.line_rates(transfer.source, transfer.target)
+        length, (low, high) = (
+            transfer.end - transfer.start,
+            self.drawing.line_rates(transfer.source, transfer.target),
+        )
         fault = self._rate_outside(transfer.amount, length, low, high)
         if fault and transfer.amount > high * length:
             return f"{fault} ({self.drawing.max_rate_setter(transfer.source, transfer.target)[0]})"

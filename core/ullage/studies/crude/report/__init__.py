@@ -98,7 +98,11 @@ def _figures(drawing: Drawing, verdict: CrudeVerdict, fed: float) -> Iterator[Fi
 
 
 def _task(
-    inputs: Inputs[CrudeStudy], drawing: Drawing, transfer: Transfer, carried: Mapping[str, float], through: Mapping[str, float]
+    inputs: Inputs[CrudeStudy],
+    drawing: Drawing,
+    transfer: Transfer,
+    carried: Mapping[str, float],
+    through: Mapping[str, float],
 ) -> Task:
     total = sum(carried.values())
     shares = [(c, carried[c.id] / total) for c in drawing.crudes if carried.get(c.id, 0.0) > 1e-6 * total > 0]

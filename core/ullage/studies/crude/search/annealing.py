@@ -10,7 +10,7 @@ from ullage.studies.crude.problem.site import Limits, Step
 from ullage.studies.crude.search.appraisal import Schedule, appraise
 from ullage.studies.crude.search.draft import Draft
 from ullage.studies.crude.search.linearised import Leeway, Linearised
-from ullage.studies.crude.search.moves import KEEPING_THE_FEEDS, MOVES, Focus, move_switch
+from ullage.studies.crude.search.moves import KEEPING_THE_FEEDS, Focus, move_switch, moves_for
 from ullage.studies.crude.search.openings import jolted, loosened, with_openings
 from ullage.studies.crude.search.polish import PENALTY, polish, prune, refine, solve_sequence
 from ullage.studies.crude.search.sketch import sketch
@@ -37,7 +37,7 @@ class Annealing:
         site = self.stage.site
         self.penalty = PENALTY * site.unit_worth
         self._rounds = 25 if site.horizon - self.stage.start < 5 * site.feed_length else 6
-        self._moves = MOVES
+        self._moves = moves_for(self.stage.site)
         self._tankful_worth = site.unit_worth * site.tankful
 
     def start(self, begun: Sequence[Step] = (), tries: int = 3) -> Schedule | None:
@@ -60,7 +60,7 @@ class Annealing:
         self._moves = KEEPING_THE_FEEDS
         starts = (self.start(tries=1) for _ in range(sketches))
         fitted = [self.improve(start, moves, _SCOUTING_HEAT) for start in starts if start]
-        self._moves = MOVES
+        self._moves = moves_for(self.stage.site)
         return max(fitted, key=lambda schedule: schedule.merit(self.penalty), default=None)
 
     def improve(self, schedule: Schedule, moves: int, heat: float, *, until_sound: bool = False) -> Schedule:

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ullage.studies.crude.problem.site import MARGIN, Kind, Step
+from ullage.studies.crude.problem.site import MARGIN, NOTHING, Kind, Step
+from ullage.studies.crude.search.lines.strands import carriage, line_faults
 from ullage.studies.crude.search.spells import Spells, trace
-from ullage.studies.crude.search.stage import NOTHING, Stage
+from ullage.studies.crude.search.stage import Stage
 
 Fault = tuple[float, float, int]
 """By what amount a rule is broken, when, and at which tank."""
@@ -43,8 +44,10 @@ def appraise(stage: Stage, steps: Sequence[Step]) -> Schedule:
         for fault in check(stage, steps, spells)
         if fault[0] > NOTHING
     ]
-    worth = fixed_worth(stage, steps) - _vessel_costs(stage, steps)
     site = stage.site
+    if site.ways:
+        faults += [fault for fault in line_faults(site, steps, stage.settled.strands) if fault[0] > NOTHING]
+    worth = fixed_worth(stage, steps) - _vessel_costs(stage, steps) - carriage(site, steps)
     for step, origins in zip(steps, spells.origins, strict=True):
         for place, amount in enumerate(step.amounts):
             if step.kind is Kind.FEED:
@@ -94,7 +97,7 @@ def _vessel_costs(stage: Stage, steps: Sequence[Step]) -> float:
 def _step_faults(stage: Stage, steps: Sequence[Step], spells: Spells) -> Iterator[Fault]:
     site = stage.site
     for step, origins in zip(steps, spells.origins, strict=True):
-        kind, sources, target, start, end, amounts = step
+        kind, sources, target, start, end, amounts, _ = step
         length = end - start
         tank = sources[0] if kind is Kind.FEED else target
         pinned_whole = not all(pin.runs_on for pin in site.pins_of(step))

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from ullage.studies.crude.problem.site import Kind, Step, stretched
+from ullage.studies.crude.problem.site import NOTHING, Kind, Step, stretched
 from ullage.studies.crude.search.pinning import pinned_feeds, pinned_transfers, pinned_unloadings
-from ullage.studies.crude.search.stage import NOTHING, Stage
+from ullage.studies.crude.search.stage import Stage
 
 
 class Draft:

@@ -14,6 +14,7 @@ from ullage.solving.budget import Budget
 from ullage.solving.engines.linear import LinearProgram, Terms
 from ullage.studies.crude.problem.site import MARGIN, Kind, Limits, Pin, Spec, Step
 from ullage.studies.crude.search.appraisal import calls, fixed_worth, surplus_feeds
+from ullage.studies.crude.search.lines.rows import Columns, LineRows
 from ullage.studies.crude.search.spells import Spell, trace
 from ullage.studies.crude.search.stage import Stage
 
@@ -49,7 +50,9 @@ class Linearised:
         self._amounts: list[list[int]] = []
         self._level: dict[Spell, int] = {}
         self._drift: dict[Spell, list[int]] = {}
+        self._reaches: list[float] = []
         self._add_steps()
+        self._lines = self._add_lines()
         for spell in self._spells.all:
             self._add_level(spell)
             self._add_handover(spell)
@@ -72,6 +75,7 @@ class Linearised:
         return self._steps_at(solution.values), solution.objective + self._offset
 
     def _steps_at(self, value: Sequence[float]) -> list[Step]:
+        shares = self._lines.shares(value) if self._lines else {}
         return [
             Step(
                 step.kind,
@@ -80,9 +84,10 @@ class Linearised:
                 value[start],
                 sum([weight * value[column] for column, weight in end]),
                 tuple([max(0.0, value[column]) for column in amounts]),
+                shares.get(position, ()),
             )
-            for step, start, end, amounts in zip(
-                self._steps, self._start, self._end, self._amounts, strict=True
+            for position, (step, start, end, amounts) in enumerate(
+                zip(self._steps, self._start, self._end, self._amounts, strict=True)
             )
         ]
 
@@ -104,7 +109,7 @@ class Linearised:
             reach = math.inf if pins else 0.0 if step.start > leeway.until else leeway.reach
             amounts = [lp.column(max(0.0, amount - reach), amount + reach) for amount in step.amounts]
             start = boundary[target] if kind is Kind.FEED else lp.column(0.0, stage.end)
-            if kind is Kind.TRANSFER and not tied and not pins:
+            if kind is Kind.TRANSFER and not (tied or pins or (kind, sources[0], target) in site.ways):
                 # At its highest rate a transfer fits anywhere that it would at a lower one.
                 end = [(start, 1.0), (amounts[0], 1 / site.transfers[sources[0], target].high)]
             else:
@@ -113,6 +118,7 @@ class Linearised:
             self._start.append(start)
             self._end.append(end)
             self._amounts.append(amounts)
+            self._reaches.append(reach)
             if kind is Kind.FEED:
                 boundary[target] = end[0][0]
             for resource in self._take_up(step, amounts[0], start, end):
@@ -132,6 +138,17 @@ class Linearised:
         for first, *others in leeway.together:
             for other in others:
                 lp.row([(self._start[first], 1.0), (self._start[other], -1.0)], 0.0, 0.0)
+
+    def _add_lines(self) -> LineRows | None:
+        site = self._site
+        for step, amounts in zip(self._steps, self._amounts, strict=True) if site.line_costs else ():
+            for source, amount in zip(step.sources, amounts, strict=True):
+                self._lp.add_gain(amount, -site.line_costs.get((step.kind, source, step.target), 0.0))
+        if not site.ways:
+            return None
+        columns = list(map(Columns, self._start, self._end, self._amounts, self._reaches))
+        tidiness = TIDINESS * site.unit_worth
+        return LineRows(self._lp, site, self._stage.settled, self._steps, columns, self._slack, tidiness)
 
     def _take_up(self, step: Step, amount: int, start: int, end: Terms) -> Sequence[object]:
         """Wait for what the step needs. Returns whatever else can serve only one step at a time."""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 
-from ullage.studies.crude.problem.site import Step, stretched
+from ullage.studies.crude.problem.site import NOTHING, Kind, Site, Step, stretched
 from ullage.studies.crude.search.draft import Draft
 
 
@@ -91,6 +91,24 @@ def insert_feed(draft: Draft, focus: Focus) -> bool:
             break
         gone = min(spare, key=lambda step: (step.end - step.start) * draw.random())
         draft.drop_feed(gone.target, draft.feeds[gone.target].index(gone), draw.random())
+    return True
+
+
+def cut_feed(draft: Draft, focus: Focus) -> bool:
+    """The same tanks go on at another rate or by another way, where a line goes out or is needed elsewhere."""
+    feeds, position = _a_feed(draft, focus)
+    feed, draw, site = feeds[position], focus.draw, draft.stage.site
+    ways = [way for tank in feed.sources for way in site.ways.get((Kind.FEED, tank, feed.target), ())]
+    if not ways or draft.feed_count >= draft.stage.most_feeds:
+        return False
+    edges = [time for way in ways for outage in way.outages for time in outage]
+    edges += [each.start for row in draft.feeds for each in row] + [draw.uniform(feed.start, feed.end)]
+    within = [time for time in edges if feed.start + NOTHING < time < feed.end - NOTHING]
+    if not within:
+        return False
+    time = draw.choice(within)
+    parts = stretched(feed, feed.start, time), stretched(feed, time, feed.end)
+    feeds[position : position + 1] = [part._replace(shares=()) for part in parts]
     return True
 
 
@@ -218,3 +236,7 @@ MOVES: Repertoire = {
 KEEPING_THE_FEEDS: Repertoire = {
     move: MOVES[move] for move in (move_switch, redirect_cargo, shift_cargo, split_cargo)
 }
+
+
+def moves_for(site: Site) -> Repertoire:
+    return MOVES | {cut_feed: 1.5} if any(kind is Kind.FEED for kind, _, _ in site.ways) else MOVES

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from random import Random
 
-from ullage.studies.crude.problem.site import Kind, Limits, Step
-from ullage.studies.crude.search.stage import NOTHING, Stage
+from ullage.studies.crude.problem.site import NOTHING, Kind, Limits, Step
+from ullage.studies.crude.search.lines.routing import rival_times, routed
+from ullage.studies.crude.search.stage import Stage
 
 
 def with_openings(stage: Stage, steps: Sequence[Step], span: Limits, draw: Random) -> list[Step]:
@@ -18,6 +19,8 @@ def with_openings(stage: Stage, steps: Sequence[Step], span: Limits, draw: Rando
     sending: list[list[tuple[float, float]]] = [[] for _ in site.tanks]
     present: dict[tuple[int, int], list[Step]] = {line: [] for line in site.transfers}
     closed = {line: list(site.outages.get((Kind.TRANSFER, *line), ())) for line in site.transfers}
+    for (_, source, target), times in rival_times(site, stage.settled, steps, draw).items():
+        closed[source, target] += map(Limits._make, times)
     ordered = []
     for step in steps:
         if step.kind is not Kind.FEED:
@@ -49,8 +52,9 @@ def with_openings(stage: Stage, steps: Sequence[Step], span: Limits, draw: Rando
                 amount = 0.0
             else:
                 continue
-            ordered.append(Step(Kind.TRANSFER, (source,), target, start, end, (amount,)))
-    return sorted(ordered, key=lambda step: step.start + step.end)
+            shares = inside[0].shares if inside else ()
+            ordered.append(Step(Kind.TRANSFER, (source,), target, start, end, (amount,), shares))
+    return routed(site, stage.settled, sorted(ordered, key=lambda step: step.start + step.end), span, draw)
 
 
 def loosened(stage: Stage, steps: Sequence[Step], draw: Random) -> list[Step]:

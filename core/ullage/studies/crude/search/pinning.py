@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from ullage.studies.crude.problem.site import Kind, Pin, Step, stretched
-from ullage.studies.crude.search.stage import NOTHING, Stage
+from ullage.studies.crude.problem.site import NOTHING, Kind, Pin, Step, stretched
+from ullage.studies.crude.search.stage import Stage
 
 
 def pinned_feeds(stage: Stage, cdu: int, feeds: Sequence[Step]) -> list[Step]:

@@ -6,10 +6,11 @@ from dataclasses import replace
 
 from ullage.solving.budget import Budget
 from ullage.solving.running.trust_region import Monotone, Trial
-from ullage.studies.crude.problem.site import Kind, Site, Step
+from ullage.studies.crude.problem.site import NOTHING, Kind, Site, Step
 from ullage.studies.crude.search.appraisal import Schedule, appraise
 from ullage.studies.crude.search.linearised import Leeway, Linearised
-from ullage.studies.crude.search.stage import NOTHING, Stage
+from ullage.studies.crude.search.lines.strands import strands
+from ullage.studies.crude.search.stage import Stage
 
 PENALTY = 10.0
 """The price of breaking a rule by one unit, in unit worths."""
@@ -38,12 +39,19 @@ def prune(stage: Stage, steps: Sequence[Step]) -> list[Step]:
         position = latest_feed.get(step.target)
         if position is not None and len(step.sources) == 1 and kept[position].sources == step.sources:
             before = kept[position]
-            if not any(s.kind is not Kind.FEED and s.target == step.sources[0] for s in kept[position:]):
+            refilled = any(s.kind is not Kind.FEED and s.target == step.sources[0] for s in kept[position:])
+            if not refilled and _run_alike(stage.site, before, step):
                 kept[position] = before._replace(end=step.end, amounts=(before.amounts[0] + step.amounts[0],))
                 continue
         latest_feed[step.target] = len(kept)
         kept.append(step)
     return kept
+
+
+def _run_alike(site: Site, one: Step, other: Step) -> bool:
+    """Whether two feeds from one tank load the lines as they would if they were joined."""
+    first, second = ({each.way: each.rate for each in strands(site, [step])} for step in (one, other))
+    return first.keys() == second.keys() and all(abs(first[way] - second[way]) < NOTHING for way in first)
 
 
 def solve_sequence(
@@ -106,6 +114,9 @@ def polish(
 
 def _distance(old: Step, new: Step, stage: Stage) -> float:
     moved = max(abs(a - b) for a, b in zip(old.amounts, new.amounts, strict=True))
+    if new.shares and (length := old.end - old.start) > NOTHING:
+        kept = length / max(new.end - new.start, NOTHING)
+        moved = max(moved, *(abs(a - b * kept) for a, b in zip(old.amounts, new.amounts, strict=True)))
     return (
         max(moved, abs(old.start - new.start) * stage.site.feed_pace)
         if stage.site.has_holding_cost

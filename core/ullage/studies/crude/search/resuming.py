@@ -3,8 +3,7 @@
 from collections import defaultdict
 
 from ullage.studies.crude.data import CrudePlan
-from ullage.studies.crude.problem.site import Kind, Site, Step, stretched
-from ullage.studies.crude.search.stage import NOTHING
+from ullage.studies.crude.problem.site import NOTHING, Kind, Site, Step, stretched
 
 
 def steps_of(site: Site, plan: CrudePlan) -> list[Step]:

@@ -6,10 +6,10 @@ from random import Random
 
 import networkx as nx
 
-from ullage.studies.crude.problem.site import Kind, Step
+from ullage.studies.crude.problem.site import NOTHING, Kind, Step
 from ullage.studies.crude.search.draft import Draft
 from ullage.studies.crude.search.pinning import pinned_feeds
-from ullage.studies.crude.search.stage import NOTHING, Stage
+from ullage.studies.crude.search.stage import Stage
 
 
 def sketch(stage: Stage, begun: Sequence[Step], draw: Random) -> Draft:

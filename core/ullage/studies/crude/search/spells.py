@@ -55,7 +55,7 @@ def trace(stage: Stage, steps: Sequence[Step]) -> Spells:
         spells.all.append(spell)
         return spell
 
-    for position, (kind, sources, target, _, _, amounts) in enumerate(steps):
+    for position, (kind, sources, target, _, _, amounts, _) in enumerate(steps):
         origins = () if kind is Kind.UNLOADING else tuple([current(tank, False) for tank in sources])
         spells.origins.append(origins)
         for place, origin in enumerate(origins):

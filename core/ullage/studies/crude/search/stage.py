@@ -3,10 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ullage.studies.crude.problem.site import Kind, Limits, Pin, Site, Step
-
-NOTHING = 1e-7
-"""An amount or a time below this is rounding."""
+from ullage.studies.crude.problem.site import NOTHING, Kind, Limits, Pin, Site, Step
+from ullage.studies.crude.search.lines.strands import Settled
 
 
 @dataclass(frozen=True)
@@ -31,6 +29,7 @@ class Stage:
     demands: tuple[Limits, ...]
     most_feeds: float
     pins: tuple[Pin, ...]
+    settled: Settled
 
     @classmethod
     def whole(cls, site: Site) -> "Stage":
@@ -53,6 +52,7 @@ class Stage:
             demands=tuple(tank.demand for tank in site.tanks),
             most_feeds=site.most_feeds,
             pins=site.pins,
+            settled=Settled(),
         )
 
     def cdu_until(self, cdu: int) -> float:
@@ -73,7 +73,7 @@ class Stage:
         fills, sends, feeds = list(self.fills_from), list(self.sends_from), list(self.feeds_from)
         cdus, lines, berths = list(self.cdus_from), dict(self.lines_from), dict(self.berths_from)
         berthed, aboard, pieces = set(self.berthed), dict(self.aboard), list(self.pieces)
-        for kind, sources, target, _, end, amounts in steps:
+        for kind, sources, target, _, end, amounts, _ in steps:
             for source, amount in zip(sources, amounts, strict=True):
                 if kind is Kind.UNLOADING:
                     arriving = self.site.parcel_traits[source]
@@ -96,9 +96,14 @@ class Stage:
                 levels[target] += amount
                 sends[target] = max(sends[target], end + self.site.tanks[target].settling)
         met = {pin for step in steps for pin in self.site.pins_of(step)}
+        start = max((step.start for step in steps), default=self.start)
+        unfed = [
+            time for time, cdu in zip(cdus, self.site.cdus, strict=True) if time < cdu.span.high - NOTHING
+        ]
         return replace(
             self,
-            start=max((step.start for step in steps), default=self.start),
+            start=start,
+            settled=self.settled.with_steps(self.site, steps, min([start, *unfed])),
             pins=tuple(pin for pin in self.pins if pin not in met),
             levels=tuple(levels),
             traits=tuple(traits),

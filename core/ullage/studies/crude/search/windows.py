@@ -8,11 +8,11 @@ from random import Random
 from typing import NamedTuple
 
 from ullage.solving.budget import Budget
-from ullage.studies.crude.problem.site import Limits, Site, Step
+from ullage.studies.crude.problem.site import NOTHING, Limits, Site, Step
 from ullage.studies.crude.search.annealing import Annealing
 from ullage.studies.crude.search.appraisal import Schedule, appraise
 from ullage.studies.crude.search.polish import prune, solve_sequence
-from ullage.studies.crude.search.stage import NOTHING, Stage
+from ullage.studies.crude.search.stage import Stage
 
 FEEDS_IN_A_WINDOW = 4
 _MOVES_TO_MEND = 50

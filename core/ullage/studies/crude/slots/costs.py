@@ -44,6 +44,7 @@ class Logistics:
                 *(self._vessel_cost(number) for number in range(len(site.vessels))),
                 opening,
                 *(cost for v in range(len(model.listed)) for cost in self._holding_costs(v)),
+                *self._line_costs(),
             ]
         )
 
@@ -104,6 +105,13 @@ class Logistics:
         model.require(late >= sailed - vessel.arrival - vessel.laytime)
         waiting = vessel.waiting_cost * (berthed - vessel.arrival)
         return waiting + vessel.berth_cost * (sailed - berthed) + vessel.demurrage * late
+
+    def _line_costs(self) -> Iterator[LinearBase]:
+        model = self._model
+        for v, (kind, sources, target) in enumerate(model.listed):
+            for place, source in enumerate(sources):
+                if cost := model.site.line_costs.get((kind, source, target)):
+                    yield from (cost * fast_sum(model.flows[slot][v][place].values()) for slot in model.slots)
 
     def _holding_costs(self, v: int) -> Iterator[LinearBase]:
         model, site, timing = self._model, self._model.site, self._model.operations[v]

@@ -11,13 +11,13 @@ from ullage.errors import UllageError
 from ullage.slots import Attempt, Execution, Representation, follow
 from ullage.solving.budget import Budget
 from ullage.solving.engines.math_opt import Solution, solve_math
-from ullage.studies.crude.problem.site import Kind, Site
+from ullage.studies.crude.problem.site import NOTHING, Kind, Site
 from ullage.studies.crude.problem.superstructure import count_operations
 from ullage.studies.crude.search.appraisal import Schedule
 from ullage.studies.crude.search.incumbent import Incumbent
 from ullage.studies.crude.search.linearised import Leeway
 from ullage.studies.crude.search.polish import solve_sequence
-from ullage.studies.crude.search.stage import NOTHING, Stage
+from ullage.studies.crude.search.stage import Stage
 from ullage.studies.crude.slots.costs import Logistics
 from ullage.studies.crude.slots.model import CrudeModel
 from ullage.studies.crude.slots.sequencing import sequencing_rule

@@ -28,9 +28,18 @@ def fewest_slots(site: Site, representation: Representation) -> int:
     return max(Counter(parcel.berth for parcel in site.parcels).values(), default=1)
 
 
-def refuse_appointments(site: Site, method: str) -> None:
+def beyond_slots(site: Site) -> str:
+    """What the site has that no slot model can keep, or nothing."""
     if site.has_appointments:
-        raise UllageError(f"The method {method} cannot keep pins or outages. Use auto.")
+        return "keep pins or outages"
+    if site.lines:
+        return f"share the line {site.lines[0].name} between tasks"
+    return "choose between ways that differ" if site.ways else ""
+
+
+def refuse_if_beyond_slots(site: Site, method: str) -> None:
+    if lack := beyond_slots(site):
+        raise UllageError(f"The method {method} cannot {lack}. Use auto.")
 
 
 def slot_note(representation: Representation, slots: int) -> str:
@@ -43,7 +52,7 @@ def slot_note(representation: Representation, slots: int) -> str:
 def search(incumbent: Incumbent, options: SlotOptions, representation: Representation) -> int | None:
     """Returns the fewest slots that gave the best sequence, if there was one."""
     site, run = incumbent.site, incumbent.run
-    refuse_appointments(site, run.inputs.study.run.method)
+    refuse_if_beyond_slots(site, run.inputs.study.run.method)
     fewest = fewest_slots(site, representation)
     refuse_if_too_large(site, options.slots or fewest, representation)
     if not bound_any_schedule(incumbent):

@@ -33,7 +33,9 @@ class Totals:
             for tank in refinery.chargers
         }
         self._links = plan.tie_to(by_link(refinery, fed))
-        plan.model.maximize(plan.worth)
+        costs = zip(farm.lp.gains, columns, strict=True)
+        self._worth = plan.worth + fast_sum(gain * column for gain, column in costs if gain)
+        plan.model.maximize(self._worth)
 
     def relax(self, budget: Budget) -> bool:
         """Report the linear bound, with its prices. False if there is proven to be no plan."""
@@ -57,7 +59,7 @@ class Totals:
         self._plan.make_exact()
         if incumbent.best:
             self._plan.model.add_linear_constraint(
-                self._plan.worth >= incumbent.worth - 1e-4 * abs(incumbent.worth)
+                self._worth >= incumbent.worth - 1e-4 * abs(incumbent.worth)
             )
         answer = solve_exactly(self._plan.model, budget, incumbent.run.seed)
         if answer.bound is not None:

@@ -10,11 +10,11 @@ from ullage.errors import UllageError
 from ullage.slots import Representation
 from ullage.solving.budget import Budget
 from ullage.solving.engines.math_opt import MathAnswer, Solution, solve_math
-from ullage.studies.crude.problem.site import Kind, Step
-from ullage.studies.crude.search.stage import NOTHING
+from ullage.studies.crude.problem.site import NOTHING, Kind, Step
+from ullage.studies.crude.slots.costs import Logistics
 from ullage.studies.crude.slots.decomposition import is_too_large
 from ullage.studies.crude.slots.model import CrudeModel
-from ullage.studies.crude.slots.search import refuse_appointments
+from ullage.studies.crude.slots.search import refuse_if_beyond_slots
 from ullage.studies.planning.proof.formulation import Formulation
 from ullage.studies.refinery.problem import Link, Refinery
 
@@ -52,13 +52,15 @@ class ScheduleSide:
     """The priority-slot model without the mixing equations."""
 
     def __init__(self, refinery: Refinery, slots: int, budget: Budget) -> None:
-        refuse_appointments(refinery.site, refinery.halves.inputs.study.run.method)
+        refuse_if_beyond_slots(refinery.site, refinery.halves.inputs.study.run.method)
         if is_too_large(refinery.site, slots):
             raise UllageError(f"This tank farm is too large for {slots} priority slots. Use the method auto.")
         self.slots = CrudeModel(refinery.site, slots, Representation.MOS, budget)
 
         self.slots.take_earliest_slots()
         self.model = self.slots.milp
+        self.cost = Logistics(self.slots).cost
+        """Of the lines, and at most that of holding the crude."""
         self.feeds = by_link(refinery, {tank: self.slots.fed(tank) for tank in refinery.chargers})
 
     def solve(self, budget: Budget, seed: int, gap: float, hint: Solution | None = None) -> MathAnswer:

@@ -83,7 +83,7 @@ class Trade:
         run, schedules, plans = self._run, [], []
 
         def schedule() -> None:
-            side.model.maximize(self._paid(side.feeds))
+            side.model.maximize(self._paid(side.feeds) - side.cost)
             budget = run.part(self._seconds if last else 4 * self._seconds)
             schedules.append(
                 side.solve(budget, run.seed, self._options.tolerance, last.values if last else None)

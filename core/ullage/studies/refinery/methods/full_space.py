@@ -55,7 +55,7 @@ def _attempt(incumbent: Incumbent, slots: int, seconds: float, nodes: int | None
     plan = PlanSide(refinery, run, side.model)
     plan.make_exact()
     plan.tie_to(side.feeds)
-    side.model.maximize(plan.worth)
+    side.model.maximize(plan.worth - side.cost)
 
     def polish(values: Solution) -> None:
         """The engine's tolerances are wider than the replay's."""
