@@ -15,7 +15,8 @@ import page
 from contest import Contest, dismiss_worker
 from rows import MET, MISSED, Row, table_lines
 from target import Custom, Measurement, Target
-from ullage.cli.process import leave, silence_engines
+from ullage.cli.process import leave
+from ullage.cli.streams import take_streams
 
 SUITES = sorted(path.stem for path in (Path(__file__).parent / "suites").glob("[!_]*.py"))
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
@@ -33,7 +34,7 @@ def main() -> int:
         parser.error(f"there is no suite {min(unknown)}")
     flags = [f"--match={arguments.match}"] * bool(arguments.match) + ["--write"] * arguments.write
     if len(arguments.suites) == 1:
-        silence_engines()
+        take_streams()
         command = shlex.join(["python", "benchmarks/run.py", *arguments.suites, *flags])
         run_suite(arguments.suites[0], arguments.match, PAGE if arguments.write else None, command)
         return 0

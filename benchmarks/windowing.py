@@ -26,7 +26,8 @@ def scratch_folder() -> Path:
     """It also stands in for the user's settings."""
     folder = Path(tempfile.mkdtemp(prefix="ullage-benchmark-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    os.environ.update(dict.fromkeys(("XDG_DATA_HOME", "XDG_STATE_HOME", "XDG_CONFIG_HOME"), str(folder)))
+    homes = ("XDG_DATA_HOME", "XDG_STATE_HOME", "XDG_CONFIG_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA")
+    os.environ.update(dict.fromkeys(homes, str(folder)))
     return folder
 
 

@@ -11,10 +11,12 @@ The first call needs the internet. Later ones do not, until the dependencies cha
 import ctypes
 import hashlib
 import os
+import platform
 import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -22,6 +24,16 @@ ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 CONSTRAINTS = ROOT / "packaging" / "constraints.txt"
+
+# Where OR-Tools, numba and Qt all have wheels. Building them from source takes hours and special tools.
+ONLY_AS_WHEELS = "ortools,numba,llvmlite,numpy,scipy,PySide6-Essentials"
+NEWEST_PYTHON = (3, 14)
+OLDEST_MACOS = (14,)
+OLDEST_GLIBC = {"x86_64": (2, 34), "aarch64": (2, 39)}
+SUPPORTED = (
+    "Ullage runs with Python 3.11 to 3.14 on 64-bit Windows for Intel or AMD, on macOS 14 or later with Apple "
+    "silicon, and on Linux with glibc 2.34 or later (2.39 on ARM)."
+)
 
 # Each library that Qt loads, with the Debian package that holds it.
 QT_LIBRARIES = {
@@ -90,8 +102,58 @@ def create_environment() -> bool:
     create = (sys.executable, "-m", "venv", "--clear", ENVIRONMENT)
     if succeeds(*create):
         return True
+    if sys.platform != "linux":
+        say(f"Python could not make an environment in {ENVIRONMENT}. Its own words are above.")
+        return False
     # Debian leaves venv out of its Python.
     return install_packages([f"python3.{sys.version_info.minor}-venv"]) and succeeds(*create)
+
+
+def numbers(version: str) -> "tuple[int, ...]":
+    return tuple(int(part) for part in version.split(".") if part.isdigit())
+
+
+def lack_of_wheels() -> str:
+    """What it is about this Python or this computer that the libraries are not made for, if anything."""
+    machine = platform.machine()
+    if sys.version_info[:2] > NEWEST_PYTHON:
+        return f"Python {sys.version_info[0]}.{sys.version_info[1]}. Start this with an earlier Python"
+    if sysconfig.get_config_var("Py_GIL_DISABLED"):
+        return "free-threaded Python. Start this with the ordinary one"
+    if sys.platform == "win32":
+        # Python's own kind counts, not the processor's, which can emulate another.
+        return {
+            "win-amd64": "",
+            "win-arm64": "Python for Windows on ARM. Try the Python for x64, which Windows 11 emulates",
+        }.get(sysconfig.get_platform(), "32-bit Python. Start this with a 64-bit one")
+    if sys.platform == "darwin":
+        if machine != "arm64":
+            return "Intel Macs, nor for an Intel Python on Apple silicon"
+        version = platform.mac_ver()[0]
+        return f"macOS {version}" if numbers(version) < OLDEST_MACOS else ""
+    if sys.platform != "linux" or machine not in OLDEST_GLIBC:
+        return f"{platform.system()} on {machine}"
+    library, version = platform.libc_ver()
+    if library != "glibc":
+        return "Linux without glibc"
+    return f"glibc {version} on {machine}" if numbers(version) < OLDEST_GLIBC[machine] else ""
+
+
+def why_it_failed() -> str:
+    if lack := lack_of_wheels():
+        return f"Some libraries that Ullage needs are not made for {lack}.\n{SUPPORTED}"
+    return "Above, pip says why. The first set-up needs the internet."
+
+
+def can_write_here() -> bool:
+    try:
+        ENVIRONMENT.mkdir(exist_ok=True)
+        (ENVIRONMENT / "trial").touch()
+        (ENVIRONMENT / "trial").unlink()
+    except OSError as error:
+        say(f"Ullage cannot be set up in {ROOT}: {error.strerror}. Copy that folder to one of your own.")
+        return False
+    return True
 
 
 def set_up(extras: str) -> bool:
@@ -100,14 +162,17 @@ def set_up(extras: str) -> bool:
     stamp = ENVIRONMENT / f"installed-{extras}-{hashlib.sha256(recipe).hexdigest()[:16]}"
     if stamp.exists() and PYTHON.exists():
         return True
+    if not can_write_here():
+        return False
     say("Setting Ullage up. This takes a few minutes, once.")
     usable = PYTHON.exists() and any(ENVIRONMENT.glob("installed-*"))
-    install = (PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check", "-e", f"{ROOT}[{extras}]")
+    options = ("-q", "--disable-pip-version-check", "--only-binary", ONLY_AS_WHEELS)
+    install = (PYTHON, "-m", "pip", "install", *options, "-e", f"{ROOT}[{extras}]")
     if not (usable or create_environment()):
         return False
     # The pinned versions are the tested ones, but a newer Python may have no wheels for them.
     if not (succeeds(*install, "-c", CONSTRAINTS) or succeeds(*install)):
-        say("The set-up failed. It needs the internet the first time.")
+        say(f"The set-up failed. {why_it_failed()}")
         return False
     stamp.touch()
     return True
@@ -123,7 +188,7 @@ def hand_over(*command: object) -> int:
 
 def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
-        say(f"Ullage needs Python 3.11 or later; this is {sys.version.split()[0]}.")
+        say(f"This is Python {sys.version.split()[0]}. {SUPPORTED}")
         return 2
     command = arguments[0] if arguments else ""
     needs_qt = command not in (

@@ -1,5 +1,6 @@
 """Writes the notices for all that the application holds, from the list of its files."""
 
+import json
 import platform
 import shutil
 import subprocess
@@ -31,6 +32,7 @@ def licences(sources: Iterable[str]) -> str:
         _read(HERE / "notices.txt"),
         _python_notice(),
         *map(_package_notice, packages),
+        *_conda_notices(paths),
         *_system_notices(paths),
         *(f"{name}\n\n{_read(texts / f'{name}.txt')}" for name in _STANDARD_TEXTS.split()),
     ]
@@ -63,8 +65,27 @@ def _package_notice(package: metadata.Distribution) -> str:
 
 
 def _python_notice() -> str:
-    places = (Path(folder) / "LICENSE.txt" for folder in (sys.base_prefix, sysconfig.get_path("stdlib")))
-    return f"Python {platform.python_version()}\n\n{_read(next(filter(Path.exists, places)))}"
+    folders = (sys.base_prefix, sysconfig.get_path("stdlib"))
+    # The second is its name in conda's Python for Windows.
+    places = [Path(folder) / name for folder in folders for name in ("LICENSE.txt", "LICENSE_PYTHON.txt")]
+    found = next(filter(Path.exists, places), None)
+    if found is None:
+        raise SystemExit(f"Python's licence must go with the application. Put it at {places[0]}.")
+    return f"Python {platform.python_version()}\n\n{_read(found)}"
+
+
+def _conda_notices(paths: set[Path]) -> Iterator[str]:
+    """For the libraries that conda's Python has as packages of their own."""
+    home = Path(sys.base_prefix).resolve()
+    for record in sorted(home.glob("conda-meta/*.json")):
+        package = json.loads(record.read_bytes())
+        if package["name"] != "python" and any(home / file in paths for file in package.get("files", ())):
+            unpacked = package.get("extracted_package_dir")
+            files = sorted(Path(unpacked).glob("info/licenses/**/*")) if unpacked else []
+            texts = [_read(file) for file in files if file.is_file()]
+            if not texts:
+                print(f"Add to LICENCES.txt the licence text of conda's {package['name']}.", file=sys.stderr)
+            yield "\n\n".join([f"{package['name']} {package['version']}", package.get("license", ""), *texts])
 
 
 def _system_notices(paths: set[Path]) -> Iterator[str]:

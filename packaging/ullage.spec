@@ -34,7 +34,6 @@ analysis = Analysis(
     datas=shipped,
     hiddenimports=modules,
     excludes=UNUSED_MODULES,
-    runtime_hooks=[str(HERE / "windows" / "engines_first.py")] if sys.platform == "win32" else [],
     # The cache of compiled kernels is stamped with their source.
     module_collection_mode={"ullage": "pyz+py"},
 )

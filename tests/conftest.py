@@ -1,11 +1,15 @@
 import logging
 import os
+import sys
+from contextlib import contextmanager
+from pathlib import Path
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from ullage.project.files import held as waiting
 from ullage.solving.running import run
 
 settings.register_profile(
@@ -17,6 +21,26 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("ullage")
+
+
+@pytest.fixture
+def held(monkeypatch):
+    """Holds a file open, as another program would. Elsewhere than on Windows, its refusal is imitated."""
+
+    @contextmanager
+    def hold(path, patience=0.05):
+        def replace(source, target, really=os.replace):
+            if Path(target) == path.resolve():
+                raise PermissionError(13, "Access is denied")
+            really(source, target)
+
+        monkeypatch.setattr(waiting, "PATIENCE_SECONDS", patience)
+        with path.open("rb"), monkeypatch.context() as meanwhile:
+            if sys.platform != "win32":
+                meanwhile.setattr(os, "replace", replace)
+            yield
+
+    return hold
 
 
 @pytest.fixture(autouse=True)

@@ -2,6 +2,7 @@
 
 import logging
 
+from ullage.cpp_runtime import load_cpp_runtime as _load_cpp_runtime
 from ullage.errors import UllageError
 from ullage.project.editing.builder import ProjectBuilder
 from ullage.project.files import load, save
@@ -25,3 +26,4 @@ __all__ = [
 ]
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())
+_load_cpp_runtime()

@@ -9,6 +9,30 @@ import sys
 import pytest
 
 COMMAND = [sys.executable, "-m", "ullage_gui"]
+PRINTING = """
+import os, sys
+from ullage.cli.streams import take_streams
+take_streams()
+os.write(1, b"an engine's remark")
+print("T1 \\u2192 CDU")
+print("\\u0394H", file=sys.stderr)
+"""
+ON_A_CONSOLE = """
+import ctypes, json, msvcrt, os, pathlib, sys
+from ullage.cli.streams import console_on, take_streams
+os.dup2(os.open("CONOUT$", os.O_RDWR), 1)
+sys.stdout = open(1, "w", closefd=False)
+assert ctypes.windll.kernel32.SetConsoleMode(msvcrt.get_osfhandle(1), int(sys.argv[2]))
+columns = os.get_terminal_size(1).columns
+for name in ("COLUMNS", "TERM", "NO_COLOR"):
+    os.environ.pop(name, None)
+take_streams()
+console = console_on(sys.stdout)
+with console.capture() as shown:
+    console.print("Tanks", style="bold")
+seen = {"escape codes": chr(27) in shown.get(), "fits": console.width == columns - 1}
+pathlib.Path(sys.argv[1]).write_text(json.dumps(seen))
+"""
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows sends Ctrl-C to a whole console.")
@@ -34,3 +58,20 @@ def test_a_terminal_that_knows_only_ascii_gets_the_message(tmp_path):
     done = subprocess.run([*COMMAND, "check", path], env=plain, capture_output=True, text=True, check=False)
     assert (done.returncode, done.stdout) == (2, "")
     assert "is not a known field" in done.stderr
+
+
+def test_a_pipe_gets_utf_8_whatever_the_code_page(tmp_path):
+    plain = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [sys.executable, "-c", PRINTING]
+    done = subprocess.run(command, env=plain, capture_output=True, encoding="utf-8", check=True)
+    assert (done.stdout, done.stderr) == ("T1 → CDU\n", "ΔH\n")
+    chosen = subprocess.check_output(command, env=plain | {"PYTHONIOENCODING": "utf-16-le"})
+    assert chosen.decode("utf-16-le").strip() == "T1 → CDU"
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="It is for Windows.")
+@pytest.mark.parametrize("obeys", [False, True])
+def test_a_console_gets_escape_codes_only_if_it_obeys_them(tmp_path, obeys):
+    command = [sys.executable, "-c", ON_A_CONSOLE, tmp_path / "seen", str(7 if obeys else 3)]
+    subprocess.run(command, creationflags=subprocess.CREATE_NO_WINDOW, check=True)
+    assert json.loads((tmp_path / "seen").read_text()) == {"escape codes": obeys, "fits": True}

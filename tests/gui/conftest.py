@@ -18,7 +18,7 @@ def _our_threads():
 @pytest.fixture
 def user(qtbot, tmp_path, monkeypatch):
     """The real window at 1366×768, with settings of its own, and someone to drive it."""
-    for folder in ("XDG_DATA_HOME", "XDG_STATE_HOME", "XDG_CACHE_HOME"):
+    for folder in ("XDG_DATA_HOME", "XDG_STATE_HOME", "XDG_CACHE_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA"):
         monkeypatch.setenv(folder, str(tmp_path / "home"))
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     QApplication.setOrganizationName("Ullage tests")

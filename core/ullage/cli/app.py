@@ -14,7 +14,7 @@ from ullage.cli.arguments import AsJson, ScenarioName, Source, StudyName, refuse
 from ullage.cli.desktop import Desktop
 from ullage.cli.exporting import export_command
 from ullage.cli.importing import import_command
-from ullage.cli.printing import print_problems, print_result, problems_json
+from ullage.cli.printing import print_problems, print_result, problems_json, save_and_remark
 from ullage.cli.process import log_path
 from ullage.cli.sweep import sweep_command
 from ullage.cli.watching import ctrl_c_stops, progress_display
@@ -126,7 +126,7 @@ def _solve(
     try:
         if save:
             # Opened again, so that edits made during a long run are not written over.
-            ullage.save(ullage.load(source).with_result(result), source)
+            save_and_remark(ullage.load(source).with_result(result), source)
     finally:
         if as_json:
             print(json.dumps(result.to_json(), allow_nan=False))

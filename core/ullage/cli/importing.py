@@ -7,6 +7,7 @@ import typer
 
 import ullage
 from ullage.cli.arguments import StudyName, refuse_example, split_pair
+from ullage.cli.printing import save_and_remark
 from ullage.errors import UllageError
 
 
@@ -48,7 +49,7 @@ def import_command(
         decimal=decimal, dates=dates, start=start, encoding=encoding,
     )  # fmt: skip
     if not dry_run:
-        ullage.save(imported.project, file)
+        save_and_remark(imported.project, file)
     for line in [*imported.summary, *(f"Note: {note}" for note in imported.notes)]:
         print(line)
     print(f"{file} was not changed." if dry_run else f"Saved {file}")

@@ -2,15 +2,17 @@
 
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import typer
 from rich import box
-from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from ullage.cli.streams import console_on
 from ullage.plant.problems import Problem
+from ullage.project.files import save_with_remark
 from ullage.project.model import Project
 from ullage.solving.result import Result, finding_json
 from ullage.solving.wording.summary import (
@@ -56,9 +58,7 @@ def print_result(result: Result) -> None:
         print(cause.message)
     if log.ending == "failed" and not log.causes:
         print(log.activity)
-    console = Console(highlight=False)
-    if not console.is_terminal:
-        console.width = 200
+    console = console_on(sys.stdout)
     for listed in result_tables(result.report):
         table = Table(title=Text(listed.title), title_justify="left", box=box.SIMPLE_HEAD)
         for heading in listed.headings:
@@ -70,6 +70,11 @@ def print_result(result: Result) -> None:
             table.add_row(*(Text(cell_text(measures, each, row.get(each.key))) for each in listed.headings))
         console.print()
         console.print(table)
+
+
+def save_and_remark(project: Project, path: str | Path) -> None:
+    if remark := save_with_remark(project, Path(path)):
+        print(f"Warning: {remark}", file=sys.stderr)
 
 
 def with_plan(result: Result) -> Result:

@@ -1,4 +1,4 @@
-"""The life of the `ullage` process: its streams, its log and its exit."""
+"""The life of the `ullage` process: its log and its exit."""
 
 import logging
 import os
@@ -26,19 +26,6 @@ def start_log() -> None:
         )
         logging.basicConfig(handlers=[handler], format="%(asctime)s %(name)s %(message)s")
         logging.captureWarnings(True)
-
-
-def silence_engines() -> None:
-    """Keep the standard streams for Python: the engines print to them from C, which would spoil JSON."""
-    for name, descriptor in (("stdout", 1), ("stderr", 2)):
-        stream = getattr(sys, name)
-        if stream is None or os.environ.get("ULLAGE_ENGINE_OUTPUT"):
-            continue
-        stream.flush()
-        own = os.fdopen(os.dup(descriptor), "w", 1, encoding=stream.encoding, errors="replace")
-        setattr(sys, name, own)
-        with Path(os.devnull).open("wb") as nowhere:
-            os.dup2(nowhere.fileno(), descriptor)
 
 
 def leave(status: int) -> NoReturn:

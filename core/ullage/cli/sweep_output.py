@@ -1,6 +1,8 @@
 """A sweep as seen from a terminal: its progress, its file and its table."""
 
+import itertools
 import json
+import os
 import sys
 import threading
 import time
@@ -8,13 +10,16 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TypeVar
 
-from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
+from ullage.cli.streams import console_on
 from ullage.errors import UllageError
 from ullage.sweeps.findings import Findings
 
 Item = TypeVar("Item")
+
+SECONDS_AFTER_A_FAILURE = 30.0
+"""Before the file is tried again, since each try waits for it."""
 
 
 def follow(
@@ -28,8 +33,9 @@ def follow(
 ) -> list[Item]:
     """Show progress and keep the file up to date. However it ends, what has ended is printed."""
     done: list[Item] = []
-    console, written_at = Console(stderr=True), time.monotonic()
+    console, written_at = console_on(sys.stderr), time.monotonic()
     _write(describe(done), out)
+    file = _KeptUp(out)
     try:
         with Progress(
             BarColumn(30), MofNCompleteColumn(), TimeElapsedColumn(),
@@ -40,7 +46,7 @@ def follow(
                 done.append(item)
                 progress.advance(bar)
                 if time.monotonic() - written_at >= seconds_between_writes:
-                    _write(describe(done), out)
+                    file.update(describe(done))
                     written_at = time.monotonic()
                     if not console.is_terminal:
                         print(f"{len(done)} of {count}", file=sys.stderr, flush=True)
@@ -51,8 +57,45 @@ def follow(
             _print(describe(done), as_json, True)
         raise
     _print(describe(done), as_json, out is None)
-    _write(describe(done), out)
+    if out:
+        _write_at_last(describe(done), out, as_json)
     return done
+
+
+class _KeptUp:
+    """The file during the sweep. Someone may open it to see how things stand, which on Windows locks it."""
+
+    def __init__(self, out: Path | None) -> None:
+        self._out = out
+        self._failed_at: float | None = None
+
+    def update(self, findings: Findings) -> None:
+        if self._failed_at is not None and time.monotonic() - self._failed_at < SECONDS_AFTER_A_FAILURE:
+            return
+        try:
+            _write(findings, self._out)
+        except UllageError as error:
+            if self._failed_at is None:
+                print(f"Warning: {error} The sweep goes on, and will try again.", file=sys.stderr, flush=True)
+            self._failed_at = time.monotonic()
+        else:
+            self._failed_at = None
+
+
+def _write_at_last(findings: Findings, out: Path, as_json: bool) -> None:
+    """If the file still cannot be written, the rows go beside it, or else to standard output."""
+    try:
+        _write(findings, out)
+    except UllageError as error:
+        names = (out.with_stem(f"{out.stem} ({number})") for number in itertools.count(2))
+        spare = next(name for name in names if not os.path.lexists(name))
+        try:
+            _write(findings, spare)
+        except UllageError:
+            if not as_json:
+                _print(findings, as_json=False, with_table=True)
+            raise error from None
+        raise UllageError(f"{error} The whole table is in {spare}.") from None
 
 
 def _write(findings: Findings, out: Path | None) -> None:

@@ -6,9 +6,9 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
+from ullage.cli.streams import console_on
 from ullage.solving.result import Result
 from ullage.solving.running.run import COMPILING
 from ullage.solving.wording.summary import gap_text, objective_text
@@ -34,7 +34,7 @@ def _standing(result: Result) -> str:
 @contextmanager
 def progress_display() -> Iterator[Callable[[Result], None]]:
     """A bar on a terminal; otherwise a line for each change, at most one a second."""
-    console = Console(stderr=True)
+    console = console_on(sys.stderr)
     if not console.is_terminal:
         said, said_at = "", -1.0
 

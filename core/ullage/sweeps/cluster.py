@@ -1,6 +1,7 @@
 """Solves a sweep's jobs on an existing dask cluster."""
 
 import queue
+import sys
 import threading
 import time
 from collections.abc import Generator, Iterable
@@ -43,11 +44,17 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise UllageError('A cluster needs dask. Install it with: pip install "ullage[cluster]"') from None
+        raise UllageError(_without_dask()) from None
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise UllageError(f"No dask cluster answers at {address} ({error}). Check the address.") from None
+
+
+def _without_dask() -> str:
+    if getattr(sys, "frozen", False):
+        return "A cluster needs dask, which the self-contained application lacks. Install Ullage with pip to use one."
+    return 'A cluster needs dask. In the folder of Ullage\'s source, run: pip install ".[cluster]"'
 
 
 def _has_workers(client: Any, address: str) -> bool:

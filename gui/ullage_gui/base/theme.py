@@ -1,9 +1,11 @@
 """Colours and icons, in light and dark."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 import qtawesome
 from PySide6.QtCore import QSettings, Qt
@@ -154,8 +156,23 @@ def icon(name: str, shade: str | None = None) -> QIcon:
 
 @cache
 def _icon(name: str, shade: str, faint: str) -> QIcon:
-    found: QIcon = qtawesome.icon(f"mdi6.{name}", color=shade, color_disabled=faded(faint, 0.45))
+    if (glyphs := _icon_font()) is None:
+        return QIcon()
+    found: QIcon = glyphs.icon(f"mdi6.{name}", color=shade, color_disabled=faded(faint, 0.45))
     return found
+
+
+@cache
+def _icon_font() -> qtawesome.IconicFont | None:
+    """Loaded from its own folder: left to itself, qtawesome installs all its fonts in the user's Windows."""
+    folder = Path(qtawesome.get_fonts_info()[0])
+    files = (next(folder.glob(f"materialdesignicons6-*.{suffix}")).name for suffix in ("ttf", "json"))
+    try:
+        return qtawesome.IconicFont(("mdi6", *files, str(folder)))
+    except qtawesome.FontError:
+        # A company's policy can forbid fonts that are not installed. Buttons then show their text.
+        logging.getLogger(__name__).warning("The font of the icons was refused")
+        return None
 
 
 _ROLES = {"hot": "#d6452f", "cold": "#2b83d6", "neutral": "#8b97a6"}

@@ -63,6 +63,14 @@ def settle_in(window: MainWindow) -> None:
     window.runs.rehearsal.enable()
 
 
+def _stand_apart_from_python() -> None:
+    """Windows' taskbar would show the window as one of Python's, with Python's icon."""
+    if sys.platform == "win32" and not getattr(sys, "frozen", False):
+        import ctypes
+
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("Ullage.Ullage")
+
+
 def open_window(source: str | None) -> int:
     # Started from a file manager there is no terminal to print a refusal on, so then the window does it.
     has_terminal = sys.stderr is not None and not os.environ.get("ULLAGE_NO_TERMINAL")
@@ -71,6 +79,7 @@ def open_window(source: str | None) -> int:
         map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
     ):
         raise UllageError("There is no display to open the window on. See ullage --help for the commands.")
+    _stand_apart_from_python()
     app = Application(["ullage"])
     app.setApplicationName("Ullage")
     app.setOrganizationName("Ullage")

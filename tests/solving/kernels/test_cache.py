@@ -9,6 +9,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import ullage
+from ullage.solving.kernels import cache
 
 OUTER = """
 from ullage.solving.kernels.compiling import lean_kernel
@@ -44,9 +45,10 @@ def test_a_kernel_is_kept_until_one_that_it_calls_changes(tmp_path):
     package.mkdir()
     (package / "outer.py").write_text(OUTER)
 
-    def start(rate, folder, cache):
+    def start(rate, folder, home):
         (package / "inner.py").write_text(INNER.format(rate))
-        environment = {**os.environ, "XDG_CACHE_HOME": str(cache), "NUMBA_CACHE_DIR": ""}
+        environment = {**os.environ, "NUMBA_CACHE_DIR": ""}
+        environment |= dict.fromkeys(("XDG_CACHE_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA"), str(home))
         command = [sys.executable, "-c", AS_AN_APPLICATION, package]
         return subprocess.check_output(command, cwd=folder, env=environment, text=True).strip()
 
@@ -89,3 +91,20 @@ def test_a_change_in_any_folder_of_a_study_renews_its_kernels(tmp_path):
             source.write("# changed\n")
         stamps.append(stamp())
     assert [before != after for before, after in pairwise(stamps)] == [False, True, True]
+
+
+def test_a_folder_that_refuses_is_asked_once(tmp_path, monkeypatch):
+    """On Windows `os.access` calls any folder writable, and `tempfile` then tries name after name."""
+    package, refused, really_open = tmp_path / "package", [], os.open
+
+    def opened(path, *arguments, **options):
+        if package in Path(path).parents:
+            refused.append(path)
+            assert len(refused) < 100
+            raise PermissionError(13, "Permission denied")
+        return really_open(path, *arguments, **options)
+
+    monkeypatch.setattr(os, "open", opened)
+    monkeypatch.setattr(cache, "_folders", lambda *_: [package / "__pycache__", tmp_path / "own"])
+    assert (cache._place(package)[0], len(refused)) == (tmp_path / "own", 1)
+    assert list((tmp_path / "own").iterdir()) == []

@@ -1,6 +1,7 @@
 """Opening and saving project files."""
 
 import os
+import warnings
 from pathlib import Path
 
 from ullage.errors import UllageError
@@ -61,4 +62,10 @@ def project_bytes(project: Project) -> bytes:
 
 def save(project: Project, path: str | os.PathLike[str]) -> None:
     """Write a project. Whatever goes wrong, the old file stays whole; after success it is the backup."""
-    write_safely(Path(path), project_bytes(project), backup=True)
+    if remark := save_with_remark(project, Path(path)):
+        warnings.warn(remark, stacklevel=2)
+
+
+def save_with_remark(project: Project, path: Path) -> str | None:
+    """As `save`. The remark says that the backup could not be renewed."""
+    return write_safely(path, project_bytes(project), backup=True)

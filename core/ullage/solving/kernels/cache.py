@@ -7,7 +7,6 @@ calls from other files. In a self-contained application it also keeps a cache fo
 import hashlib
 import os
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -69,12 +68,20 @@ def _place(package: Path) -> tuple[Path, str] | None:
     study = next((folder for folder in package.parents if folder.parent == _STUDIES), package)
     sources = [*sorted(study.rglob("*.py")), *sorted(_SHARED.glob("*.py"))]
     stamp = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:16]
-    for folder in _folders(package, stamp):
-        with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            return folder, stamp
-    return None
+    return next(((folder, stamp) for folder in _folders(package, stamp) if _can_write_in(folder)), None)
+
+
+def _can_write_in(folder: Path) -> bool:
+    """Not with `tempfile`, which on Windows takes a refusal for a name in use, and tries others without end."""
+    trial = folder / f"{os.urandom(8).hex()}.tmp"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        trial.touch(exist_ok=False)
+    except OSError:
+        return False
+    with suppress(OSError):
+        trial.unlink()
+    return True
 
 
 def _folders(package: Path, stamp: str) -> Iterator[Path]:

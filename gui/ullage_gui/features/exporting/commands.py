@@ -130,10 +130,6 @@ class Exports:
             with busy():
                 write(path)
         except UllageError as error:
-            ask(
-                self._bench.window(),
-                "The export failed",
-                f"{error}\n\nIf the file is open in another program, close it.",
-            )
+            ask(self._bench.window(), "The export failed", str(error))
         else:
             self._bench.say(f"Exported to {path}")

@@ -1,20 +1,21 @@
 """New, Open, Save, the recent files, and the care that nothing is lost or written over."""
 
-import os
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QLockFile, QObject, QSettings, Signal
+from PySide6.QtCore import QEvent, QObject, QSettings, QTimer, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from ullage.errors import UllageError
-from ullage.project.files import EXAMPLE_PREFIX, SUFFIX, load, save
+from ullage.project.files import EXAMPLE_PREFIX, SUFFIX, load, save_with_remark
 from ullage.project.files.disk import fingerprint
 from ullage.project.model import Project
+from ullage_gui.base.background import Latest
 from ullage_gui.base.document import Document
 from ullage_gui.base.file_dialogs import busy, choose_output
 from ullage_gui.base.messages import Button, ask
 from ullage_gui.base.page import finish_typing
-from ullage_gui.features.project_files.recovery import Copy, Recovery, abandoned_copies, process_lock
+from ullage_gui.features.project_files.claim import RENEWAL_SECONDS, Claim, Holder
+from ullage_gui.features.project_files.recovery import Copy, Recovery, abandoned_copies
 
 _FILTER = f"Ullage projects (*{SUFFIX});;All files (*)"
 _RECENT_KEPT = 8
@@ -27,8 +28,12 @@ class Files(QObject):
         super().__init__(window)
         self.document, self._window = document, window
         self.recovery = Recovery(document, self)
-        self._claim: QLockFile | None = None
-        self._claimed: Path | None = None
+        self._claim: Claim | None = None
+        # On a thread, since a share that has gone away is slow to say so.
+        self._renewer = Latest(self)
+        self.renewal = QTimer(self, interval=1000 * RENEWAL_SECONDS)
+        self.renewal.timeout.connect(self._renew_claim)
+        self.renewal.start()
         document.saved_state_changed.connect(self._claim_file)
         window.installEventFilter(self)
 
@@ -96,8 +101,8 @@ class Files(QObject):
         self.document.open(project, path, source.removeprefix(EXAMPLE_PREFIX))
         if path:
             self._remember(path)
-            if self._is_open_elsewhere(path):
-                self.document.refused.emit(f"{path.name} is open in another window too.")
+            if holder := self._other_holder(path):
+                self.document.refused.emit(f"{path.name} is also open in {holder.window}.")
 
     def offer_recovery(self) -> None:
         """Ask about the work that a crash has left. What is not settled now is offered at the next start."""
@@ -151,7 +156,7 @@ class Files(QObject):
                 return answer == Button.No and self.save_as(" (my version)")
         try:
             with busy():
-                save(self.document.project, path)
+                remark = save_with_remark(self.document.project, path)
         except UllageError as error:
             advice = "Your work is still here. Use Save As to put it elsewhere."
             ask(self._window, "Cannot save the project", f"{error}\n\n{advice}")
@@ -159,41 +164,42 @@ class Files(QObject):
         self.recovery.fingerprint = fingerprint(path)
         self.document.mark_saved(path)
         self._remember(path)
+        if remark:
+            self.document.refused.emit(remark)
         return True
 
     def _danger(self, path: Path) -> str | None:
         """Whose work might be lost by writing here."""
         if path == self.document.path and fingerprint(path) not in (None, self.recovery.fingerprint):
             return f"{path.name} has been changed by someone else since you opened or saved it."
-        return f"{path.name} is open in another window." if self._is_open_elsewhere(path) else None
+        holder = self._other_holder(path)
+        return f"{path.name} is open in {holder.window}." if holder else None
 
-    def _is_open_elsewhere(self, path: Path) -> bool:
-        lock = self._claim if self._claim and path == self._claimed else _lock_for(path)
-        if lock.isLocked() or lock.tryLock(0):
-            if lock is not self._claim:
-                lock.unlock()
-            return False
-        return lock.error() == QLockFile.LockError.LockFailedError
+    def _other_holder(self, path: Path) -> Holder | None:
+        if self._claim and path == self._claim.path:
+            return self._claim.renew()
+        trial = Claim(path)
+        holder = trial.renew()
+        trial.release()
+        return holder
 
     def _claim_file(self) -> None:
         path = self.document.path
-        if path != self._claimed:
+        if self._claim and path != self._claim.path:
             self._release_file()
-        if path and not self._claimed:
-            self._claim, self._claimed = _lock_for(path), path
-            self._claim.tryLock(0)
+        if path and not self._claim:
+            self._claim = Claim(path)
+            self._claim.renew()
+
+    def _renew_claim(self) -> None:
+        if self._claim:
+            self._renewer.request(self._claim.renew)
 
     def _release_file(self) -> None:
         if self._claim:
-            self._claim.unlock()
-        self._claim = self._claimed = None
+            self._claim.release()
+        self._claim = None
 
 
 def _path_of(source: str) -> Path | None:
     return None if source.startswith(EXAMPLE_PREFIX) else Path(source).absolute()
-
-
-def _lock_for(path: Path) -> QLockFile:
-    """Beside the file, so that windows on other computers see it too."""
-    real = Path(os.path.realpath(path))
-    return process_lock(real.with_name(f".{real.name}.lock"))

@@ -2,7 +2,6 @@
 
 import json
 import threading
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
@@ -14,7 +13,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 from ullage.errors import UllageError
 from ullage.plant.record import Model, new_id
 from ullage.project.files import SUFFIX, project_bytes
-from ullage.project.files.disk import write_safely
+from ullage.project.files.disk import delete, write_safely
 from ullage.project.model import Project
 from ullage_gui.base.background import Latest
 from ullage_gui.base.document import Document
@@ -25,13 +24,6 @@ DELAY_SECONDS = 3
 
 def recovery_folder() -> Path:
     return platformdirs.user_state_path("Ullage", appauthor=False) / "recovery"
-
-
-def process_lock(path: Path) -> QLockFile:
-    """A lock that holds for as long as its process lives, however long that is."""
-    lock = QLockFile(str(path))
-    lock.setStaleLockTime(0)
-    return lock
 
 
 class Origin(Model):
@@ -67,13 +59,15 @@ class Copy:
 
     def delete(self) -> None:
         for path in (self.file, self.file.with_suffix(".json")):
-            with suppress(OSError):
-                path.unlink()
+            delete(path)
         self.lock.unlock()
 
 
 def _copy_at(file: Path) -> Copy:
-    return Copy(file, process_lock(file.with_suffix(".lock")))
+    lock = QLockFile(str(file.with_suffix(".lock")))
+    # It holds for as long as its process lives, however long that is.
+    lock.setStaleLockTime(0)
+    return Copy(file, lock)
 
 
 def abandoned_copies() -> list[Copy]:
