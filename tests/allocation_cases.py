@@ -78,9 +78,9 @@ def random_plant(seed):
             random.choice([10, 30, 60, 240]),
             scaling=random.choice(["constant", "linear", "drops"][: 3 if number else 2]),
             temperature=random.choice([20, 20, 20, 150]),
-            no_transfer_after=random.random() < 0.25,
+            no_transfer_after=random.random() < 0.4,
             no_parallel=random.random() < 0.2,
-            no_series=random.random() < 0.3,
+            no_series=random.random() < 0.4,
         )
         for number in range(random.randint(2, 3))
     ]

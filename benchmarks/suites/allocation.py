@@ -12,7 +12,7 @@ from target import Target
 
 _SEEDS = range(10)
 # The seconds allowed, and the proven units and floors at the best throughput (cases/expected.csv).
-_OPTIMA = {"allocation-small": (5, 8, 7), "allocation-medium": (10, 16, 17), "allocation-large": (60, 29, 18)}
+_OPTIMA = {"allocation-small": (5, 8, 7), "allocation-medium": (10, 17, 19), "allocation-large": (60, 29, 18)}
 _NO_RANKING = {"ranking_seconds": 0}
 
 

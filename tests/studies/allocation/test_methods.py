@@ -76,7 +76,7 @@ def test_searches_agree_with_brute_force(seed, method):
         assert result.status == "infeasible"
 
 
-@pytest.mark.parametrize(("name", "units", "floors"), [("small", 8, 7), ("medium", 16, 17)])
+@pytest.mark.parametrize(("name", "units", "floors"), [("small", 8, 7), ("medium", 17, 19)])
 def test_auto_proves_the_known_optimum(name, units, floors):
     result = ullage.solve(case(name), time_limit=600, options={"ranking_seconds": 0})
     assert result.status == "optimal"

@@ -1,10 +1,12 @@
-from itertools import pairwise
+from itertools import accumulate, combinations_with_replacement, pairwise
+from random import Random
 
 import pytest
 
 import ullage
 from allocation_cases import design, ids, plant, task, unit, with_rules, with_study
 from ullage.studies.allocation.data import OwnGroup
+from ullage.studies.allocation.problem import build
 from ullage.studies.allocation.replay import replay_design
 
 UNITS = [
@@ -102,3 +104,48 @@ def test_the_report_shows_bottlenecks_and_batches_a_cycle_apart():
     spins = [(each["start"], each["end"]) for each in answer["tasks"] if each["resource"] == "Spinner"]
     assert spins[0] == pytest.approx((250 / 60, 360 / 60))
     assert [after[0] - before[0] for before, after in pairwise(spins)] == pytest.approx([260 / 60] * 4)
+
+
+def one_block(tasks, units=2):
+    """Each task is (minutes, whether it says no series)."""
+    recipe = [
+        task(f"T{number}", volume=4, minutes=minutes, no_series=whole, no_transfer_after=True)
+        for number, (minutes, whole) in enumerate(tasks)
+    ]
+    vessels = [unit(f"R{number}") for number in range(units)]
+    return plant(
+        vessels, recipe, max_parallel=1, max_series=units, product_per_batch=500, transfer_minutes=15
+    )
+
+
+@pytest.mark.parametrize("method", ["auto", "exact", "tabu", "descent"])
+def test_units_in_series_do_not_hand_over_during_a_task_that_forbids_it(method):
+    options = {"restarts": 2} if method in ("tabu", "descent") else {}
+    result = ullage.solve(one_block([(600, True), (20, False)]), method=method, threads=1, options=options)
+    assert result.objective == pytest.approx(47.619, abs=1e-3)
+    first, second = (each for each in result.to_json()["tasks"] if each["label"] == "Batch 1")
+    assert (first["end"], second["start"], second["end"]) == pytest.approx((630 / 60, 615 / 60, 665 / 60))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_work_in_series_is_cut_as_well_as_any_choice_of_cuts_can(seed):
+    """Up to three pieces share a stretch evenly, so some best cuts lie on sixths of a minute."""
+    draw = Random(seed)
+    tasks = [(draw.choice([0, 1, 1, 2, 3, 5]), draw.random() < 0.5) for _ in range(draw.randint(1, 4))]
+    tasks.insert(draw.randint(0, len(tasks)), (draw.randint(0, 3), False))
+    count, marks = draw.randint(2, 3), [0, *accumulate(6 * minutes for minutes, _ in tasks)]
+    places = {
+        place
+        for (_, whole), (start, end) in zip(tasks, pairwise(marks), strict=True)
+        for place in range(start, end + 1)
+        if not whole
+    }
+    least = min(
+        max(end - start for start, end in pairwise([0, *cuts, marks[-1]])) / 6
+        for cuts in combinations_with_replacement(sorted(places), count - 1)
+    )
+    project = one_block(tasks, count)
+    assert replay(project, ("series", *(f"R{n}" for n in range(count)))).cycle == pytest.approx(least + 30)
+    assert build(project.inputs(project.studies[0])).blocks[0].work_minutes(1, 4, 1, count) == pytest.approx(
+        least
+    )

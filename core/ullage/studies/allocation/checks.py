@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise, product
 
 from ullage.plant.problems import Problem
+from ullage.solving.checks.unused import unused_limits
 from ullage.solving.phrases import listed
 from ullage.studies.allocation.data import AllocationInputs, AllocationStudy, RecipeTask
 from ullage.studies.allocation.drawing import RecipeBlock, find_blocks, forced_anywhere, objections, suits
@@ -24,7 +25,13 @@ def check(inputs: AllocationInputs) -> list[Problem]:
     conflicts += _contradictory_rules(inputs, blocks)
     if not conflicts:
         conflicts = [*_missing_lines(inputs, blocks), *_too_few_units(inputs, blocks)]
-    return [*conflicts, *gaps, *_repeated_own_groups(inputs.study, blocks)]
+    return [*conflicts, *gaps, *_repeated_own_groups(inputs.study, blocks), *_unused(inputs, blocks)]
+
+
+def _unused(inputs: AllocationInputs, blocks: list[RecipeBlock]) -> Iterator[Problem]:
+    units = {unit for block in blocks for unit in block.allowed}
+    routes = (route for ends, route in inputs.plant.routes.items() if units.issuperset(ends))
+    return unused_limits(inputs, [*units, *(id for route in routes for id in route.line_ids)])
 
 
 def too_large(inputs: AllocationInputs) -> Problem | None:

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise, product
+from itertools import accumulate, pairwise, product
 
 from ullage.plant.batch_unit import BatchUnit
 from ullage.solving.study import Inputs
@@ -18,6 +18,7 @@ from ullage.studies.allocation.data import (
 )
 
 _NOISE = 1e-12
+_HALVINGS = 64  # more than a float has digits
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class BlockRun:
     largest_scale: float
     minutes: float
     drops: int
+    pieces: tuple[float, ...]
+    """The minutes of work at each step along the flow, of which only units in series have several."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -139,18 +142,39 @@ def _simulate(
         return 0.0, ()
     runs = []
     for tasks, group, count, capacity, limit in zip(blocks, groups, abreast, capacities, limits, strict=True):
-        minutes, most_drops = 0.0, 0
+        times, most_drops = [], 0
         for task in tasks:
             if task.scaling == "drops":
                 drops = math.ceil(scale * task.volume / capacity * (1 - _NOISE))
-                minutes += task.minutes * drops
+                times.append(task.minutes * drops)
                 most_drops = max(most_drops, drops)
             else:
-                minutes += task.minutes * (scale / count if task.scaling == "linear" else 1)
-        if group.layout == "series":
-            minutes /= len(group.units)
-        runs.append(BlockRun(capacity, limit, minutes + 2 * study.transfer_minutes, most_drops))
+                times.append(task.minutes * (scale / count if task.scaling == "linear" else 1))
+        pieces = _pieces(tasks, times, len(group.units) if group.layout == "series" else 1)
+        runs.append(BlockRun(capacity, limit, max(pieces) + 2 * study.transfer_minutes, most_drops, pieces))
     return scale, tuple(runs)
+
+
+def _pieces(tasks: list[RecipeTask], times: list[float], units: int) -> tuple[float, ...]:
+    """The work cut up so that the longest piece is shortest. A cut falls in a task that allows it, or at its ends."""
+    marks = [0.0, *accumulate(times)]
+    total = marks[-1]
+    windows = [span for task, span in zip(tasks, pairwise(marks), strict=True) if not task.no_series]
+    if units == 1 or len(windows) == len(tasks):
+        return (total / units,) * units
+
+    def cut(longest: float) -> tuple[float, ...]:
+        cuts = [0.0]
+        for _ in range(units - 1):
+            reach = cuts[-1] + longest
+            cuts.append(max((min(end, reach) for start, end in windows if start <= reach), default=0.0))
+        return tuple(end - start for start, end in pairwise([*cuts, total]))
+
+    too_short, enough = 0.0, total
+    for _ in range(_HALVINGS):
+        middle = (too_short + enough) / 2
+        too_short, enough = (too_short, middle) if cut(middle)[-1] <= middle else (middle, enough)
+    return cut(enough)
 
 
 def _block_violations(

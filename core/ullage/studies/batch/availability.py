@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import reduce
 from typing import NamedTuple
 
 from ullage.plant.routes import Route
-from ullage.solving.schedules.desk import joined, outage_times
+from ullage.solving.schedules.desk import cut_off_times, joined, out_together, outage_times
 from ullage.solving.study import Inputs
 from ullage.studies.batch.data import BatchStudy, Order
 from ullage.studies.batch.drawing import Drawing
@@ -33,19 +32,13 @@ def downtime(inputs: Inputs[BatchStudy], drawing: Drawing) -> dict[tuple[str, st
             )
         closed[unit, unit] = joined(own)
         for feeder in drawing.feeders[unit]:
-            lines = plant.routes[feeder, unit].line_ids
-            closed[unit, feeder] = joined([*own, *(spell for line in lines for spell in out.get(line, ()))])
+            closed[unit, feeder] = joined([*own, *cut_off_times(plant.routes[feeder, unit], out)])
     return {pair: spells for pair, spells in closed.items() if spells}
 
 
-def _all_out(out: Mapping[str, Spells], ways: list[tuple[str, Route]]) -> Spells:
+def _all_out(out: Mapping[str, Spells], routes: list[tuple[str, Route]]) -> Spells:
     """When every one of a unit's supplies, or of its outlets, is cut off."""
-    each = [joined(s for id in (store, *route.line_ids) for s in out.get(id, ())) for store, route in ways]
-    return reduce(_common, each) if each else []
-
-
-def _common(one: Spells, other: Spells) -> Spells:
-    return [(max(a, c), min(b, d)) for a, b in one for c, d in other if max(a, c) < min(b, d)]
+    return out_together([*out.get(store, ()), *cut_off_times(route, out)] for store, route in routes)
 
 
 class Pinned(NamedTuple):

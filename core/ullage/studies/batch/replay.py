@@ -129,20 +129,22 @@ class _Replay:
                 self._broken(message, after, before.end)
 
     def _keep_out_of_outages(self, journeys: dict[str, list[Visit]]) -> None:
-        """A batch needs its unit, the line that feeds it and, in the last stage, a line to an outlet."""
+        """A batch needs its unit, some way that feeds it and, in the last stage, some way to an outlet."""
         out, plant, name = outage_times(self.inputs), self.inputs.plant, self.inputs.name
         for journey in journeys.values() if out else ():
             for before, visit in zip([None, *journey], journey, strict=False):
                 needs: dict[str, list[tuple[str, ...]]] = {name(visit.unit): [(visit.unit,)]}
                 if before and (route := plant.routes.get((before.unit, visit.unit))):
-                    needs[f"The line from {name(before.unit)} to {name(visit.unit)}"] = [route.line_ids]
+                    needs[f"The line from {name(before.unit)} to {name(visit.unit)}"] = [
+                        way.line_ids for way in route.ways
+                    ]
                 if visit.stage == 0:
-                    ways = [(r.source, *r.line_ids) for r in plant.routes_into(visit.unit)]
+                    ways = [(r.source, *w.line_ids) for r in plant.routes_into(visit.unit) for w in r.ways]
                     needs[f"The supply of {name(visit.unit)}"] = [
                         way for way in ways if way[0] in self.drawing.stores
                     ]
                 if visit.stage == len(self.drawing.stages) - 1:
-                    ways = [(r.target, *r.line_ids) for r in plant.routes_from(visit.unit)]
+                    ways = [(r.target, *w.line_ids) for r in plant.routes_from(visit.unit) for w in r.ways]
                     needs[f"The outlet of {name(visit.unit)}"] = [
                         way for way in ways if way[0] in self.drawing.stores
                     ]

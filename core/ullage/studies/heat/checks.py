@@ -8,6 +8,7 @@ from ullage.plant.heat_stream import HeatStream
 from ullage.plant.measures import Measures
 from ullage.plant.problems import Problem
 from ullage.solving.budget import Budget, OutOfTime
+from ullage.solving.checks.unused import unused_limits
 from ullage.solving.study import Inputs
 from ullage.studies.heat.data import HeatStudy
 
@@ -49,7 +50,8 @@ def data_problems(inputs: Inputs[HeatStudy]) -> list[Problem]:
     if not any(problem.blocks for problem in problems):
         problems += _load_problems(inputs)
         problems += _price_problems(inputs)
-    return problems + list(_rule_problems(inputs))
+    unpriced = {stream.id: ("price",) for stream in streams if stream.load and not stream.is_utility}
+    return [*problems, *_rule_problems(inputs), *unused_limits(inputs, unpriced, unpriced)]
 
 
 def stream_problems(measures: Measures, stream: HeatStream) -> Iterator[Problem]:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ullage.solving.study import Inputs
-from ullage.studies.allocation.data import AllocationStudy
+from ullage.studies.allocation.data import AllocationStudy, RecipeTask
 from ullage.studies.allocation.drawing import find_blocks, forced_anywhere
+from ullage.studies.allocation.problem.series import longest_piece, unbroken_spans
 
 # Decimal volumes are inexact in binary: 3 × 0.4 ÷ 1.2 must be one drop, and 0.8 ÷ 0.2 must tie with 4.
 ROUNDING = 1e-12
@@ -21,6 +22,7 @@ class Block:
     constant_minutes: float
     linear_minutes: float
     drops: tuple[tuple[float, float], ...]  # minutes for each drop, and volume at scale 1
+    uneven: tuple[RecipeTask, ...]  # all its tasks, if one of them keeps units in series from sharing evenly
     max_parallel: int
     max_series: int
     eligible: frozenset[int]
@@ -31,10 +33,23 @@ class Block:
 
     def work_minutes(self, scale: float, smallest: float, parallel: int, series: int) -> float:
         """The time without transfers, on so many units of which the smallest has that volume."""
+        if series > 1 and self.uneven:
+            times = [(_task_minutes(task, scale, smallest), task.no_series) for task in self.uneven]
+            return longest_piece(sum(minutes for minutes, _ in times), unbroken_spans(times), series)
         minutes = self.constant_minutes + self.linear_minutes * scale / parallel
         for each, volume in self.drops:
-            minutes += each * math.ceil(scale * volume / (smallest * parallel) * (1 - ROUNDING))
+            minutes += each * _drops(scale * volume, smallest * parallel)
         return minutes / series
+
+
+def _drops(volume: float, capacity: float) -> int:
+    return math.ceil(volume / capacity * (1 - ROUNDING))
+
+
+def _task_minutes(task: RecipeTask, scale: float, capacity: float) -> float:
+    if task.scaling == "drops":
+        return task.minutes * _drops(scale * task.volume, capacity)
+    return task.minutes * (scale if task.scaling == "linear" else 1.0)
 
 
 @dataclass(frozen=True)
@@ -90,6 +105,7 @@ def build(inputs: Inputs[AllocationStudy]) -> AllocationProblem:
                 constant_minutes=sum(task.minutes for task in block.tasks if task.scaling == "constant"),
                 linear_minutes=sum(task.minutes for task in block.tasks if task.scaling == "linear"),
                 drops=tuple((task.minutes, task.volume) for task in block.tasks if task.scaling == "drops"),
+                uneven=block.tasks if any(task.no_series for task in block.tasks) else (),
                 max_parallel=block.max_parallel,
                 max_series=block.max_series,
                 eligible=frozenset(

@@ -25,13 +25,14 @@ def batch_tasks(
     for batch in range(BATCHES):
         start = batch * verdict.cycle
         for block, group, run in zip(blocks, design.blocks, verdict.runs, strict=True):
-            for step in [(unit,) for unit in group.units] if group.layout == "series" else [group.units]:
+            steps = [(unit,) for unit in group.units] if group.layout == "series" else [group.units]
+            for step, work in zip(steps, run.pieces, strict=True):
                 for unit in step:
                     yield Task(
                         resource=inputs.name(unit),
                         label=f"Batch {batch + 1}",
                         start=start * minute,
-                        end=(start + run.minutes) * minute,
+                        end=(start + work + 2 * transfer) * minute,
                         lane=unit,
                         colour=f"batch {batch + 1}",
                         note=f"Block {block.number}: {block.name}",
@@ -39,4 +40,4 @@ def batch_tasks(
                         lines=lines_into.get(unit, ()),
                     )
                 # One unit empties while the next fills.
-                start += run.minutes - transfer
+                start += work + transfer

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ullage.plant.problems import Problem
+from ullage.solving.checks.unused import unused_limits
 from ullage.solving.phrases import listed
 from ullage.solving.study import Inputs
 from ullage.studies.batch.checks.due_dates import missed_due_dates
@@ -37,6 +38,7 @@ def check(inputs: Inputs[BatchStudy]) -> list[Problem]:
             *_stage_rows(study, drawing),
             *_idle_steel(inputs, drawing),
             *pin_conflicts(inputs, drawing),
+            *unused_limits(inputs, _taking_part(inputs, drawing)),
         )
         if study.objective != "tardiness":
             problems += missed_due_dates(inputs, drawing, routes)
@@ -44,6 +46,14 @@ def check(inputs: Inputs[BatchStudy]) -> list[Problem]:
         message = "No order has a due date, so none can be late. Give due dates, or choose the makespan."
         problems.append(Problem(message, (study.id,), "warning"))
     return problems
+
+
+def _taking_part(inputs: Inputs[BatchStudy], drawing: Drawing) -> Iterator[str]:
+    yield from drawing.stage_of
+    known = drawing.stores.union(drawing.stage_of)
+    for ends, route in inputs.plant.routes.items():
+        if known.issuperset(ends) and not drawing.stores.issuperset(ends):
+            yield from (*ends, *route.line_ids)
 
 
 def _order(inputs: Inputs[BatchStudy], drawing: Drawing, order: Order, has_route: bool) -> Iterator[Problem]:

@@ -2,14 +2,16 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
+from ullage.plant.routes import Route
 from ullage.solving.reports.charts import Bar, BarChart, Series, Track
 from ullage.solving.reports.report import END, START, Figure, Flag, Heading, Report, ResultTable, Task
-from ullage.solving.schedules.desk import Placement
+from ullage.solving.schedules.desk import Placement, outage_times
 from ullage.solving.study import Inputs
+from ullage.studies.batch.availability import Spells
 from ullage.studies.batch.checks.due_dates import shortest_passage
 from ullage.studies.batch.data import BatchPlan, BatchStudy, Order
 from ullage.studies.batch.drawing import Drawing, drawing_of
@@ -44,7 +46,8 @@ def report(inputs: Inputs[BatchStudy], plan: BatchPlan, verdict: BatchVerdict) -
     closing = max((visit.end for visit in visits), default=0.0)
     orders = [_order_row(inputs, journey, verdict.lateness) for journey in journeys]
     units = list(_unit_rows(inputs, drawing, visits, verdict, closing - opening))
-    tasks = [task for journey in journeys for task in _tasks(inputs, journey)]
+    out = outage_times(inputs)
+    tasks = [task for journey in journeys for task in _tasks(inputs, journey, out)]
     flags = [flag for journey in journeys for flag in _flags(journey, verdict.lateness)]
     return Report(
         figures=list(_figures(inputs, orders, units, opening, closing)),
@@ -113,7 +116,15 @@ def _colour(order: Order) -> str:
     return order.family or order.id
 
 
-def _tasks(inputs: Inputs[BatchStudy], journey: list[Visit]) -> Iterator[Task]:
+def _lines_used(route: Route, visit: Visit, out: Mapping[str, Spells]) -> tuple[str, ...]:
+    """The shortest way that is in service throughout, or else all of them."""
+    closed = [
+        id for id in route.line_ids if any(a < visit.end and visit.start < b for a, b in out.get(id, ()))
+    ]
+    return next((way.line_ids for way in route.open_ways(closed)), route.line_ids)
+
+
+def _tasks(inputs: Inputs[BatchStudy], journey: list[Visit], out: Mapping[str, Spells]) -> Iterator[Task]:
     measures, order = inputs.measures, journey[0].order
     about_order = [f"Route: {' → '.join(inputs.name(visit.unit) for visit in journey)}"] * (len(journey) > 1)
     about_order += [f"Family: {inputs.name(order.family)}"] if order.family else []
@@ -132,7 +143,7 @@ def _tasks(inputs: Inputs[BatchStudy], journey: list[Visit]) -> Iterator[Task]:
                 about_order + [f"Waits {measures.quantity(wait, '{time}')} for this unit"] * (wait > 0)
             ),
             about=(order.id, order.family) if order.family else (order.id,),
-            lines=route.line_ids if route else (),
+            lines=_lines_used(route, visit, out) if route else (),
             chain=order.id,
             placement=Placement(visit.unit, order.id, visit.start, visit.end),
         )

@@ -66,6 +66,8 @@ def _out_of_reach(measures: Measures, intervals: Intervals, heating: bool, load:
         utility, approach = intervals.streams[best], sign * (shift + intervals.shifts[best])
         limit = _degrees(measures, (utility.supply_temperature or 0.0) - approach)
         fault, needed = f"no utility can take it past {limit}, not even {utility.name}", goal + approach
+        if own := [each.name for each in (worst, utility) if each.temperature_shift is not None]:
+            fault += f", with the temperature shift set on {listed(own)}"
     shared = f", counting {_names(intervals, needy[1:])} too" if needy[1:] else ""
     return Problem(
         f"{worst.name} must be {verb} to {_degrees(measures, goal)}, but {fault}: {_power(measures, load)} "
