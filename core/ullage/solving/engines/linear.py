@@ -31,7 +31,8 @@ class LinearProgram:
     """Columns and rows are known by the numbers that `column` and `row` return."""
 
     def __init__(self) -> None:
-        self.proven_infeasible = False
+        self._refused_within: Budget | None = None
+        """The budget of the last solve, if that found that there is no optimum."""
         self._lows: list[float] = []
         self._highs: list[float] = []
         self._gains: list[float] = []
@@ -70,21 +71,44 @@ class LinearProgram:
 
     def maximise(self, budget: Budget, presolve: bool = True, dual: bool = True) -> LinearAnswer | None:
         """The optimum, or None if there is none or the budget ran out. `dual` chooses the simplex method."""
-        lows, highs = np.array(self._lows), np.array(self._highs)
-        self.proven_infeasible = bool((lows > highs + _ROUNDING).any())
-        if self.proven_infeasible or budget.over:
+        status, solver = self._solve(self._gains, budget, presolve, dual)
+        self._refused_within = budget if status == engine.SolveStatus.INFEASIBLE else None
+        if status != engine.SolveStatus.OPTIMAL:
             return None
+        return LinearAnswer(
+            solver.objective_value(), solver.variable_values().tolist(), solver.dual_values().tolist()
+        )
+
+    @property
+    def proven_infeasible(self) -> bool:
+        """Whether `maximise` found nothing because no values keep the rows.
+
+        GLOP says "infeasible" of an unbounded program too, so this asks again without the gains.
+        """
+        if self._refused_within is None:
+            return False
+        status, _ = self._solve([0.0] * len(self._gains), self._refused_within, presolve=True, dual=False)
+        return status == engine.SolveStatus.INFEASIBLE
+
+    def _solve(
+        self, gains: list[float], budget: Budget, presolve: bool, dual: bool
+    ) -> tuple[engine.SolveStatus, engine.ModelSolverHelper]:
+        lows, highs = np.array(self._lows), np.array(self._highs)
+        solver = engine.ModelSolverHelper("glop")
+        if (lows > highs + _ROUNDING).any():
+            return engine.SolveStatus.INFEASIBLE, solver
+        if budget.over:
+            return engine.SolveStatus.NOT_SOLVED, solver
         model = engine.ModelBuilderHelper()
         model.fill_model_from_sparse_data(
             np.minimum(lows, highs),
             highs,
-            np.array(self._gains),
+            np.array(gains),
             np.array(self._row_lows),
             np.array(self._row_highs),
             self._matrix(),
         )
         model.set_maximize(True)
-        solver = engine.ModelSolverHelper("glop")
         solver.set_solver_specific_parameters(
             f"use_dual_simplex: {int(dual)} use_preprocessing: {int(presolve)}"
         )
@@ -94,12 +118,7 @@ class LinearProgram:
         else:
             with interrupting(budget, solver.interrupt_solve):
                 solver.solve(model)
-        self.proven_infeasible = solver.status() == engine.SolveStatus.INFEASIBLE
-        if solver.status() != engine.SolveStatus.OPTIMAL:
-            return None
-        return LinearAnswer(
-            solver.objective_value(), solver.variable_values().tolist(), solver.dual_values().tolist()
-        )
+        return solver.status(), solver
 
     def add_to(self, model: mathopt.Model) -> list[mathopt.Variable]:
         """Copy the columns and rows, but not the gains, into a model that may go on to be more than linear."""

@@ -12,10 +12,12 @@ from ortools.util.python import solve_interrupter
 
 from ullage.solving.budget import Budget
 from ullage.solving.engines.interrupting import interrupting
+from ullage.solving.engines.scip_errors import silence_scip
 
 logger = logging.getLogger(__name__)
 
 Solution = Mapping[mathopt.Variable, float]
+Engine = Literal["scip", "glop", "highs"]
 _ENGINES = {
     "scip": mathopt.SolverType.GSCIP,
     "glop": mathopt.SolverType.GLOP,
@@ -27,7 +29,7 @@ _ENGINES = {
 class MathAnswer:
     """`optimal` means within the gap that was asked for; `bound` is what was really proven."""
 
-    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    status: Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
     objective: float | None = None
     bound: float | None = None
     values: Solution = field(default_factory=dict)
@@ -38,7 +40,7 @@ def solve_math(
     model: mathopt.Model,
     budget: Budget,
     *,
-    engine: Literal["scip", "glop", "highs"] = "scip",
+    engine: Engine = "scip",
     seed: int = 0,
     gap: float = 1e-7,
     hint: Solution | None = None,
@@ -57,6 +59,7 @@ def solve_math(
     if engine != "glop":
         parameters.relative_gap_tolerance = gap
     if engine == "scip":
+        silence_scip()
         parameters.gscip.bool_params["misc/catchctrlc"] = False
     interrupter = solve_interrupter.SolveInterrupter()
     extras: dict[str, Any] = {}
@@ -88,13 +91,29 @@ def solve_math(
         return MathAnswer("unknown")
     if errors:
         raise errors[0]
+    if solved.termination.reason == mathopt.TerminationReason.INFEASIBLE_OR_UNBOUNDED:
+        return _without_optimum(model, budget, engine, parameters)
     return _answer(solved)
+
+
+def _without_optimum(
+    model: mathopt.Model, budget: Budget, engine: Engine, parameters: mathopt.SolveParameters
+) -> MathAnswer:
+    """Presolve may find that there is no optimum, but not why. Only a model with an objective can be unbounded."""
+    if not (any(model.objective.linear_terms()) or any(model.objective.quadratic_terms())):
+        return MathAnswer("infeasible")
+    aimless = mathopt.Model.from_model_proto(model.export_model())
+    aimless.objective.clear()
+    status = solve_math(aimless, budget, engine=engine, parameters=parameters).status
+    return MathAnswer("unbounded" if status in ("optimal", "feasible") else status)
 
 
 def _answer(solved: mathopt.SolveResult) -> MathAnswer:
     reason = solved.termination.reason
     if reason == mathopt.TerminationReason.INFEASIBLE:
         return MathAnswer("infeasible", details=solved)
+    if reason == mathopt.TerminationReason.UNBOUNDED:
+        return MathAnswer("unbounded", details=solved)
     dual = solved.termination.objective_bounds.dual_bound
     bound = dual if math.isfinite(dual) and abs(dual) < 1e19 else None
     if not solved.has_primal_feasible_solution():

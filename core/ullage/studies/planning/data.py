@@ -96,6 +96,14 @@ class Feed(Model):
     stage: int = 0
 
 
+class Routing(Model):
+    """What takes one of several ways between two places, in a stage's period. The rest takes the widest."""
+
+    lines: tuple[str, ...]
+    amount: float
+    stage: int = 0
+
+
 class CutPoints(Model):
     blend: str
     temperatures: dict[str, float]
@@ -111,7 +119,7 @@ class Marginal(Model):
     kind: LimitKind | Literal["cut point"]
     about: str
     detail: str = ""
-    """The id of the property or the cut."""
+    """The id of the property, of the cut, or of the place that a line has a share in."""
     stage: int = 0
     side: Literal["min", "max"]
     limit: float
@@ -135,6 +143,7 @@ class FittedNetwork(Model):
 class Plan(Model):
     flows: tuple[Flow, ...] = ()
     feeds: tuple[Feed, ...] = ()
+    routings: tuple[Routing, ...] = ()
     cut_points: tuple[CutPoints, ...] = ()
     marginals: tuple[Marginal, ...] = ()
     network: FittedNetwork | None = None

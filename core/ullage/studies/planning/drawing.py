@@ -10,7 +10,7 @@ from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.materials import Material
 from ullage.plant.outlet import Outlet
 from ullage.plant.pool import Pool
-from ullage.plant.routes import Route, reachable
+from ullage.plant.routes import Route, Way, reachable
 from ullage.plant.supply import Supply
 from ullage.plant.tank import Tank
 from ullage.solving.study import Inputs
@@ -42,13 +42,13 @@ class Drawing:
                 self.out_of[route.source].append(route)
         joined = reachable(
             (outlet.id for outlet in self.plant.outlets),
-            lambda id: (end for way in self.into[id] + self.out_of[id] for end in (way.source, way.target)),
+            lambda id: (end for to in self.into[id] + self.out_of[id] for end in (to.source, to.target)),
         )
         self.places: dict[str, Place] = {id: each for id, each in known.items() if id in joined}
         self.materials: dict[str, Material] = {each.id: each for each in self.plant.materials}
         self.cdus = [each for each in self.places.values() if isinstance(each, ContinuousUnit)]
         self.lines = list(
-            {line.id: line for id in self.places for way in self.into[id] for line in way.lines}.values()
+            {line.id: line for id in self.places for route in self.into[id] for line in route.lines}.values()
         )
         self.loop: tuple[str, ...] = ()
         sources = {id: [route.source for route in self.into[id]] for id in self.places}
@@ -62,6 +62,11 @@ class Drawing:
     def taking_part(self) -> list[str]:
         """The ids of the equipment and the lines."""
         return [*self.places, *(line.id for line in self.lines)]
+
+    @cached_property
+    def ways(self) -> dict[tuple[str, ...], Way]:
+        """By the ids of their lines."""
+        return {way.line_ids: way for id in self.places for route in self.into[id] for way in route.ways}
 
     def deal(self, place: Supply | ContinuousUnit | Outlet, period: int) -> Deal:
         """The price and the limits on the amount, in a period counted from 0."""

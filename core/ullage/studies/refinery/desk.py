@@ -99,8 +99,10 @@ def roll_forward(
         done = share * sum(
             x for key, x in flows if key[side] == place.id and verdict.plan.periods[key[2]] == 0
         )
-        _, low, high = drawing.deal(place, 0)
         row = terms.get((place.id, 1)) or Terms(equipment=place.id)
+        # A CDU's rates hold anew over the new horizon. Only amounts are used up.
+        is_cdu = isinstance(place, ContinuousUnit)
+        low, high = (row.min_amount, row.max_amount) if is_cdu else drawing.deal(place, 0)[1:]
         terms[place.id, 1] = row.but(min_amount=less(low or None, done), max_amount=less(high, done))
     availability = {(row.crude, row.period): row for row in study.availability}
     for supply in drawing.plant.supplies:

@@ -69,20 +69,29 @@ class Halves:
         )
         periods = 1 + study.later_periods
         terms = [self._terms(crude.id, period + 1) for crude in crudes for period in range(periods)]
-        stopping = {outage.equipment for outage in study.outages} - {
-            row.equipment for row in study.terms if row.period == 1
-        }
-        # A CDU that is out for a while need not reach its least rate over the whole period.
-        terms += [
-            Terms(id=f"{cdu} out", equipment=cdu, min_amount=0.0) for cdu in self.farm.cdus if cdu in stopping
-        ]
         shared = {name: getattr(study, name) for name in PlanningRules.model_fields}
-        shared["terms"] = (*study.terms, *terms)
+        shared["terms"] = (*self._terms_with_outages(), *terms)
         return Inputs(
             self.inputs.measures,
             downstream,
             PlanningStudy(**shared, periods=periods, period_length=study.horizon),
         )
+
+    def _terms_with_outages(self) -> list[Terms]:
+        """A CDU that is out for a while need not reach its min rate over the whole period."""
+        study = self.inputs.study
+        stopping = [cdu for cdu in self.farm.cdus if any(each.equipment == cdu for each in study.outages)]
+        stated = {row.equipment for row in study.terms if row.period == 1}
+        rows = [
+            *study.terms,
+            *(Terms(id=f"{cdu} out", equipment=cdu) for cdu in stopping if cdu not in stated),
+        ]
+        return [
+            row.but(min_amount=row.min_amount or 0.0)
+            if row.period == 1 and row.equipment in stopping
+            else row
+            for row in rows
+        ]
 
     def _terms(self, crude: str, period: int) -> Terms:
         amount, cost = self.at_hand.get(crude, 0.0), None

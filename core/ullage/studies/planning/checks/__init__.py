@@ -56,6 +56,12 @@ def _loose_ends(drawing: Drawing) -> Iterator[Problem]:
             yield Problem(message, (id,), "warning")
         elif isinstance(place, Tank):
             yield from stock_outside_limits(drawing.inputs, place, may_open_low=True)
+            low, high = drawing.stock_range(place, closing=True)
+            if (place.min_closing or 0.0) > place.capacity or (high < place.min_level <= place.capacity):
+                message = (
+                    f"{place.name} must close with at least {quantity(low)} and at most {quantity(high)}."
+                )
+                yield Problem(f"{message} Change its closing stock or its level limits.", (id,))
         elif isinstance(place, Outlet) and not drawing.into[id]:
             if due := max(drawing.deal(place, period).low for period in range(drawing.study.periods)):
                 message = f"{place.name} must get {quantity(due)} but no line leads to it."
@@ -66,9 +72,6 @@ def _loose_ends(drawing: Drawing) -> Iterator[Problem]:
         if (line.min_amount or 0.0) > drawing.per_period(line.max_rate):
             message = f"{drawing.inputs.name(line.id)} must carry more than its rate allows in a period."
             yield Problem(f"{message} Lower its min amount.", (line.id,), "impossible")
-        if line.max_share is not None and line.target not in drawing.places:
-            message = f"{drawing.inputs.name(line.id)} ends at a manifold, so its max share is ignored."
-            yield Problem(f"{message} Set it on a line that ends at a pool.", (line.id,), "warning")
 
 
 def _terms(drawing: Drawing) -> Iterator[Problem]:

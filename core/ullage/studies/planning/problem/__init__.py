@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -13,7 +13,7 @@ from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.line import Line
 from ullage.plant.outlet import Outlet
 from ullage.plant.pool import Pool
-from ullage.plant.routes import Route
+from ullage.plant.routes import Route, Way
 from ullage.plant.supply import Supply
 from ullage.plant.tank import Tank
 from ullage.solving.kernels.arrays import Floats
@@ -48,6 +48,16 @@ def _yields(drawing: Drawing, traits: Traits) -> Yields:
     return NetworkYields(plant, crudes, traits, fit_network(plant, study.hidden_nodes))
 
 
+def _worth_using(route: Route) -> list[Way]:
+    """The ways up to the cheapest that has no limit, and any other that has a min amount to fill."""
+    ways, needed = [], True
+    for way in sorted(route.ways, key=lambda way: way.cost):
+        if needed or any(line.min_amount for line in way.lines):
+            ways.append(way)
+        needed &= way.max_rate is not None or any(line.max_share is not None for line in way.lines)
+    return ways
+
+
 class _Builder:
     def __init__(self, drawing: Drawing, batches: Sequence[Charges | None]) -> None:
         self._drawing = drawing
@@ -62,7 +72,8 @@ class _Builder:
         self._figures: list[tuple[float, float, int, int]] = []
         self._given: list[Floats] = []
         self._through: dict[tuple[str, int], list[int]] = defaultdict(list)
-        """The columns that pass each place and each line in a period."""
+        """The columns that leave each place, or pass each line, in a period."""
+        self._on_route: dict[int, dict[Route, list[int]]] = defaultdict(lambda: defaultdict(list))
         self._arriving: dict[tuple[str, int], list[int]] = defaultdict(list)
         self._limits: list[Limit] = []
         self._entries: list[tuple[int, int, float]] = []
@@ -80,6 +91,8 @@ class _Builder:
                 if isinstance(place, Tank):
                     self._add_stock(place, stage)
         for period in range(drawing.study.periods):
+            for route, columns in self._on_route[period].items():
+                self._add_ways(route, columns, period)
             self._add_limits(period)
 
     def network(self) -> Network:
@@ -116,7 +129,7 @@ class _Builder:
         return replace(network, specs=specs)
 
     def _add(self, column: Column, gain: float, target: int, material: str | None, floor: float = 0.0) -> int:
-        source = NOWHERE if floor else self._nodes.get((column.source, column.stage), NOWHERE)
+        source = NOWHERE if column.kind == "way" else self._nodes.get((column.source, column.stage), NOWHERE)
         self._columns.append(column)
         self._figures.append((gain, floor, source, target))
         properties = self._drawing.materials[material].properties if material else {}
@@ -126,7 +139,7 @@ class _Builder:
     def _add_route(self, column: Column, route: Route) -> int:
         drawing, period = self._drawing, self._period_of[column.stage]
         source, target = drawing.places[route.source], drawing.places[route.target]
-        gain = -sum(line.cost for line in route.lines)
+        gain = -min(way.cost for way in route.ways)
         if isinstance(source, Supply):
             gain -= drawing.deal(source, period).price
         if isinstance(target, Outlet | ContinuousUnit):
@@ -134,9 +147,23 @@ class _Builder:
         material = source.material if isinstance(source, Supply) else None
         number = self._add(column, gain, self._nodes.get((target.id, column.stage), NOWHERE), material)
         self._arriving[target.id, period].append(number)
-        for id in (source.id, *route.line_ids):
-            self._through[id, period].append(number)
+        self._through[source.id, period].append(number)
+        self._on_route[period][route].append(number)
         return number
+
+    def _add_ways(self, route: Route, columns: list[int], period: int) -> None:
+        """All ways carry the same mix, so choosing among them is linear. The route pays for the cheapest."""
+        carriers, stage = {route.ways[0]: columns}, self._period_of.index(period)
+        if len(route.ways) > 1:
+            cheapest, carriers = min(way.cost for way in route.ways), {}
+            for way in _worth_using(route):
+                column = Column("way", route.source, route.target, stage, lines=way.line_ids)
+                carriers[way] = [self._add(column, cheapest - way.cost, NOWHERE, None)]
+            weights = {number: 1.0 for (number,) in carriers.values()} | dict.fromkeys(columns, -1.0)
+            self._row(Limit("ways", route.source, stage, 0.0, 0.0), weights.items(), 0.0, 0.0)
+        for way, numbers in carriers.items():
+            for id in way.line_ids:
+                self._through[id, period] += numbers
 
     def _add_distilling(self, cdu: ContinuousUnit, stage: int, charges: Charges | None) -> None:
         drawing, streams = self._drawing, {}
@@ -181,23 +208,29 @@ class _Builder:
             self._limit(
                 "line", line.id, stage, carried, line.min_amount or 0, drawing.per_period(line.max_rate)
             )
-            if line.max_share is not None and line.max_share < 1 and line.target in drawing.places:
-                self._limit_share(line, line.max_share, period)
+            if line.max_share is not None and line.max_share < 1:
+                self._limit_shares(line, line.max_share, period)
 
-    def _limit_share(self, line: Line, share: float, period: int) -> None:
-        row = len(self._limits)
-        self._limits.append(Limit("share", line.id, self._period_of.index(period), 0.0, share))
-        self._row_ranges.append((-math.inf, 0.0))
-        self._entries += [(row, column, 1.0) for column in self._through[line.id, period]]
-        self._entries += [(row, column, -share) for column in self._arriving[line.target, period]]
+    def _limit_shares(self, line: Line, share: float, period: int) -> None:
+        brought = defaultdict(list)
+        for column in self._through[line.id, period]:
+            brought[self._columns[column].target].append((column, 1.0))
+        for target, terms in brought.items():
+            terms += [(column, -share) for column in self._arriving[target, period]]
+            limit = Limit("share", line.id, self._period_of.index(period), 0.0, share, target)
+            self._row(limit, terms, -math.inf, 0.0)
 
     def _limit(
         self, kind: LimitKind, id: str, stage: int, columns: list[int], low: float, high: float
     ) -> None:
         if low > 0 or high < math.inf:
-            self._entries += [(len(self._limits), column, 1.0) for column in columns]
-            self._limits.append(Limit(kind, id, stage, low, high))
-            self._row_ranges.append((low or -math.inf, high))
+            terms = [(column, 1.0) for column in columns]
+            self._row(Limit(kind, id, stage, low, high), terms, low or -math.inf, high)
+
+    def _row(self, limit: Limit, terms: Iterable[tuple[int, float]], low: float, high: float) -> None:
+        self._entries += [(len(self._limits), column, weight) for column, weight in terms]
+        self._limits.append(limit)
+        self._row_ranges.append((low, high))
 
     def _capacity(self, place: Place) -> float:
         return self._drawing.per_period(place.max_rate if isinstance(place, Pool) else None)

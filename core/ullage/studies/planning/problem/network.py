@@ -26,22 +26,26 @@ SMALL = 1500
 
 
 class Column(NamedTuple):
-    kind: Literal["flow", "feed", "cut", "stock", "opening"]
+    kind: Literal["flow", "feed", "cut", "stock", "opening", "way"]
+    """A way is the part of a route's columns that takes these `lines` in a period. It joins no nodes."""
     source: str
     target: str
     stage: int
     blend: str = ""
     crude: str = ""
+    lines: tuple[str, ...] = ()
 
 
 class Limit(NamedTuple):
     """A row of `Network.limit_matrix`, in the user's terms."""
 
-    kind: LimitKind
+    kind: LimitKind | Literal["ways"]
+    """A row of ways makes them, with weight 1, add up to their route's columns, with weight -1."""
     about: str
     stage: int
     low: float
     high: float
+    detail: str = ""
 
 
 class Spec(NamedTuple):

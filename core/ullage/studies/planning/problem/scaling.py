@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ullage.solving.kernels.arrays import Floats
+from ullage.solving.kernels.arrays import Flags, Floats
 from ullage.studies.planning.problem.network import NOWHERE, Network
 
 _NETWORK_SAMPLES = 2000
@@ -91,8 +91,18 @@ def _ceilings(network: Network) -> Floats:
     """Pass the limits downstream, upstream and downstream again."""
     ceiling, legs = network.ceiling.copy(), network.legs
     entries = network.limit_matrix.tocoo()
-    plain = np.array([limit.kind != "share" for limit in network.limits], dtype=bool)[entries.row]
+    plain = np.array([limit.kind not in ("share", "ways") for limit in network.limits], dtype=bool)[
+        entries.row
+    ]
     np.minimum.at(ceiling, entries.col[plain], network.limit_high[entries.row[plain]])
+    tied = np.array([limit.kind == "ways" for limit in network.limits], dtype=bool)[entries.row]
+    ways, routed = tied & (entries.data > 0), tied & (entries.data < 0)
+
+    def pass_across(summed: Flags, capped: Flags) -> None:
+        totals = np.bincount(entries.row[summed], ceiling[entries.col[summed]], len(network.limits))
+        np.minimum.at(ceiling, entries.col[capped], totals[entries.row[capped]])
+
+    pass_across(ways, routed)
     # The margin covers what sampling may miss of a fitted network.
     richest = 1.01 * network.leg_content(sampled_positions(network))[..., 0].max(axis=0)
     made = np.zeros(len(ceiling))
@@ -106,4 +116,5 @@ def _ceilings(network: Network) -> Floats:
             np.minimum(ceiling[inlets], most),
             np.minimum(ceiling[outlets], most),
         )
+    pass_across(routed, ways)
     return np.maximum(ceiling, network.floor)

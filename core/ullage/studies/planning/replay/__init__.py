@@ -2,13 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.measures import figure
 from ullage.plant.outlet import Outlet
 from ullage.plant.pool import Pool
+from ullage.plant.routes import Way
 from ullage.plant.supply import Supply
 from ullage.plant.tank import Tank
 from ullage.solving.study import Inputs
@@ -29,6 +30,8 @@ class PlanVerdict(Verdict):
     """The period of each stage, counted from 0."""
     flows: dict[tuple[str, str, int], float]
     """Between each source and target, those of the CDUs included."""
+    ways: dict[tuple[Way, int], float]
+    """The same flows by the ways that they take, at the first stage of each period."""
     mixes: dict[tuple[str, int], Mix]
     stocks: dict[tuple[str, int], float]
     distilled: dict[tuple[str, str, str, int], float]
@@ -46,6 +49,7 @@ class _Replay:
         self.periods = (0,) * batches + tuple(range(1, inputs.study.periods))
         self.violations: list[Violation] = []
         self.flows: dict[tuple[str, str, int], float] = defaultdict(float)
+        self.ways: dict[tuple[Way, int], float] = {}
         self.mixes: dict[tuple[str, int], Mix] = defaultdict(dict)
         self.stocks: dict[tuple[str, int], float] = {}
         self.distilled: dict[tuple[str, str, str, int], float] = defaultdict(float)
@@ -77,6 +81,7 @@ class _Replay:
             violations=tuple(self.violations),
             periods=self.periods,
             flows=dict(self.flows),
+            ways=self.ways,
             mixes=dict(self.mixes),
             stocks=self.stocks,
             distilled=dict(self.distilled),
@@ -192,11 +197,12 @@ class _Replay:
         drawing, study, stage = self.drawing, self.inputs.study, self.periods.index(period)
         sent: dict[str, float] = defaultdict(float)
         received: dict[str, float] = defaultdict(float)
+        moved: dict[tuple[str, str], float] = defaultdict(float)
         for (source, target, when), amount in self.flows.items():
             if self.periods[when] == period:
+                sent[source] += amount
                 received[target] += amount
-                for id in (source, *self.inputs.plant.routes[source, target].line_ids):
-                    sent[id] += amount
+                moved[source, target] += amount
         for id, place in drawing.places.items():
             if isinstance(place, Tank):
                 stock = self.stocks.get((id, stage + self.periods.count(period) - 1), 0.0)
@@ -213,12 +219,43 @@ class _Replay:
             distilled, most = sum(received[cdu.id] for cdu in drawing.cdus), study.max_throughput
             most = math.inf if most is None else most
             self._keep(distilled, study.min_throughput or 0.0, most, stage, study.id, "distils")
-        for line in drawing.lines:
-            self.money["lines"] -= line.cost * sent[line.id]
-            most = drawing.per_period(line.max_rate)
-            if line.max_share is not None and line.target in drawing.places:
-                most = min(most, line.max_share * received[line.target])
-            self._keep(sent[line.id], line.min_amount or 0.0, most, stage, line.id, "carries")
+        self._settle_lines(self._routed(moved, stage), received, stage)
+
+    def _routed(self, moved: Mapping[tuple[str, str], float], stage: int) -> dict[Way, float]:
+        """Shares a period's flows among their ways, as the plan says."""
+        name, ways = self.inputs.name, defaultdict[Way, float](float)
+        for routing in self.plan.routings:
+            if self.periods[routing.stage : routing.stage + 1] != (self.periods[stage],):
+                continue
+            if (way := self.drawing.ways.get(routing.lines)) and routing.amount >= 0:
+                ways[way] += routing.amount
+            else:
+                self._break(stage, "The plan sends a flow by a way that is not drawn, or backwards")
+        for source, target in {**moved, **{(way.lines[0].source, way.lines[-1].target): 0.0 for way in ways}}:
+            choices = self.inputs.plant.routes[source, target].ways
+            listed = sum(ways.get(way, 0.0) for way in choices)
+            rest = moved.get((source, target), 0.0) - listed
+            if rest < -self.slack:
+                message = f"The ways from {name(source)} to {name(target)} carry more than is sent"
+                self._break(stage, message, source, target)
+            elif rest > self.slack or not listed:
+                ways[max(choices, key=lambda way: self.drawing.per_period(way.max_rate))] += rest
+        return ways
+
+    def _settle_lines(self, ways: Mapping[Way, float], received: Mapping[str, float], stage: int) -> None:
+        brought: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+        for way, amount in ways.items():
+            self.ways[way, stage] = amount
+            for id in way.line_ids:
+                brought[id][way.lines[-1].target] += amount
+        for line in self.drawing.lines:
+            carried, most = sum(brought[line.id].values()), self.drawing.per_period(line.max_rate)
+            self.money["lines"] -= line.cost * carried
+            self._keep(carried, line.min_amount or 0.0, most, stage, line.id, "carries")
+            if line.max_share is not None:
+                for target, amount in brought[line.id].items():
+                    verb = "carries" if target == line.target else f"brings {self.inputs.name(target)}"
+                    self._keep(amount, 0.0, line.max_share * received[target], stage, line.id, verb)
 
     def _keep(self, amount: float, low: float, high: float, stage: int, id: str, verb: str) -> None:
         if not low - self.slack <= amount <= high + self.slack:

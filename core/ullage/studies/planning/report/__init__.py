@@ -25,8 +25,8 @@ def report(inputs: Inputs[PlanningStudy], plan: Plan, verdict: PlanVerdict) -> R
     if plan.feeds:
         figures.append(Figure("Distilled", sum(feed.amount for feed in plan.feeds), "{amount}"))
     carried: dict[str, float] = defaultdict(float)
-    for (source, target, _), amount in verdict.flows.items():
-        for line in inputs.plant.routes[source, target].line_ids:
+    for (way, _), amount in verdict.ways.items():
+        for line in way.line_ids:
             carried[line] += amount
     return Report(
         figures=[*figures, Figure("Sold", shown.sold, "{amount}"), *fit.figures],

@@ -86,6 +86,13 @@ class Exhibits:
             ],
         )
         yield self._table(
+            "ways",
+            "Ways taken",
+            (*_headings(source="From", target="To", through="Through"), AMOUNT),
+            list(self._ways_taken()),
+            by_batch=False,
+        )
+        yield self._table(
             "recipes",
             "Recipes",
             (
@@ -150,11 +157,16 @@ class Exhibits:
         )
 
     def _table(
-        self, name: str, title: str, headings: tuple[Heading, ...], rows: list[tuple[Any, ...]]
+        self,
+        name: str,
+        title: str,
+        headings: tuple[Heading, ...],
+        rows: list[tuple[Any, ...]],
+        by_batch: bool = True,
     ) -> ResultTable:
         """Each row starts with its stage, which is shown only where there are several."""
         when = _headings(period="Period") if self._inputs.study.periods > 1 else ()
-        when += _headings(batch="Batch") if self._batches > 1 else ()
+        when += _headings(batch="Batch") if by_batch and self._batches > 1 else ()
         filled = []
         for stage, *values in sorted(rows, key=lambda row: row[0]):
             moment = {
@@ -172,6 +184,14 @@ class Exhibits:
             f"{text}, period {self._verdict.periods[stage] + 1}" if self._inputs.study.periods > 1 else text
         )
 
+    def _ways_taken(self) -> Iterator[tuple[int, str, str, str, float]]:
+        """Only where there is a choice."""
+        for (way, stage), amount in self._verdict.ways.items():
+            source, *manifolds, target = [way.lines[0].source, *(line.target for line in way.lines)]
+            if amount > self._trace and len(self._inputs.plant.routes[source, target].ways) > 1:
+                through = " → ".join(map(self._name, manifolds)) or "direct line"
+                yield stage, self._name(source), self._name(target), through, amount
+
     def _qualities(self) -> Iterator[tuple[Pool | Outlet, int, Property, float, float | None, float | None]]:
         for place, stage, mix in self._mixed:
             for measured in self._inputs.plant.properties:
@@ -188,7 +208,10 @@ class Exhibits:
         kind, about = marginal.kind, self._inputs.row(marginal.about)
         words: dict[type, str] = {Outlet: "demand", ContinuousUnit: "throughput", Line: "flow"}
         what = words.get(type(about), kind) if kind in ("amount", "line") else kind
-        what = self._name(marginal.detail) if marginal.detail else what
+        if kind == "share" and isinstance(about, Line):
+            what += "" if marginal.detail in ("", about.target) else f" of {self._name(marginal.detail)}"
+        elif marginal.detail:
+            what = self._name(marginal.detail)
         where = "All CDUs" if kind == "throughput" else self._name(marginal.about)
         return f"{where}: {marginal.side} {what}{' cut point' if kind == 'cut point' else ''}"
 

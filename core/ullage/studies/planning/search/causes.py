@@ -20,7 +20,7 @@ def shortfalls(descent: Descent, inputs: Inputs[Study]) -> list[Problem]:
     totals, causes = network.limit_matrix @ point.amounts, []
     impossible = {spec.place for spec in network.specs if spec.node in network.shut}
     several = any(column.stage for column in network.columns)
-    for row, (kind, about, stage, low, high) in enumerate(network.limits):
+    for row, (kind, about, stage, low, high, _) in enumerate(network.limits):
         reached = inputs.measures.quantity(totals[row] * network.amount_scale, digits=4)
         name = "The CDUs' throughput" if kind == "throughput" else inputs.name(about)
         when = f" in period {stage + 1}" if several else ""

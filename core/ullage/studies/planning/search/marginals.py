@@ -1,6 +1,7 @@
 """What each binding limit is worth, from the dual values of the linear program at a point."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -26,7 +27,7 @@ def marginals(linearised: Linearised, point: Point, duals: Floats) -> tuple[Marg
         *_spec_values(network, point, duals[len(network.limits) :]),
     ]
     program = linearised.program(point, CLOSE, PENALTY)
-    slopes = -(program.matrix.T @ duals[: program.matrix.shape[0]])[linearised.position_columns]
+    slopes = -(program.matrix.tocsr().T @ duals[: program.matrix.shape[0]])[linearised.position_columns]
     for setting, number in np.argwhere(network.is_free & (np.abs(slopes) > BINDING)):
         blend, stage, lowest, highest = network.settings[setting]
         rising = slopes[setting, number] > 0
@@ -47,20 +48,24 @@ def marginals(linearised: Linearised, point: Point, duals: Floats) -> tuple[Marg
 
 def _limit_values(network: Network, point: Point, duals: Floats) -> Iterator[Marginal]:
     totals = network.limit_matrix @ point.amounts
-    for row, (kind, about, stage, low, high) in enumerate(network.limits):
+    for row, (kind, about, stage, low, high, detail) in enumerate(network.limits):
+        if kind == "ways":
+            continue
         value = duals[row] * network.price_scale
         at_low, at_high = (
             abs(totals[row] - side[row]) < BINDING for side in (network.limit_low, network.limit_high)
         )
         if kind == "share":
             # The row is the line's flow less its share of the total, so the share is worth that total times more.
-            weights = network.limit_matrix[[row]].toarray()[0]
-            value *= point.amounts[weights != 0].sum() * network.amount_scale
-            at_high &= bool(point.amounts[weights != 0].sum() > BINDING)
+            columns = network.limit_matrix.indices[slice(*network.limit_matrix.indptr[row : row + 2])]
+            received = sum(point.amounts[each] for each in columns if network.columns[each].kind != "way")
+            value *= received * network.amount_scale
+            at_high &= bool(received > BINDING)
+        marginal = partial(Marginal, kind=kind, about=about, detail=detail, stage=stage)
         if at_high and not (at_low and value < 0):
-            yield Marginal(kind=kind, about=about, stage=stage, side="max", limit=high, value=max(value, 0.0))
+            yield marginal(side="max", limit=high, value=max(value, 0.0))
         elif at_low:
-            yield Marginal(kind=kind, about=about, stage=stage, side="min", limit=low, value=min(value, 0.0))
+            yield marginal(side="min", limit=low, value=min(value, 0.0))
 
 
 def _spec_values(network: Network, point: Point, duals: Floats) -> Iterator[Marginal]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ullage.studies.planning.data import CutPoints, Feed, Flow, Marginal, Plan
+from ullage.studies.planning.data import CutPoints, Feed, Flow, Marginal, Plan, Routing
 from ullage.studies.planning.problem.network import Network
 from ullage.studies.planning.search.descent import PENALTY, Descent
 from ullage.studies.planning.search.marginals import CLOSE, marginals
@@ -10,14 +10,16 @@ from ullage.studies.planning.search.point import EMPTY, Point
 
 
 def to_plan(network: Network, point: Point, marginals: tuple[Marginal, ...] = ()) -> Plan:
-    flows, feeds = [], []
+    flows, feeds, routings = [], [], []
     for number in np.flatnonzero(point.amounts > EMPTY).tolist():
-        kind, source, target, stage, blend, _ = network.columns[number]
+        kind, source, target, stage, blend, _, lines = network.columns[number]
         amount = point.amounts[number] * network.amount_scale
         if kind == "flow":
             flows.append(Flow(source=source, target=target, amount=amount, stage=stage))
         elif kind == "feed":
             feeds.append(Feed(source=source, unit=target, blend=blend, amount=amount, stage=stage))
+        elif kind == "way":
+            routings.append(Routing(lines=lines, amount=amount, stage=stage))
     cut_points = [
         CutPoints(
             blend=blend,
@@ -34,6 +36,7 @@ def to_plan(network: Network, point: Point, marginals: tuple[Marginal, ...] = ()
     return Plan(
         flows=tuple(flows),
         feeds=tuple(feeds),
+        routings=tuple(routings),
         cut_points=tuple(cut_points),
         marginals=marginals,
         network=network.yields.network,
