@@ -9,6 +9,7 @@ from ullage.plant.columns import tables
 from ullage.plant.problems import Problem
 from ullage.plant.record import Number, Record, field
 from ullage.plant.routes import Route
+from ullage.solving.schedules.calendars import CalendarEntry, calendar_problems, closed_times
 from ullage.solving.study import Inputs, Study
 from ullage.solving.study.verdict import Violation
 
@@ -107,7 +108,19 @@ class ScheduledStudy(Study):
         ge=0,
     )
     outages: tuple[Outage, ...] = field("Outages", "When equipment or a line is out of service.", ())
+    calendar: tuple[CalendarEntry, ...] = field(
+        "Calendar", "Shifts, weekends, holidays and maintenance that recurs.", ()
+    )
     pins: tuple[Pin, ...] = pins_table()
+
+    @property
+    def calendar_horizon(self) -> float:
+        """How far the calendar is worked out: the study's `horizon` or its `periods`."""
+        return float(getattr(self, "periods" if self.in_periods else "horizon"))
+
+    def has_given_length(self, task: Placement) -> bool:
+        """Whether the task can be neither stretched nor split."""
+        return self.fixed_durations
 
 
 def pin_for(study: ScheduledStudy, task: Placement) -> Pin:
@@ -127,10 +140,11 @@ def joined(spells: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
     return apart
 
 
-def outage_times(inputs: Inputs[ScheduledStudy]) -> dict[str, list[tuple[float, float]]]:
+def outage_times(inputs: Inputs[ScheduledStudy], until: float = 0.0) -> dict[str, list[tuple[float, float]]]:
     """When each piece of equipment and each line is out, by id, in order and with overlaps joined.
 
     A manifold that is out takes its lines with it, so a way is out whenever one of its lines is.
+    The calendar counts up to the study's horizon, or `until` a later time.
     """
     manifolds = {manifold.id for manifold in inputs.plant.manifolds}
     lines = {(line.source, line.target): line.id for line in inputs.plant.lines}
@@ -141,6 +155,12 @@ def outage_times(inputs: Inputs[ScheduledStudy]) -> dict[str, list[tuple[float, 
             ids += [id for ends, id in lines.items() if outage.equipment in ends]
         for id in filter(None, ids if outage.end > outage.start else ()):
             times.setdefault(id, []).append((outage.start, outage.end))
+    calendar = inputs.study.calendar
+    closed = closed_times(calendar, max(until, inputs.study.calendar_horizon)) if calendar else {}
+    for piece, spells in closed.items():
+        own_lines = [id for ends, id in lines.items() if piece in ends] if piece in manifolds else []
+        for id in (piece, *own_lines) if spells else ():
+            times.setdefault(id, []).extend(spells)
     return {id: joined(spells) for id, spells in times.items()}
 
 
@@ -196,7 +216,9 @@ def broken_pins(inputs: Inputs[ScheduledStudy], tasks: Sequence[Placement]) -> I
 
 
 def desk_problems(inputs: Inputs[ScheduledStudy]) -> Iterator[Problem]:
-    """Outages and pins that are not filled in."""
+    """Outages, calendar entries and pins that are not filled in."""
+    if calendar := inputs.study.calendar:
+        yield from calendar_problems(calendar, inputs.study.calendar_horizon, inputs.study.in_periods)
     lines = {(line.source, line.target) for line in inputs.plant.lines}
     for number, outage in enumerate(inputs.study.outages, 1):
         if outage.equipment is None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, TypeVar
 
+from ullage.solving.schedules.calendars import calendar_after
 from ullage.solving.schedules.desk import Outage, Pin, ScheduledStudy
 
 Scheduled = TypeVar("Scheduled", bound=ScheduledStudy)
@@ -10,9 +11,13 @@ Timed = TypeVar("Timed", bound=Outage | Pin)
 
 
 def after(study: Scheduled, time: float) -> Scheduled:
-    """With its outages and its frozen time moved. What a pin becomes differs from study to study."""
+    """With its outages, its calendar and its frozen time moved. What a pin becomes differs from study to study."""
     frozen = max((study.frozen_until or 0.0) - time, 0.0)
-    return study.but(outages=times_after(study.outages, time), frozen_until=frozen or None)
+    return study.but(
+        outages=times_after(study.outages, time),
+        calendar=calendar_after(study.calendar, time),
+        frozen_until=frozen or None,
+    )
 
 
 def times_after(rows: Iterable[Timed], time: float) -> tuple[Timed, ...]:

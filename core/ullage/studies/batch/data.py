@@ -102,6 +102,26 @@ class BatchStudy(ScheduledStudy):
     )
     pins: tuple[BatchPin, ...] = pins_table()
 
+    @property
+    def calendar_horizon(self) -> float:
+        """There is no horizon. This is time enough to work on one order at a time, in the open hours alone."""
+        repeating = [(entry, entry.every) for entry in self.calendar if entry.every]
+        shares = [(entry.type, (entry.end - entry.start) / every) for entry, every in repeating]
+        open_share = math.prod(
+            share if type == "shift" else 1 - share for type, share in shares if 0 < share < 1
+        )
+        changeover = max((row.time for row in self.changeovers), default=0.0)
+        work = sum(time + changeover for order in self.orders for time in order.times.values())
+        fixed = [
+            *(max(order.release, order.due or 0.0) for order in self.orders),
+            *(row.end for row in self.outages),
+            *(row.end for row in self.calendar),
+            *(pin.start for pin in self.pins),
+            self.frozen_until or 0.0,
+        ]
+        longest = max((every for _, every in repeating), default=0.0)
+        return max(fixed) + 2 * work / max(open_share, 0.05) + 2 * longest
+
     def goal(self) -> Goal:
         return _GOALS[self.objective]
 

@@ -130,7 +130,8 @@ class _Replay:
 
     def _keep_out_of_outages(self, journeys: dict[str, list[Visit]]) -> None:
         """A batch needs its unit, some way that feeds it and, in the last stage, some way to an outlet."""
-        out, plant, name = outage_times(self.inputs), self.inputs.plant, self.inputs.name
+        last = max((visit.end for journey in journeys.values() for visit in journey), default=0.0)
+        out, plant, name = outage_times(self.inputs, last), self.inputs.plant, self.inputs.name
         for journey in journeys.values() if out else ():
             for before, visit in zip([None, *journey], journey, strict=False):
                 needs: dict[str, list[tuple[str, ...]]] = {name(visit.unit): [(visit.unit,)]}

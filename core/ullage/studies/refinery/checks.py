@@ -82,6 +82,10 @@ def _link(halves: Halves) -> Iterator[Problem]:
                 f"An outage of {name(outage.equipment or '')} is ignored: after the CDUs nothing has times."
             )
             yield Problem(f"{message} Lower a rate or a demand instead.", (outage.id,), "warning")
+    for entry in halves.inputs.study.calendar:
+        if ignored := [id for id in entry.equipment if id in halves.planned and id not in farm.cdus]:
+            message = f"{entry.name} is ignored for {name(ignored[0])}: after the CDUs nothing has times."
+            yield Problem(f"{message} Lower a rate or a demand instead.", (entry.id,), "warning")
     for tank in farm.tanks.values():
         if farm.cdus_of(tank.id) and tank.blend is None:
             yield Problem(

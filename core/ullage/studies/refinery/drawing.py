@@ -6,6 +6,7 @@ from functools import cached_property
 from ullage.plant.line import Line
 from ullage.plant.routes import reachable
 from ullage.plant.supply import Supply
+from ullage.solving.schedules.desk import outage_times
 from ullage.solving.study import Inputs
 from ullage.studies.crude.drawing import Drawing as Farm
 from ullage.studies.planning.data import PlanningRules, PlanningStudy, Terms
@@ -79,8 +80,8 @@ class Halves:
 
     def _terms_with_outages(self) -> list[Terms]:
         """A CDU that is out for a while need not reach its min rate over the whole period."""
-        study = self.inputs.study
-        stopping = [cdu for cdu in self.farm.cdus if any(each.equipment == cdu for each in study.outages)]
+        study, out = self.inputs.study, outage_times(self.scheduling)
+        stopping = [cdu for cdu in self.farm.cdus if cdu in out]
         stated = {row.equipment for row in study.terms if row.period == 1}
         rows = [
             *study.terms,

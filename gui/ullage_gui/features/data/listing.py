@@ -19,7 +19,7 @@ def study_tables(document: Document) -> list[TableAddress]:
     if study is None or kind is None:
         return [TableAddress(name) for name in tables(Plant) if getattr(document.project.plant, name)]
     own = [TableAddress(name, study.id) for name in tables(type(study))]
-    own.sort(key=lambda address: address.name in ("outages", "pins"))
+    own.sort(key=lambda address: address.name in ("outages", "calendar", "pins"))
     shared = [TableAddress(name) for name in kind.plant_tables]
     # Where one table is the whole plant, it is where the work starts.
     return shared + own if len(shared) == 1 else own + shared

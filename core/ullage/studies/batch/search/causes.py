@@ -15,7 +15,7 @@ def shortfall(inputs: Inputs[Any], lacking: Mapping[str, float], proven: bool) -
     study = inputs.study
     dated = study.objective != "tardiness"
     rules = " and ".join(["due dates"] * dated + ["pins"] * bool(study.pins))
-    around = " around the outages" * bool(study.outages)
+    around = " around the outages" * bool(study.outages or study.calendar)
     text = (
         f"The {rules} cannot all be met{around}."
         if proven

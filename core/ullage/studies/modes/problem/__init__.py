@@ -8,6 +8,7 @@ import numpy as np
 from ullage.plant.modes import Mode
 from ullage.plant.record import Record
 from ullage.solving.kernels.arrays import Floats, Ints
+from ullage.solving.schedules.calendars import limits_by_period
 from ullage.solving.schedules.periods import ModeRun, runs_in
 from ullage.solving.study import Inputs
 from ullage.studies.modes.availability import closures
@@ -68,6 +69,8 @@ def build(inputs: Inputs[ModesStudy]) -> ModesProblem:
     min_level, capacity, holding_cost = _store_terms(drawing, study)
 
     limit = _by_period(plant.resources, "limit", study.resources_by_period, "resource", study.periods)
+    for number, resource in enumerate(plant.resources):
+        limit[number] = limits_by_period(study.calendar, resource, limit[number])
     usual_limit = np.array([resource.limit or 1.0 for resource in plant.resources]).reshape(-1, 1)
     use = [[mode.resources.get(resource.id, 0.0) for mode in modes] for resource in plant.resources]
     switch_cost, switch_matrix = _switch_costs(drawing, study, modes, first_mode)

@@ -9,6 +9,7 @@ from typing import Any
 from ullage.plant.measures import figure
 from ullage.plant.modes import Mode, Resource
 from ullage.plant.tank import Tank
+from ullage.solving.schedules.calendars import limits_by_period
 from ullage.solving.schedules.desk import Placement, broken_pins, outage_times
 from ullage.solving.study import Inputs
 from ullage.solving.study.verdict import Violation
@@ -229,7 +230,9 @@ class _Replay:
             for time in running[mode.id]:
                 used[time] += mode.resources.get(resource.id, 0.0)
         spells = (row for row in self.study.resources_by_period if row.resource == resource.id)
-        limit = self._varying(resource.limit, spells, "limit")
+        limit = limits_by_period(
+            self.study.calendar, resource, self._varying(resource.limit, spells, "limit")
+        )
         over = [
             use - most if use > most * (1 + _ROUNDING) else 0.0 for use, most in zip(used, limit, strict=True)
         ]
