@@ -13,7 +13,7 @@ from ullage.errors import UllageError
 
 def import_command(
     file: Annotated[str, typer.Argument(metavar="FILE", help="The project file to change.")],
-    source: Annotated[Path, typer.Argument(metavar="INPUT", help="A CSV, TSV, xlsx, xls or ods file.")],
+    source: Annotated[Path, typer.Argument(metavar="INPUT", help="A CSV, TSV, xlsx, xlsb, xls or ods file.")],
     table: Annotated[
         str | None, typer.Option(metavar="NAME", help="The table to replace, such as tanks.")
     ] = None,
@@ -26,9 +26,16 @@ def import_command(
         list[str] | None,
         typer.Option(metavar="HEADING=FIELD", help="Match a column; with no FIELD, leave it out."),
     ] = None,
+    unit: Annotated[
+        list[str] | None,
+        typer.Option(metavar="WRITTEN=MEANT", help="Say what a unit means, or which unit a heading is in."),
+    ] = None,
+    add_missing: Annotated[
+        bool, typer.Option("--add-missing", help="Add the materials, families and the like that it names.")
+    ] = False,
     decimal: Annotated[Literal["point", "comma"] | None, typer.Option(help="Settles 1,250.")] = None,
     dates: Annotated[
-        Literal["day-first", "month-first"] | None, typer.Option(help="Settles 03/04/2027.")
+        Literal["day-first", "month-first", "year-first"] | None, typer.Option(help="Settles 03/04/27.")
     ] = None,
     start: Annotated[str | None, typer.Option(metavar="DATE", help="Set the project's start date.")] = None,
     encoding: Annotated[
@@ -46,7 +53,8 @@ def import_command(
     imported = ullage.import_tables(
         project, source, table=table, study=study, sheet=sheet, update=update,
         columns=dict(split_pair(each, "--column", "HEADING=FIELD") for each in column or ()),
-        decimal=decimal, dates=dates, start=start, encoding=encoding,
+        decimal=decimal, dates=dates, start=start, encoding=encoding, add_missing=add_missing,
+        units=dict(split_pair(each, "--unit", "WRITTEN=MEANT") for each in unit or ()),
     )  # fmt: skip
     if not dry_run:
         save_and_remark(imported.project, file)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ullage.tables.importing import Imported
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-_DATE_ORDERS = {"day-first": "dmy", "month-first": "mdy"}
+_DATE_ORDERS = {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
 
 
 def import_tables(
@@ -27,13 +27,16 @@ def import_tables(
     update: bool = False,
     columns: Mapping[str, str] | None = None,
     decimal: Literal["point", "comma"] | None = None,
-    dates: Literal["day-first", "month-first"] | None = None,
+    dates: Literal["day-first", "month-first", "year-first"] | None = None,
     start: datetime | str | None = None,
     encoding: str | None = None,
+    units: Mapping[str, str] | None = None,
+    add_missing: bool = False,
 ) -> "Imported":
     """Import a table or a whole workbook. Gives the new `project`, a `summary` and `notes`.
 
     The keywords are the options of `ullage import`. `columns` maps a heading to a field, or to "".
+    `units` maps the spelling of a unit, or a heading, to the unit that is meant.
     """
     from ullage.tables.importing import import_sheets
     from ullage.tables.matching.tables import Choices
@@ -49,6 +52,8 @@ def import_tables(
         decimal=_meaning("decimal", decimal, DECIMAL_MARKS),
         dates=order,
         start=read_date(start, order) if isinstance(start, str) else start,
+        units=units or {},
+        add_missing=add_missing,
     )
     return import_sheets(project, read_sheets(Path(path), encoding or ""), choices)
 

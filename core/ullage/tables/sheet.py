@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from ullage.errors import UllageError
 from ullage.project import limits
@@ -17,9 +18,27 @@ _ODD_SPACES = re.compile("[\u00a0\u2007\u2009\u202f]")
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\0\ufeff\u200b]")
 _ROWS_ABOVE_DATA = 100
 
+NOT_CALCULATED = "#NOT CALCULATED"
+"""Stands for a formula that has no saved value."""
+
 
 class Percent(float):
     """A number that a spreadsheet showed as a percentage: 0.25 for 25%."""
+
+
+class Labelled(float):
+    """A number that a spreadsheet showed with some text, by a format such as 0.0 "kg"."""
+
+    label: str
+
+
+class Merged(NamedTuple):
+    """A block of merged cells, from its first row and column to its last."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
 
 
 @dataclass(frozen=True)
@@ -29,6 +48,9 @@ class Sheet:
     delimiter: str = ""
     """What parted the cells, if it came from text."""
     notes: tuple[str, ...] = ()
+    merged: tuple[Merged, ...] = ()
+    refusal: str = ""
+    """Why its rows were not read. That matters only if the sheet is wanted."""
 
     @property
     def width(self) -> int:
@@ -58,7 +80,7 @@ def cell_text(cell: Cell) -> str:
             return date_text(cell)
         case timedelta():
             return str(cell)
-    return number_text(cell)
+    return number_text(float(cell))
 
 
 def tidy(text: str) -> str:

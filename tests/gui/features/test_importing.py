@@ -122,6 +122,63 @@ def test_a_fault_leads_to_its_cell_and_cancel_changes_nothing(user, preview):
     assert not user.window.has_project
 
 
+def test_the_preview_asks_about_a_unit_and_adds_what_is_missing(user, preview):
+    user.open("example:crude-1")
+    user.table("tanks").grid.setFocus()
+    QApplication.clipboard().setText("Tank\tCrude\tLevel (Mbbl)\nStorage 1\tBrent\t300\n")
+
+    def act():
+        questions = preview.dialog.questions
+        assert '"Mbbl" can mean kbbl or MMbbl' in preview.said
+        assert 'no "Brent" among the materials' in preview.said
+        user.choose(questions.units["Mbbl"], "kbbl")
+        user.click(questions.add_missing)
+        assert "Materials: added Brent" in preview.said
+        preview.finish()
+
+    preview("Ctrl+V", act)
+    assert held(user.project, "Storage 1") == {"Brent": 300}
+    assert len(user.project.plant.tanks) == 4
+
+
+def _paste_at(user, table, row, title, text):
+    grid = user.table(table).grid
+    grid.setFocus()
+    grid.setCurrentIndex(grid.table.index(row, [each.title for each in grid.table.columns].index(title)))
+    QApplication.clipboard().setText(text)
+    user.press("Ctrl+V")
+
+
+def test_pasted_cells_are_read_as_an_import_reads_them(user):
+    user.open("example:crude-1")
+    _paste_at(user, "tanks", 0, "Min level", "840 gal\t\t300\n5\t1,200.5\tA: 1,100\n")
+    tanks = user.project.plant.tanks[:2]
+    assert [(each.min_level, each.capacity, *each.content.values()) for each in tanks] == [
+        (0.02, 1000, 300),
+        (5, 1200.5, 1100),
+    ]
+    assert "Converted Min level from US gal to kbbl" in user.window.banner.label.text()
+
+
+def test_a_paste_lists_every_fault_and_offers_missing_families(user):
+    user.open("example:batch-paint")
+    before = user.project
+    said = user.answer(QMessageBox.StandardButton.Ok)
+    _paste_at(user, "orders", 14, "Name", "A\tGloss\tsoon\t9\t-1\nJet black\tMatt\t\t20270303\t\n")
+    assert all(part in said[0] for part in ('"Gloss"', '"Matt"', '"soon"', "not -1"))
+    assert user.project == before
+    said = user.answer(QMessageBox.StandardButton.Yes)
+    _paste_at(user, "orders", 14, "Name", "A\tGloss\t08:00\t9\t1\nB\tMatt\t\t20270303\t\n")
+    assert said[0].startswith("Add Gloss and Matt to the families?")
+    orders = user.project.study().orders[14:]
+    assert [(user.project.name(each.family), each.release, each.due, each.weight) for each in orders] == [
+        ("Gloss", 2, 9, 1),
+        ("Matt", 0, 42, 1),
+    ]
+    user.press("Ctrl+Z")
+    assert user.project == before
+
+
 def test_a_whole_workbook_is_imported_from_the_welcome_page(user, preview, tmp_path):
     write_tables(whole_workbook(example("crude-1"), ()), tmp_path / "all.xlsx")
     preview("Ctrl+I", preview.finish, tmp_path / "all.xlsx")

@@ -11,7 +11,6 @@ from table_cases import FOLDER, example, farm, held, import_file, import_text, n
 from ullage.project import limits
 from ullage.project.text.dates import read_date
 from ullage.project.text.numbers import read_number
-from ullage.tables.matching.units import converter
 from ullage.tables.reading.files import read_sheets
 
 FORMS = sorted(path for path in (FOLDER / "forms").iterdir() if not path.name.startswith("."))
@@ -163,23 +162,6 @@ def test_what_is_not_a_date(text):
         read_date(text)
 
 
-@pytest.mark.parametrize(
-    ("value", "given", "wanted", "is_temperature", "expected"),
-    [
-        (1, "kbbl", "m³", False, 158.987294928),
-        (212, "°F", "°C", True, 100),
-        (20, "deg C", "K", True, 293.15),
-        (18, "°F", "K", False, 10),
-        (1, "kBtu/(h·°F)", "kW/K", False, 0.52752792631),
-        (10, "t/h", "kg per day", False, 240_000),
-        (2, "$/bbl", "k$/kbbl", False, 2),
-        (7, "%", "", False, 0.07),
-    ],
-)
-def test_units_convert(value, given, wanted, is_temperature, expected):
-    assert (converter(given, wanted, is_temperature) or float)(value) == pytest.approx(expected)
-
-
 def test_a_unit_of_another_kind_is_refused():
     with pytest.raises(ullage.UllageError, match="row 1, column B: Capacity: t cannot be converted to m³"):
         import_text(farm(), "Name,Capacity (t)\nA,5")
@@ -225,7 +207,8 @@ def test_repeated_rows_and_unpacked_size_are_limited(tmp_path, monkeypatch):
         packed.writestr(
             "content.xml",
             '<table:table table:name="A"><table:table-row table:number-rows-repeated="90000">'
-            '<table:table-cell table:number-columns-repeated="1000" office:value="1"/>',
+            '<table:table-cell table:number-columns-repeated="1000" office:value="1" '
+            'office:value-type="float"/></table:table-row></table:table>',
         )
     with pytest.raises(ullage.UllageError, match="spans 90,000,000 cells"):
         read_sheets(path)

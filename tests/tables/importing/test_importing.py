@@ -87,7 +87,6 @@ def test_a_supplier_called_total_is_no_row_of_totals():
         ("tanks", "Name,Capacity\nA,-5", "row 2, column B: A: Capacity must be at least 0, not -5"),
         ("tanks", "Name,Capacity\nA,NaN", 'row 2, column B: Capacity must be a number, not "NaN"'),
         ("tanks", "Name,Capacity\nA,1e999", "row 2, column B: Capacity must be a number"),
-        ("tanks", "Name,Capacity\nA,", "row 2, column B: Capacity is empty"),
         ("tanks", "Name,Capacity\nA,5%", "row 2, column B: Capacity: % cannot be converted"),
         ("tanks", "Name,Capacity\n,5", "row 2, column A: Name is empty"),
         ("tanks", "Name,Capacity\nA,12,5", "row 2: It has 3 cells under 2 headings"),

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from pydantic import ValidationError
-from pydantic_core import InitErrorDetails
+from pydantic_core import ErrorDetails, InitErrorDetails
 
 from ullage.errors import UllageError
 from ullage.plant.columns import tables
@@ -38,7 +38,15 @@ _FAULTS = {
 
 def field_fault(model: type[Model], error: ValidationError, data: Any = None) -> str:
     """The first fault, with the way to it: "Tanks, row 2 (T-102): Capacity must be at least 0, not -5." """
-    fault = error.errors()[0]
+    return _fault_text(model, error.errors()[0], data)
+
+
+def field_faults(model: type[Model], error: ValidationError) -> Iterator[tuple[str, str]]:
+    """Every fault of one row, each after the name of its field."""
+    return ((str(next(iter(each["loc"]), "")), _fault_text(model, each, None)) for each in error.errors())
+
+
+def _fault_text(model: type[Model], fault: ErrorDetails, data: Any) -> str:
     path = list(fault["loc"])
     place = ""
     if len(path) > 1 and path[0] in tables(model) and isinstance(path[1], int):

@@ -14,10 +14,25 @@ _DATE = re.compile(
     (?P<second>\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?[-/.,\s]{1,3}
     (?P<third>\d{1,2}|\d{4})
     (?:(?:t|,?\s+)(?P<hour>\d{1,2})
-        (?:[:.h](?P<minute>\d\d)(?::(?P<seconds>\d\d)(?:[.,]\d+)?)?|(?=\s*[ap]m))
-        \s*(?P<half>[ap]m)?\s*(?:z|utc|[+-]\d\d:?\d\d)?)?""",
+        (?:[:.h]?(?P<minute>\d\d)(?::(?P<seconds>\d\d)(?:[.,]\d+)?)?|(?=\s*[ap]m))
+        \s*(?P<half>[ap]m)?\s*(?:hrs?|lt)?
+        \s*(?P<zone>z|utc|gmt|(?:utc|gmt)?(?P<hours_east>[+-]\d\d?)(?::?(?P<minutes_east>\d\d))?)?)?""",
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
+_COMPACT = re.compile(
+    r"(20\d\d)(\d\d)(\d\d)(?:[T _-]?(\d\d):?(\d\d)(?::?(\d\d))?(Z|[+-]\d\d:?\d\d)?)?", re.ASCII
+)
+_CLOCK = re.compile(
+    r"""(?P<hour>\d{1,2})(?:[:h](?P<minute>\d\d)(?::(?P<seconds>\d\d))?|(?=\s*[ap]m))\s*(?P<half>[ap]m)?""",
+    re.IGNORECASE | re.ASCII,
+)
+
+
+def _parts(text: str) -> re.Match[str] | None:
+    if compact := _COMPACT.fullmatch(text):
+        year, month, day, hour, minute, second, zone = compact.groups()
+        text = f"{year}-{month}-{day}" + (f" {hour}:{minute}:{second or '00'}{zone or ''}" if hour else "")
+    return _DATE.fullmatch(text)
 
 
 def date_text(date: datetime) -> str:
@@ -25,7 +40,30 @@ def date_text(date: datetime) -> str:
 
 
 def looks_like_date(text: str) -> bool:
-    return _DATE.fullmatch(text) is not None
+    return _parts(text) is not None
+
+
+def has_time_of_day(text: str) -> bool:
+    return bool((parts := _parts(text)) and parts["hour"])
+
+
+def zone_of(text: str) -> timedelta | None:
+    """How far ahead of UTC the time is, if it says."""
+    parts = _parts(text)
+    if not parts or not parts["zone"]:
+        return None
+    hours = parts["hours_east"] or "0"
+    east = timedelta(hours=abs(int(hours)), minutes=int(parts["minutes_east"] or 0))
+    return -east if hours[0] == "-" else east
+
+
+def read_clock(text: str) -> timedelta | None:
+    """The time since midnight, if the text is a time of day such as 14:30 or 2:30 PM."""
+    parts = _CLOCK.fullmatch(text)
+    try:
+        return _time_of_day(parts) if parts else None
+    except ValueError:
+        return None
 
 
 def date_order_of(text: str) -> str:
@@ -37,8 +75,8 @@ def date_order_of(text: str) -> str:
 
 
 def read_date(text: str, order: str = "") -> datetime:
-    """The date and time as written: a time zone is dropped. `order` settles 03/04/2027."""
-    parts = _DATE.fullmatch(text)
+    """The date and time as written: a time zone is dropped. `order` settles 03/04/27."""
+    parts = _parts(text)
     try:
         if parts:
             return datetime(*_calendar_day(parts, order)) + _time_of_day(parts)
@@ -51,6 +89,9 @@ def _calendar_day(parts: re.Match[str], order: str) -> tuple[int, int, int]:
     first, second, third = parts["first"], parts["second"], parts["third"]
     if first.isdigit() and len(first) == 4:
         return int(first), _month(second), int(third)
+    if order == "ymd" and first.isdigit() and len(third) < 3:
+        return 2000 + int(first), _month(second), int(third)
+    order = order.replace("ymd", "")
     if len(third) == 1:
         raise ValueError
     year = int(third) + (2000 if len(third) == 2 else 0)

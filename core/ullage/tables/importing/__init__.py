@@ -3,23 +3,26 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 from ullage.plant.columns import columns, reference_columns
 from ullage.plant.connections import impossible_line
+from ullage.plant.heat_stream import HeatStream
 from ullage.plant.line import Line
 from ullage.plant.record import Equipment, Named, Record
-from ullage.project.editing import place_new_equipment, remove_rows, with_table
+from ullage.project.editing import add_rows, place_new_equipment, remove_rows, with_table
 from ullage.project.files.bulk import collection_paused
 from ullage.project.limits import check_size
 from ullage.project.model import Project
 from ullage.project.model.references import referred_ids
+from ullage.project.text.dates import date_text
 from ullage.solving.phrases import listed
 from ullage.tables.faults import Findings, NeedsChoiceError
 from ullage.tables.importing.body import read_body
-from ullage.tables.importing.identity import identify, incoming_names, key_fields
-from ullage.tables.importing.names import Known, Names
+from ullage.tables.importing.identity import complete_streams, identify, incoming_names, key_fields
+from ullage.tables.importing.names import Known, Names, added_text, own_units_of
 from ullage.tables.importing.plan import Plan, plan_import
-from ullage.tables.importing.rows import Draft, OwnUnits
+from ullage.tables.importing.rows import Draft
 from ullage.tables.importing.surroundings import (
     adopt_units,
     apply_layout,
@@ -51,19 +54,22 @@ def carry_out(plan: Plan, sheets: Sequence[Sheet]) -> Imported:
     findings = Findings()
     findings.notes += [*(note for sheet in sheets for note in sheet.notes), *plan.notes]
     _account_for_sheets(plan, sheets, findings)
-    bodies = [read_body(match, findings) for match in plan.matches]
-    if not plan.settings and bodies and not any(body.rows for body in bodies):
+    bodies = [read_body(plan.project, match, plan.choices.meanings, findings) for match in plan.matches]
+    if not plan.settings and bodies and not any(body.rows for body in bodies) and not findings.faults:
         findings.fault(bodies[0].match.sheet, "There are headings, but no rows.")
-    findings.stop_on_faults()
+        findings.stop_on_faults()
     if plan.settings:
         project = apply_project_settings(plan.project, plan.settings, plan.choices, findings)
+        project = apply_study_settings(project, plan.settings, plan.choices, findings, referring=False)
     else:
-        project = adopt_units(plan.project, bodies, findings)
-    names = Names(project)
+        project = adopt_units(plan.project, bodies, plan.choices, findings)
+    names = Names(project, plan.choices.add_missing)
     drafts = [Draft(project, body, plan.choices, names, findings) for body in bodies]
-    made = _read_rows(project, drafts, names)
+    read = _read_rows(project, drafts, names)
+    _check_drawing(project, drafts, read)
     findings.stop_on_faults()
 
+    made = [[row for row in rows if row] for rows in read]
     before, summary, resets = project, [], False
     for draft, rows in zip(drafts, made, strict=True):
         if draft.update:
@@ -74,12 +80,15 @@ def carry_out(plan: Plan, sheets: Sequence[Sheet]) -> Imported:
         if rows != list(before.rows_of(draft.entry.address)):
             project = with_table(project, draft.entry.address, rows)
         summary += [_summary(draft, rows)] if rows or before.rows_of(draft.entry.address) else []
+    for address, added in names.added.items():
+        project = add_rows(project, address, added)
+        summary.append(added_text(project, address, added))
     if plan.settings:
-        project = apply_study_settings(project, plan.settings, plan.choices, findings)
+        project = apply_study_settings(project, plan.settings, plan.choices, findings, referring=True)
+    elif plan.old_start and plan.old_start != project.measures.start:
+        findings.notes.append(_moved_start(plan.old_start, project))
     check_size(project)
     project = _without_loose_ends(project, before, findings)
-    for draft in drafts:
-        _check_drawing(project, draft)
     if plan.layout:
         project = apply_layout(project, plan.layout, plan.choices, findings)
     findings.stop_on_faults()
@@ -89,6 +98,14 @@ def carry_out(plan: Plan, sheets: Sequence[Sheet]) -> Imported:
         findings.stop_on_faults()
         summary.append(f"Scenarios: {listed(project.scenario_names) or 'none'}")
     return Imported(project, summary, findings.notes, resets)
+
+
+def _moved_start(old: datetime, project: Project) -> str:
+    new = project.measures.start or old
+    return (
+        f"The project's start moved from {date_text(old)} to {date_text(new)}. Times count from the start, "
+        "so every date that this import does not give has moved with it."
+    )
 
 
 def _account_for_sheets(plan: Plan, sheets: Sequence[Sheet], findings: Findings) -> None:
@@ -112,18 +129,15 @@ def _account_for_sheets(plan: Plan, sheets: Sequence[Sheet], findings: Findings)
     findings.stop_on_faults()
 
 
-def _read_rows(project: Project, drafts: list[Draft], names: Names) -> list[list[Record]]:
+def _read_rows(project: Project, drafts: list[Draft], names: Names) -> list[list[Record | None]]:
     """Names first and the rest after, since units and modes refer to each other."""
     taken = set(project.rows)
-    own_units: OwnUnits = {
-        row.id: getattr(row, "unit", "")
-        for address in project.addresses
-        for row in project.rows_of(address)
-        if isinstance(row, Named) and not row.name_scope
-    }
+    own_units = own_units_of(project)
     named = [draft for draft in drafts if issubclass(draft.model, Named)]
     for draft in sorted(named, key=lambda draft: len(key_fields(draft))):
         draft.read_fields({*key_fields(draft)}, own_units)
+        if draft.model is HeatStream and not draft.update:
+            complete_streams(draft, own_units)
         identify(draft, taken)
         if not draft.update:
             names.replace(draft.entry.address, incoming_names(draft))
@@ -132,18 +146,17 @@ def _read_rows(project: Project, drafts: list[Draft], names: Names) -> list[list
         if draft not in named:
             draft.read_fields({*key_fields(draft)}, own_units)
             identify(draft, taken)
-        faults = len(draft.findings.faults)
         draft.read_fields(None, own_units)
-        rows = draft.rows() if len(draft.findings.faults) == faults else []
+        rows = draft.rows()
         if "unit" in draft.given and len(key_fields(draft)) == 1:
-            own_units |= {row.id: getattr(row, "unit", "") for row in rows}
+            own_units |= {row.id: getattr(row, "unit", "") for row in rows if row}
         if draft.model is Line and not draft.update:
             names.replace(draft.entry.address, _line_names(rows, names))
         made.append(rows)
     return made
 
 
-def _line_names(rows: list[Record], names: Names) -> list[Known]:
+def _line_names(rows: list[Record | None], names: Names) -> list[Known]:
     ends = {each.id: each.name for each in names.index(reference_columns(Line)[0], None).rows}
     return [
         Known(f"{ends[row.source]} → {ends[row.target]}", row.id) for row in rows if isinstance(row, Line)
@@ -204,21 +217,25 @@ def _without_loose_ends(project: Project, before: Project, findings: Findings) -
     return replace(project, layout={id: place for id, place in project.layout.items() if id not in gone})
 
 
-def _check_drawing(project: Project, draft: Draft) -> None:
+def _check_drawing(project: Project, drafts: list[Draft], read: list[list[Record | None]]) -> None:
     """The rules that the flowsheet editor would have held the user to."""
-    plant = project.plant
-    if draft.update:
-        return
-    if issubclass(draft.model, Equipment):
-        others = {row.name: row for row in plant.equipment.values() if not isinstance(row, draft.model)}
-        for index, fields in enumerate(draft.fields):
-            if other := others.get(fields["name"]):
-                draft.fault(f'There is already a {other.noun} called "{other.name}".', index, "name")
-    elif draft.model is Line:
+    replacing = [(draft, rows) for draft, rows in zip(drafts, read, strict=True) if not draft.update]
+    replaced = {draft.model for draft, _ in replacing}
+    equipment = {id: row for id, row in project.plant.equipment.items() if type(row) not in replaced}
+    equipment |= {row.id: row for _, rows in replacing for row in rows if isinstance(row, Equipment)}
+    for draft, rows in replacing:
+        if issubclass(draft.model, Equipment):
+            others = {row.name: row for row in equipment.values() if not isinstance(row, draft.model)}
+            for index, fields in enumerate(draft.fields):
+                if other := others.get(fields.get("name", "")):
+                    draft.fault(f'There is already a {other.noun} called "{other.name}".', index, "name")
         first: dict[tuple[str, str], int] = {}
-        for index, fields in enumerate(draft.fields):
-            ends = fields["source"], fields["target"]
-            if reason := impossible_line(*(plant.equipment[end] for end in ends)):
-                draft.fault(reason, index)
-            elif first.setdefault(ends, index) != index:
-                draft.fault(f"The same line is in row {draft.body.numbers[first[ends]] + 1} already.", index)
+        for index, line in enumerate(rows):
+            if isinstance(line, Line) and line.source in equipment and line.target in equipment:
+                ends = line.source, line.target
+                if reason := impossible_line(*(equipment[end] for end in ends)):
+                    draft.fault(reason, index)
+                elif first.setdefault(ends, index) != index:
+                    draft.fault(
+                        f"The same line is in row {draft.body.numbers[first[ends]] + 1} already.", index
+                    )

@@ -1,21 +1,25 @@
 """Tells a sheet's rows of data from its titles, units and totals. Whatever is set aside gets a note."""
 
-import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ullage.errors import UllageError
-from ullage.project.text.numbers import read_number
+from ullage.plant.heat_stream import HeatStream
+from ullage.plant.record import Named
+from ullage.project.model import Project
 from ullage.solving.phrases import listed
 from ullage.tables.catalog import ID_HEADING
-from ullage.tables.faults import Findings, NeedsChoiceError
+from ullage.tables.faults import Findings, NeedsChoiceError, rows_text
+from ullage.tables.importing import column_units
+from ullage.tables.importing.margins import find_captions, find_totals
+from ullage.tables.importing.streams import with_specific_heat
+from ullage.tables.importing.times import clock_of, is_date, is_period
 from ullage.tables.matching.headings import Heading, matched
 from ullage.tables.matching.tables import Match
-from ullage.tables.matching.units import is_unit
-from ullage.tables.sheet import Cell, cell_text, column_letters, folded
+from ullage.tables.matching.units import Meanings
+from ullage.tables.sheet import Cell, Sheet, column_letters, folded
 
-_TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?|summe|gesamt|totaal|totale", re.IGNORECASE)
-_NO_UNIT = ("", "-", "–", "unit", "units", "text")
+_SAMPLE = 200
 
 
 @dataclass(frozen=True)
@@ -29,102 +33,187 @@ class Body:
     def cells(self, position: int) -> list[Cell]:
         return [row[position] for row in self.rows]
 
+    def without(self, indexes: Sequence[int]) -> "Body":
+        gone = set(indexes)
+        kept = [index for index in range(len(self.rows)) if index not in gone]
+        return Body(self.match, [self.numbers[each] for each in kept], [self.rows[each] for each in kept])
 
-def read_body(match: Match, findings: Findings) -> Body:
-    sheet, first = match.sheet, 0 if match.header is None else match.header + 1
-    width = max(len(match.headings), sheet.width)
-    headings = match.headings + [Heading("")] * (width - len(match.headings))
-    _check_headings(match, findings)
-    used = [index for index, each in enumerate(headings) if each.target]
+
+def read_body(project: Project, match: Match, meanings: Meanings, findings: Findings) -> Body:
+    sheet, header = match.sheet, match.header
+    match = replace(match, headings=match.headings + [Heading("")] * (sheet.width - len(match.headings)))
+    if not matched(match.headings):
+        fields = listed([each.title for each in match.targets.all if not each.column.hidden], 8)
+        cause = f"No heading is a field of {match.entry.table.title}, which are {fields}."
+        findings.fault(sheet, NeedsChoiceError(cause, "column"))
+        findings.stop_on_faults()
+    titles = [number for number in range(header or 0) if any(sheet.rows[number])]
+    if titles:
+        findings.note(sheet, f"Left out {rows_text(titles)}, above the headings.")
+    body, unread = _filled_rows(match, findings)
+    headings = [
+        replace(each, unit="") if folded(each.unit) in column_units.NO_UNIT else each
+        for each in match.headings
+    ]
+    if body.rows and header is not None and column_units.is_row_of_units(headings, body.rows[0]):
+        headings = column_units.with_row_of_units(sheet, headings, body.numbers[0], findings)
+        body = body.without([0])
+    body, captions = _without_margins(project, body, findings)
+    headings = column_units.with_columns_of_units(headings, body.rows)
+    if header is not None:
+        asides = [*titles, *captions, *(each for each in unread if sheet.rows[each] != sheet.rows[header])]
+        headings = column_units.with_units_of_titles(sheet, headings, asides[:_SAMPLE], header, findings)
+    headings = [
+        replace(each, unit=meanings[folded(each.text)])
+        if each.text and folded(each.text) in meanings
+        else each
+        for each in headings
+    ]
+    if match.entry.table.row is HeatStream:
+        headings = with_specific_heat(match, headings, meanings, findings)
+    headings = _with_days(headings, body.rows[:_SAMPLE])
+    body = replace(body, match=replace(match, headings=_without_clashes(match, headings, findings)))
+    _note_columns(body, findings)
+    return body
+
+
+def _filled_rows(match: Match, findings: Findings) -> tuple[Body, list[int]]:
+    """And the places of those that hold nothing in the matched columns, or repeat the headings."""
+    sheet, first, width = match.sheet, 0 if match.header is None else match.header + 1, len(match.headings)
+    used = [index for index, each in enumerate(match.headings) if each.target]
     header = [] if match.header is None else sheet.rows[match.header]
     numbers, rows, unread = [], [], []
-    for number, row in enumerate(sheet.rows[first:], first):
+    for number, row in enumerate(_unmerged(sheet, first, used, findings)[first:], first):
         if row.count("") == len(row):
             continue
         if sheet.delimiter and header and len(row) > len(header) and any(row[len(header) :]):
             remedy = f'Put quotes round any value that holds a "{sheet.delimiter}".'
             findings.fault(sheet, f"It has {len(row)} cells under {len(header)} headings. {remedy}", number)
+            continue
         full = row if len(row) == width else row + [""] * (width - len(row))
         if row == header or all(full[index] == "" for index in used):
             unread.append(number)
         else:
             numbers.append(number)
             rows.append(full)
-    if above := [number for number in range(first - 1) if any(sheet.rows[number])]:
-        findings.note(sheet, f"Left out {_rows_text(above)}, above the headings.")
     if unread:
-        findings.note(sheet, f"Left out {_rows_text(unread)}, with no data in the matched columns.")
-    if rows and header and (with_units := _with_units(headings, rows[0])):
-        headings = with_units
-        findings.note(sheet, "Read as units, not as data.", numbers[0])
-        del rows[0], numbers[0]
-    if len(rows) > 1 and _is_total(rows, match.id_position):
-        findings.note(sheet, "Left out, as a row of totals.", numbers[-1])
-        del rows[-1], numbers[-1]
-    for index, each in enumerate(headings):
-        if each.is_guess and each.target:
-            findings.note(sheet, f'Read "{each.text}" as {each.target.title}.', column=index)
-    unused = [
-        f'{column_letters(index)} "{each.text[:40]}"' if each.text else column_letters(index)
-        for index, each in enumerate(headings)
-        if not each.target and each.text != ID_HEADING and any(row[index] != "" for row in rows)
-    ]
-    if unused:
-        findings.note(
-            sheet, f"Left out column{'s' * (len(unused) > 1)} {listed(unused)}: no field is called so."
-        )
-    return Body(replace(match, headings=headings), numbers, rows)
+        findings.note(sheet, f"Left out {rows_text(unread)}, with no data in the matched columns.")
+    return Body(match, numbers, rows), unread
 
 
-def _rows_text(numbers: list[int]) -> str:
-    return f"row{'s' * (len(numbers) > 1)} {listed([str(number + 1) for number in numbers])}"
+def _unmerged(sheet: Sheet, first: int, used: Sequence[int], findings: Findings) -> list[list[Cell]]:
+    """A merged cell holds for each of its rows, and a merged number for each of its columns too."""
+    rows, places = list(sheet.rows), []
+    for top, left, bottom, right in sheet.merged:
+        cell = rows[top][left] if first <= top < len(rows) and left < len(rows[top]) else ""
+        right = left if type(cell) is str else min(right, len(rows[top]) - 1)
+        if cell == "" or (top, left) == (bottom, right):
+            continue
+        for number in range(top, min(bottom + 1, len(rows))):
+            if any(each != "" for each in rows[number]):
+                rows[number] = [
+                    *rows[number][:left],
+                    *[cell] * (right + 1 - left),
+                    *rows[number][right + 1 :],
+                ]
+        if any(left <= position <= right for position in used):
+            places.append(f"{column_letters(left)}{top + 1}:{column_letters(right)}{bottom + 1}")
+    if places:
+        findings.note(sheet, f"Read the value of each merged block for all its cells: {listed(places)}.")
+    return rows
 
 
-def _check_headings(match: Match, findings: Findings) -> None:
-    if not matched(match.headings):
-        fields = listed([each.title for each in match.targets.all if not each.column.hidden], 8)
-        cause = f"No heading is a field of {match.entry.table.title}, which are {fields}."
-        findings.fault(match.sheet, NeedsChoiceError(cause, "column"))
-        findings.stop_on_faults()
+def _without_margins(project: Project, body: Body, findings: Findings) -> tuple[Body, list[int]]:
+    """And the places of the captions and footnotes."""
+    match, sheet = body.match, body.match.sheet
     targets = [each.target for each in match.headings]
+    used = [index for index, each in enumerate(targets) if each]
+    figures = [index for index, each in enumerate(targets) if each is None or each.is_numeric]
+    labels = [index for index, each in enumerate(targets) if index == 0 or (each and not each.is_numeric)]
+    names = {folded(row.name) for row in project.rows.values() if isinstance(row, Named)}
+    if match.id_position is not None:
+        # What Ullage wrote is data, whatever it is called.
+        written = (row for row in body.rows if row[match.id_position] != "")
+        names |= {folded(str(row[index])) for row in written for index in labels}
+    totals, doubtful = find_totals(body.rows, labels, figures, names)
+    for index in doubtful:
+        findings.note(
+            sheet, "Read as data, since it is not the total of the rows above it.", body.numbers[index]
+        )
+    if totals:
+        rows = rows_text([body.numbers[index] for index in totals])
+        findings.notes.append(
+            f"{sheet.place()}, {rows}: Left out, as {'rows' if totals[1:] else 'a row'} of totals."
+        )
+        body = body.without(totals)
+    banners = {each.top for each in sheet.merged if each.right > each.left}
+    lone = find_captions(body.rows, body.numbers, used, names, banners)
+    captions = [body.numbers[index] for index in lone]
+    if captions:
+        findings.note(sheet, f"Left out {rows_text(captions)}, with only a caption or a remark.")
+        body = body.without(lone)
+    return body, captions
+
+
+def _with_days(headings: list[Heading], rows: list[list[Cell]]) -> list[Heading]:
+    """Join times of day to their dates: "Date, Start, End", or "Start date, Start time"."""
+    timed = [index for index, each in enumerate(headings) if each.target and each.target.column.moment]
+    if not timed:
+        return headings
+    found = list(headings)
+    filled = [[row[index] for row in rows if row[index] != ""] for index in range(len(headings))]
+    days = [index for index, cells in enumerate(filled) if cells and all(map(is_date, cells))]
+    clocks = [
+        index for index, cells in enumerate(filled) if any(clock_of(each) is not None for each in cells)
+    ]
+    for index in timed:
+        heading, target = found[index], found[index].target
+        if index in days and index + 1 in clocks and found[index + 1].target in (None, target):
+            if found[index + 1].target or re.search("time|hour", folded(found[index + 1].text)):
+                found[index + 1] = replace(
+                    found[index + 1], target=target, unit=heading.unit, day_column=index
+                )
+                found[index] = replace(heading, target=None)
+        elif index in clocks and heading.day_column is None:
+            own = [each for each in days if found[each].target == target]
+            loose = [
+                each
+                for each in days
+                if found[each].target is None and re.search("date|day", folded(found[each].text))
+            ]
+            if day := own or sorted(loose, key=lambda each: (each > index, abs(index - each))):
+                found[index] = replace(heading, unit=heading.unit or found[day[0]].unit, day_column=day[0])
+                found[day[0]] = replace(found[day[0]], target=None)
+    return found
+
+
+def _without_clashes(match: Match, headings: list[Heading], findings: Findings) -> list[Heading]:
+    targets, found = [each.target for each in headings], list(headings)
     for index, target in enumerate(targets):
         if target and targets.index(target) < index:
             cause = f"{target.title} is in column {column_letters(targets.index(target))} already."
             findings.fault(match.sheet, NeedsChoiceError(cause, "column"), match.header, index)
+            found[index] = replace(found[index], target=None)
+        elif target and is_period(target.column) and not headings[index].unit:
+            # "Day" says what its numbers count.
+            counted = re.search(r"\b(day|week)\b", folded(headings[index].text))
+            found[index] = replace(found[index], unit=counted[1] if counted else "")
+    return found
 
 
-def _with_units(headings: list[Heading], row: list[Cell]) -> list[Heading] | None:
-    """The headings with the units of the row below them, if that is what the row holds."""
-    found, has_any = [], False
-    for heading, cell in zip(headings, row, strict=True):
-        unit = cell_text(cell)
-        unit = unit[1:-1].strip() if unit[:1] + unit[-1:] in ("()", "[]") else unit
-        target = heading.target
-        is_numeric = target is not None and target.column.kind in ("number", "whole", "amounts")
-        if target and folded(unit) not in _NO_UNIT:
-            if not is_numeric or not (is_unit(unit) or re.fullmatch(r"%[^\d]*", unit)):
-                return None
-            heading = replace(heading, unit=unit)
-        has_any |= is_numeric and cell != ""
-        found.append(heading)
-    return found if has_any else None
-
-
-def _is_total(rows: list[list[Cell]], id_position: int | None) -> bool:
-    """A last row that says "Total" and adds up: a supplier may be called Total too."""
-    last = rows[-1]
-    if not any(type(cell) is str and _TOTAL.fullmatch(cell) for cell in last):
-        return False
-    if id_position is not None and last[id_position] != "":
-        return False
-    for position, cell in enumerate(last):
-        for decimal in ".,":
-            try:
-                *parts, total = (
-                    read_number(cell_text(row[position]) or "0", decimal, grouped=True) for row in rows
-                )
-            except UllageError:
-                continue
-            if cell != "" and total and math.isclose(sum(parts), total, rel_tol=1e-3):
-                return True
-    return False
+def _note_columns(body: Body, findings: Findings) -> None:
+    sheet, headings = body.match.sheet, body.match.headings
+    serving = {index for each in headings for index in (each.unit_column, each.day_column, each.flow_column)}
+    for index, each in enumerate(headings):
+        if each.is_guess and each.target and each.flow_column is None:
+            findings.note(sheet, f'Read "{each.text}" as {each.target.title}.', column=index)
+    unused = [
+        f'{column_letters(index)} "{each.text[:40]}"' if each.text else column_letters(index)
+        for index, each in enumerate(headings)
+        if not each.target and each.text != ID_HEADING and index not in serving
+        and any(row[index] != "" for row in body.rows)
+    ]  # fmt: skip
+    if unused:
+        findings.note(
+            sheet, f"Left out column{'s' * (len(unused) > 1)} {listed(unused)}: no field is called so."
+        )

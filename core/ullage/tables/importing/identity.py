@@ -8,7 +8,8 @@ from ullage.plant.record import Named, Record, new_id
 from ullage.solving.phrases import listed
 from ullage.tables.faults import NeedsChoiceError
 from ullage.tables.importing.names import Index, Known, known_rows
-from ullage.tables.importing.rows import Draft
+from ullage.tables.importing.rows import Draft, OwnUnits
+from ullage.tables.importing.streams import name_streams, tell_hot_from_cold
 from ullage.tables.sheet import cell_text
 
 
@@ -50,19 +51,34 @@ def identify(draft: Draft, taken: set[str]) -> None:
 
 def incoming_names(draft: Draft) -> list[Known]:
     scope = getattr(draft.model, "name_scope", "")
-    return [Known(fields["name"], fields["id"], fields.get(scope)) for fields in draft.fields]
+    return [
+        Known(fields["name"], fields["id"], fields.get(scope)) for fields in draft.fields if "name" in fields
+    ]
+
+
+def complete_streams(draft: Draft, own_units: OwnUnits) -> None:
+    """A stream's type may follow from its temperatures, and its name from its type."""
+    draft.read_fields({"type", "supply_temperature", "target_temperature"}, own_units)
+    faulty = {index for index, _ in draft.failed}
+    for index, fields in enumerate(draft.fields):
+        if not tell_hot_from_cold(fields) and index not in faulty:
+            draft.fault("With no Type, its temperatures must show whether it is hot or cold.", index)
+    for note in name_streams(draft.fields):
+        draft.findings.note(draft.sheet, note)
 
 
 def _match_by_name(draft: Draft, scope: str) -> None:
-    if "name" not in draft.given:
+    if "name" not in draft.given and not any("name" in fields for fields in draft.fields):
         cause = NeedsChoiceError("No column gives the names of the rows.", "column")
         draft.findings.fault(draft.sheet, cause, draft.body.match.header)
-    draft.findings.stop_on_faults()
+        draft.failed |= {(index, "name") for index in range(len(draft.fields))}
     present = Index(known_rows(draft.project, draft.entry.address))
     keys = [(fields.get(scope), fields.get("name", "")) for fields in draft.fields]
     spelled = {name for _, name in keys}
     first_rows: dict[Any, int] = {}
     for index, (within, name) in enumerate(keys):
+        if (index, "name") in draft.failed or (index, scope) in draft.failed or not name:
+            continue
         found = present.alike(name, within) if present.rows else []
         # "t1" stands for T1, unless the sheet has a T1 as well.
         found = [each for each in found if each.name == name or each.name not in spelled or draft.update]
@@ -80,11 +96,13 @@ def _match_by_name(draft: Draft, scope: str) -> None:
 def _match_by_key(draft: Draft, keys: list[str]) -> None:
     if draft.update and not keys:
         draft.findings.fault(draft.sheet, "No column tells which row is which, so none can be updated.")
-    draft.findings.stop_on_faults()
+        draft.failed |= {(index, "") for index in range(len(draft.fields))}
+        return
+    faulty = {index for index, _ in draft.failed}
     present = _by_key(draft.project.rows_of(draft.entry.address), keys)
     defaults = [draft.model.model_fields[name].default for name in keys]
     for index, fields in enumerate(draft.fields):
-        alike = present.get(tuple(map(fields.get, keys, defaults)))
+        alike = None if index in faulty else present.get(tuple(map(fields.get, keys, defaults)))
         if draft.update and alike is not None and len(alike) != 1:
             others = f"{len(alike)} rows of the project" if alike else "the same row as an earlier one"
             draft.fault(f"It matches {others}. Replace the whole table instead.", index)
@@ -93,8 +111,8 @@ def _match_by_key(draft: Draft, keys: list[str]) -> None:
 
 
 def _leave_out_strangers(draft: Draft) -> None:
-    draft.findings.stop_on_faults()
-    draft.skipped = {index for index, old in enumerate(draft.old) if old is None}
+    faulty = {index for index, _ in draft.failed}
+    draft.skipped = {index for index, old in enumerate(draft.old) if old is None} - faulty
     labels = [
         f"row {draft.body.numbers[index] + 1}"
         + (f" ({name})" if (name := draft.fields[index].get("name")) else "")

@@ -1,14 +1,16 @@
 """Finds rows by the names that a sheet gives them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from ullage.errors import UllageError
-from ullage.plant.columns import Column
+from ullage.plant.columns import Column, columns
 from ullage.plant.record import Equipment, Named, Record
 from ullage.project.model import Project, TableAddress
+from ullage.solving.phrases import listed
+from ullage.tables.faults import Missing, NeedsChoiceError
 from ullage.tables.sheet import folded
 
 
@@ -21,10 +23,14 @@ class Known(NamedTuple):
 
 class Index:
     def __init__(self, rows: Iterable[Known]) -> None:
-        self.rows = list(rows)
+        self.rows: list[Known] = []
         self._by_name: dict[str, list[Known]] = defaultdict(list)
-        for row in self.rows:
-            self._by_name[folded(row.name)].append(row)
+        for row in rows:
+            self.add(row)
+
+    def add(self, row: Known) -> None:
+        self.rows.append(row)
+        self._by_name[folded(row.name)].append(row)
 
     def alike(self, name: str, scope: str | None = None) -> list[Known]:
         """The rows of just this name or, failing that, those whose names differ only in case and spaces."""
@@ -45,8 +51,10 @@ def known_rows(project: Project, address: TableAddress) -> list[Known]:
 class Names:
     """The names as they will be after the import, when rows may refer to each other in any order."""
 
-    def __init__(self, project: Project) -> None:
-        self._project = project
+    def __init__(self, project: Project, add_missing: bool = False) -> None:
+        self._project, self._add_missing = project, add_missing
+        self.added: dict[TableAddress, list[Named]] = defaultdict(list)
+        """The rows that were made because a cell named them."""
         self._incoming: dict[TableAddress, list[Known]] = {}
         self._indexes: dict[tuple[tuple[str, ...], str | None], Index] = {}
 
@@ -59,13 +67,21 @@ class Names:
             self._indexes[column.refers, study] = Index(
                 row
                 for address in self._project.referred_tables(column, study)
-                for row in (
-                    self._incoming[address]
-                    if address in self._incoming
-                    else known_rows(self._project, address)
-                )
+                for row in self._known(address)
             )
         return self._indexes[column.refers, study]
+
+    def _known(self, address: TableAddress) -> list[Known]:
+        known = self._incoming[address] if address in self._incoming else known_rows(self._project, address)
+        return known + [Known(row.name, row.id) for row in self.added.get(address, ())]
+
+    def table_to_add_to(self, column: Column, study: str | None) -> TableAddress | None:
+        """The table that a field refers to, if a name is enough to make a row of it, as of a material."""
+        address, *others = self._project.referred_tables(column, study)
+        model = self._project.table(address).row
+        if others or not issubclass(model, Named) or issubclass(model, Equipment) or model.name_scope:
+            return None
+        return address if address.study is None or len(columns(model)) == 1 else None
 
     def find(self, column: Column, study: str | None, name: str, scope: str | None) -> str:
         index = self.index(column, study)
@@ -74,12 +90,35 @@ class Names:
             return found[0].id
         if found:
             raise UllageError(f'{column.title}: "{name}" is the name of {len(found)} rows.')
+        address = self.table_to_add_to(column, study)
+        if address and self._add_missing:
+            row: Any = self._project.table(address).row.model_validate({"name": name})
+            self.added[address].append(row)
+            for (refers, _), each in self._indexes.items():
+                if refers == column.refers:
+                    each.add(Known(name, row.id))
+            return row.id
         where = " or ".join(table.replace("_", " ") for table in column.refers)
         close = get_close_matches(name[:60], [each.name for each in index.rows[:500]], 1, 0.75)
-        remedy = f'Did you mean "{close[0]}"?' if close else f"Add it to the {where} first."
+        remedy = (
+            f'Did you mean "{close[0]}"?' if close else "" if address else f"Add it to the {where} first."
+        )
         if index.alike(name):
             remedy = "The one of that name belongs to another unit."
-        raise UllageError(f'{column.title}: there is no "{name[:60]}" among the {where}. {remedy}')
+        cause = f'{column.title}: there is no "{name[:60]}" among the {where}. {remedy}'.strip()
+        raise (
+            NeedsChoiceError(cause, "missing", Missing(address.name, name)) if address else UllageError(cause)
+        )
+
+
+def added_text(project: Project, address: TableAddress, added: Sequence[Named]) -> str:
+    return f"{project.table(address).title}: added {listed([row.name for row in added], 20)}"
+
+
+def own_units_of(project: Project) -> dict[str, str]:
+    """The units that some rows bring with them, as properties do, by id."""
+    named = (row for row in project.rows.values() if isinstance(row, Named) and not row.name_scope)
+    return {row.id: getattr(row, "unit", "") for row in named}
 
 
 def scope_field(project: Project, model: type[Any], column: Column, study: str | None) -> str:

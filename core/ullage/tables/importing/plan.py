@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 
 from ullage.errors import UllageError
 from ullage.project.editing import revised
@@ -38,6 +39,8 @@ class Plan:
     layout: Sheet | None = None
     scenarios: Sheet | None = None
     notes: tuple[str, ...] = ()
+    old_start: datetime | None = None
+    """The start date that the project had, if it had rows too."""
 
 
 def plan_import(project: Project, sheets: Sequence[Sheet], choices: Choices) -> Plan:
@@ -72,7 +75,10 @@ def plan_import(project: Project, sheets: Sequence[Sheet], choices: Choices) -> 
     matches = [with_chosen_columns(match_sheet(project, *pair, incoming), choices) for pair in pairs]
     matches.sort(key=lambda match: project.addresses.index(match.entry.address))
     notes = [f'Added the study "{study.name}".' for study in project.studies[len(before.studies) :]]
-    return Plan(project, choices, entries, matches, left_out, settings, layout, scenarios, tuple(notes))
+    old_start = before.measures.start if len(before.rows) > len(before.studies) else None
+    return Plan(
+        project, choices, entries, matches, left_out, settings, layout, scenarios, tuple(notes), old_start
+    )
 
 
 def _choose_tables(
@@ -87,7 +93,11 @@ def _choose_tables(
         named = titled or [each for each in entries if each.answers_to(sheet.name)]
         if sheet.name in choices.tables:
             named = [each for each in entries if each.title == choices.tables[sheet.name]]
-        if named:
+        if sheet.refusal:
+            if named or len(sheets) == 1:
+                raise UllageError(f"{sheet.place()} {sheet.refusal}")
+            left_out[sheet.name] = f"it {sheet.refusal.rstrip('.')}"
+        elif named:
             chosen[sheet.name] = guess_table(project, sheet, named, 0)[1][0] if named[1:] else named[0]
         elif sheet.name in choices.tables:
             left_out[sheet.name] = "it was left out"

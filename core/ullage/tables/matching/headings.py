@@ -1,42 +1,18 @@
 """Matches the headings of a sheet to the fields of a table."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from ullage.plant.columns import Column
 from ullage.plant.record import Record
 from ullage.tables.catalog import stored_columns
+from ullage.tables.matching.synonyms import SHORT_FORMS, other_forms, words_of_like_meaning
 from ullage.tables.matching.units import is_unit
+from ullage.tables.matching.written_units import titles_and_units
 from ullage.tables.sheet import Cell, cell_text, folded
 
-_SHORT_FORMS = {"minimum": "min", "maximum": "max", "temp": "temperature", "sulfur": "sulphur"}
-_OTHER_NAMES = {
-    "name": ("tag", "id", "equipment", "vessel", "ship"),
-    "content": (
-        "level",
-        "stock",
-        "inventory",
-        "opening level",
-        "opening inventory",
-        "initial stock",
-        "amount",
-        "quantity",
-        "volume",
-    ),
-    "amount": ("quantity", "volume"),
-    "period": ("date", "day"),
-    "capacity": ("max level",),
-    "min_level": ("heel", "safety stock"),
-    "material": ("crude", "product", "grade"),
-    "arrival": ("eta",),
-    "type": ("kind", "stream type"),
-    "supply_temperature": ("ts", "t in", "t supply", "inlet temperature", "supply"),
-    "target_temperature": ("tt", "t out", "t target", "outlet temperature", "target"),
-    "heat_capacity_flow": ("cp", "fcp", "mcp", "heat capacity flow rate"),
-    "duty": ("heat load", "heat duty", "heat flow"),
-}
 _ROWS_TO_SEARCH = 40
 _BY_MEANING = 3
 
@@ -54,6 +30,10 @@ class Target:
     names_key: bool = False
     """Whether the cells say what the field's bare number is of, as "Crude" does beside "Volume"."""
 
+    @property
+    def is_numeric(self) -> bool:
+        return self.column.kind in ("number", "whole", "amounts") and not self.names_key
+
 
 @dataclass(frozen=True)
 class Heading:
@@ -62,6 +42,12 @@ class Heading:
     unit: str = ""
     looseness: int = 0
     """0 for a match to the letter. Of two headings for one field, the looser gives way."""
+    unit_column: int | None = None
+    """The column that gives each row's unit."""
+    day_column: int | None = None
+    """The column that gives the day, where this one gives the time of day."""
+    flow_column: int | None = None
+    """The column by which this one is multiplied, as a specific heat is by a mass flow."""
 
     @property
     def is_guess(self) -> bool:
@@ -69,21 +55,23 @@ class Heading:
         return self.looseness == _BY_MEANING
 
 
-@lru_cache(4096)
+@lru_cache(8192)
 def _plain(text: str) -> str:
-    return "".join(_SHORT_FORMS.get(word, word) for word in re.findall(r"[^\W_]+|[%+]", folded(text)))
+    words = re.findall(r"[^\W_]+|[%+$€£¥₹]", re.sub("[δ∆]", " delta ", folded(text)).replace("#", " no "))
+    return "".join(SHORT_FORMS.get(word, word) for word in words)
 
 
-def _titles_and_units(text: str) -> Iterator[tuple[str, str]]:
-    """The ways to read "Capacity (m³)", "Capacity [m³]", "Capacity, m3" or "capacity_m3"."""
-    if len(text) > 120:
-        return
-    if text.endswith((")", "]", "）")):
-        for bracket in re.finditer(r"[(\[（]", text):
-            yield text[: bracket.start()].strip(), text[bracket.end() : -1].strip()
-    for gap in re.finditer(r"\s+in\s+|[\s,_/]+", text):
-        if is_unit(text[gap.end() :]):
-            yield text[: gap.start()], text[gap.end() :]
+@lru_cache(8192)
+def _readings(text: str) -> list[tuple[str, str, bool]]:
+    return [(text, "", True), *titles_and_units(text)]
+
+
+def spread_right(row: Sequence[Cell], width: int) -> list[str]:
+    """What stands over each column, where a cell heads those up to the next one that is filled."""
+    texts = [cell_text(cell) for cell in row] + [""] * (width - len(row))
+    for position in range(1, len(texts)):
+        texts[position] = texts[position] or texts[position - 1]
+    return texts
 
 
 class Targets:
@@ -105,13 +93,15 @@ class Targets:
         ]
         self.all = whole + partners + spread
         others = [(each.column.name, each) for each in whole]
-        others += [(model.noun, each) for each in whole if each.column.name == "name"]
+        names = [model.noun, f"{model.noun} no", f"{model.noun} id", f"{model.noun} tag"]
+        others += [(name, each) for each in whole if each.column.name == "name" for name in names]
+        others += [(name, each) for each in whole for name in other_forms(each.column)]
         others += [(f"{model.noun} {each.title}", each) for each in whole]
         others += [(f"{each.column.title} {each.key}", each) for each in spread]
         others += [(f"{each.key} {each.column.spread.replace('{}', '')}", each) for each in spread
                    if each.column.spread]  # fmt: skip
-        akin = [(name, each) for each in whole for name in _OTHER_NAMES.get(each.column.name, ())]
-        akin += [(name, each) for each in partners for name in ("material", *_OTHER_NAMES["material"])]
+        akin = [(name, each) for each in whole for name in words_of_like_meaning(each.column)]
+        akin += [(name, each) for each in partners for name in ("material", "crude", "product", "grade")]
         # A bare key will do where only one field has it.
         if len({each.column.name for each in spread}) == 1:
             others += [(each.key or "", each) for each in spread]
@@ -122,15 +112,36 @@ class Targets:
         ]
 
     def match(self, text: str) -> Heading:
-        readings = [(text, ""), *_titles_and_units(text)]
         for looseness, (form, known) in enumerate(self._lookups):
-            for title, unit in readings:
-                if target := known.get(form(title)):
+            for title, unit, is_marked in _readings(text):
+                target = known.get(form(title))
+                if target and (is_marked or (target.is_numeric and is_unit(unit, common=True))):
                     return Heading(text, target, unit, looseness)
-        return Heading(text, unit=next((unit for _, unit in readings if is_unit(unit)), ""))
+        return Heading(text)
 
-    def match_row(self, row: Sequence[Cell]) -> list[Heading]:
+    def _match_under(self, group: str, text: str) -> Heading:
+        """ "Min" under "Sulphur", or "Supply" under "Temperature (°F)"."""
+        alone = self.match(text)
+        for title, unit, is_marked in _readings(group):
+            for joined in (f"{title} {text}", f"{text} {title}") if is_marked else ():
+                both = self.match(joined)
+                # The group's own heading with a unit after it is no new field.
+                if both.target and both.target != self.match(group).target and both.unit in text:
+                    return replace(both, text=text, unit=both.unit or alone.unit or unit)
+        return alone
+
+    def match_row(self, rows: Sequence[Sequence[Cell]], index: int) -> list[Heading]:
+        """A row of headings, which may be the lower of two."""
+        row, above = rows[index], rows[index - 1] if index else []
         found = [self.match(cell_text(cell)) if cell != "" else Heading("") for cell in row]
+        if any(above) and all(type(cell) is str and not cell[:1].isdigit() for cell in (*above, *row)):
+            is_title = sum(cell != "" for cell in above) == 1 and above[0] != ""
+            for position, (group, cell) in enumerate(zip(spread_right(above, len(row)), row, strict=False)):
+                if group and cell != "" and not is_title:
+                    found[position] = self._match_under(group, cell_text(cell))
+                elif group and cell == "" and position < len(above) and above[position] != "":
+                    found[position] = self.match(group)
+        found = self._with_end_of_span(found)
         closest: dict[Target | None, int] = {}
         for each in found:
             closest[each.target] = min(each.looseness, closest.get(each.target, each.looseness))
@@ -140,12 +151,22 @@ class Targets:
             for each in found
         ]
 
+    def _with_end_of_span(self, found: list[Heading]) -> list[Heading]:
+        """Where "From" is a time, so is "To", though an outage has a field of that name."""
+        start = next((each.target for each in found if _plain(each.text) == "from" and each.target), None)
+        if start is None or not (start.column.moment and start.column.at_most):
+            return found
+        end = self.match(start.column.at_most).target
+        return [
+            Heading(each.text, end, "", _BY_MEANING) if _plain(each.text) == "to" else each for each in found
+        ]
+
     def find_header(self, rows: Sequence[Sequence[Cell]]) -> tuple[int | None, list[Heading]]:
         """The row that names most fields. Titles may stand above it."""
         best: tuple[int | None, list[Heading]] = (None, [])
         for index, row in enumerate(rows[:_ROWS_TO_SEARCH]):
-            if sum(type(cell) is str and cell != "" for cell in row) > matched(best[1]):
-                headings = self.match_row(row)
+            if any(row) and len(row) > matched(best[1]):
+                headings = self.match_row(rows, index)
                 best = (index, headings) if matched(headings) > matched(best[1]) else best
         return best
 

@@ -3,17 +3,21 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import cached_property
 from pathlib import PurePath
 
 from ullage.errors import UllageError
 from ullage.plant.columns import Column
+from ullage.plant.measures import Measures
 from ullage.plant.record import Named
 from ullage.project.editing import add_study
 from ullage.project.model import Project, TableAddress
 from ullage.solving.phrases import listed
 from ullage.studies import KIND_NAMES
 from ullage.tables.catalog import ID_HEADING, Entry, catalog, possible_entries, squashed
-from ullage.tables.matching.headings import Heading, Targets, matched
+from ullage.tables.matching.headings import Heading, Target, Targets, matched
+from ullage.tables.matching.units import is_like
+from ullage.tables.matching.written_units import last_bracket, units_in
 from ullage.tables.sheet import Cell, Sheet, cell_text, column_letters, folded
 
 
@@ -29,8 +33,10 @@ class Choices:
     update: bool = False
     """Change only the rows and columns that the sheet has, and neither add nor delete rows."""
     decimal: str = ""
+    usual_decimal: str = ""
+    """The computer's own mark, for pasted cells that do not show theirs."""
     dates: str = ""
-    """ "dmy" or "mdy"."""
+    """ "dmy", "mdy" or "ymd"."""
     start: datetime | None = None
     tables: Mapping[str, str] = field(default_factory=dict)
     """For a sheet's name, the title of its table, or "" to leave it out."""
@@ -38,6 +44,14 @@ class Choices:
     """For a sheet's name, the row of its headings, from 0, or None if it has none."""
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """By sheet ("" for any) and by column letter or heading: the field, or "" to leave the column out."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """For the spelling of a unit, or a column's heading: the unit that is meant, or "" for the project's."""
+    add_missing: bool = False
+    """Add the materials, families and the like that the sheets name and the project lacks."""
+
+    @cached_property
+    def meanings(self) -> dict[str, str]:
+        return {folded(spelling): unit.strip() for spelling, unit in self.units.items()}
 
 
 @dataclass(frozen=True)
@@ -145,13 +159,13 @@ def with_chosen_columns(match: Match, choices: Choices) -> Match:
     header, headings = match.header, match.headings
     if match.sheet.name in choices.headers:
         header = choices.headers[match.sheet.name]
-        headings = [] if header is None else match.targets.match_row(match.sheet.rows[header])
+        headings = [] if header is None else match.targets.match_row(match.sheet.rows, header)
     elif header is None:
         # No heading was recognised, but the user may have named some.
         wanted = set(map(folded, choices.columns.get("", ())))
         texts = ([cell_text(cell) for cell in row] for row in match.sheet.rows[:40])
         header = next((index for index, row in enumerate(texts) if wanted & set(map(folded, row))), None)
-        headings = [] if header is None else match.targets.match_row(match.sheet.rows[header])
+        headings = [] if header is None else match.targets.match_row(match.sheet.rows, header)
     headings = headings + [Heading("")] * (match.sheet.width - len(headings))
     for label, title in chosen.items():
         places = [index for index in range(len(headings)) if column_letters(index) == label]
@@ -164,8 +178,21 @@ def with_chosen_columns(match: Match, choices: Choices) -> Match:
             known = listed([each.title for each in match.targets.all], 30)
             raise UllageError(f'{match.entry.title} have no field "{title}". The fields are {known}.')
         headings = [replace(each, target=None) if each.target == target else each for each in headings]
-        headings[places[0]] = replace(headings[places[0]], target=target, looseness=0)
+        text = headings[places[0]].text
+        unit = headings[places[0]].unit or (_unit_for(text, target) if target else "")
+        headings[places[0]] = Heading(text, target, unit)
     return replace(match, header=header, headings=headings)
+
+
+def _unit_for(text: str, target: Target) -> str:
+    """The unit in a heading that the user has matched, whose other words mean nothing to us."""
+    if not target.is_numeric:
+        return ""
+    usual = Measures().unit(target.column.unit)
+    for unit, is_sure in units_in(text):
+        if is_sure or (usual and not target.column.moment and is_like(unit, usual)):
+            return unit
+    return last_bracket(text)
 
 
 def is_called(sheet: Sheet, name: str) -> bool:

@@ -1,95 +1,236 @@
-"""Converts between the units that plant spreadsheets use.
-
-A general library reads these wrongly: to pint, bbl is not the oil barrel, kt is a knot, and C and F are
-electrical. A word that is not listed is a dimension of its own, and so converts only to itself.
-"""
+"""Converts between units, with pint. A word that is no unit is a dimension of its own, equal only to itself."""
 
 import re
-import unicodedata
 from collections import Counter
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache
+from typing import Any
 
 from ullage.errors import UllageError
+from ullage.tables.faults import NeedsChoiceError, Question
+from ullage.tables.matching import spellings
+from ullage.tables.matching.spellings import spelled_out
+from ullage.tables.sheet import folded
 
-_BARREL, _BTU = 0.158987294928, 1055.05585262
-_SIZES: dict[tuple[str, ...], dict[str, float]] = {
-    ("time",): {
-        "s sec second": 1, "min minute": 60, "h hr hour": 3600, "d day": 86400, "wk week": 604800,
-    },
-    ("volume",): {
-        "m3 cbm": 1, "l litre liter": 1e-3, "km3": 1e3, "bbl barrel": _BARREL, "kbbl kb": 1e3 * _BARREL,
-        "mmbbl": 1e6 * _BARREL, "usgal": _BARREL / 42, "ft3": 0.028316846592,
-    },
-    ("mass",): {"g": 1e-3, "kg": 1, "t te tonne": 1e3, "kt ktonne": 1e6, "lb": 0.45359237},
-    ("energy",): {
-        "j": 1, "kj": 1e3, "mj": 1e6, "gj": 1e9, "kwh": 3.6e6, "mwh": 3.6e9, "kcal": 4186.8, "gcal": 4186.8e6,
-        "btu": _BTU, "kbtu": 1e3 * _BTU, "mmbtu": 1e6 * _BTU,
-    },
-    ("energy", "time"): {"w": 1, "kw": 1e3, "mw": 1e6, "gw": 1e9},
-    ("volume", "time"): {"bpd": _BARREL / 86400, "kbd kbpd": 1e3 * _BARREL / 86400},
-    ("pressure",): {"pa": 1, "kpa": 1e3, "mpa": 1e6, "bar": 1e5, "mbar": 100,
-                    "atm": 101325, "psi": 6894.757293168},
-    ("degree",): {"°c c degc celsius": 1, "k °k kelvin": 1, "°f f degf fahrenheit": 5 / 9},
-    ("dollar",): {"$ usd": 1, "k$ $k kusd": 1e3, "m$ $m musd": 1e6},
-    ("euro",): {"€ eur": 1, "k€ keur": 1e3, "m€ meur": 1e6},
-    ("pound",): {"£ gbp": 1, "k£ £k kgbp": 1e3, "m£ £m": 1e6},
-    (): {"1 fraction": 1, "% percent": 0.01, "ppm": 1e-6},
-}  # fmt: skip
-_WORDS = {
-    word: (size, dimension, words.split()[0])
-    for dimension, sizes in _SIZES.items()
-    for words, size in sizes.items()
-    for word in words.split()
-}
-_FREEZING = {"°c": 0.0, "k": 273.15, "°f": 32.0}
+Meanings = Mapping[str, str]
+"""What the user has said that a spelling means, by its `folded` form."""
+
+_LONGEST = 60
+_TOKEN = re.compile(r"[()/%‰]|\d+(?:\.\d+)?(?:e\d)?s?(?![^\s()/])|[^\s()/·*⋅×.,%‰-]+(?:-\d\b)?")
+_PHYSICAL = {"[length]", "[mass]", "[time]", "[temperature]", "[substance]"}
+_SCALES = ("degC", "degF", "kelvin", "degR")
+_MONEY = "money "
 
 
-def _parts(unit: str) -> list[list[str]]:
-    """The words above the first stroke, and those below it."""
-    text = unicodedata.normalize("NFKC", unit.replace("º", "°")).casefold().replace("^", "")
-    text = re.sub(r"(°|deg\.?|degrees?) ?(?=[cfk]\b)", " °", re.sub(r"\bper\b", "/", text))
-    return [re.findall(r"%|[^\s/()·*⋅.%]+", side) for side in text.partition("/")[::2]]
+@dataclass(frozen=True)
+class _Measure:
+    size: float = 1.0
+    powers: Mapping[str, float] = field(default_factory=dict)
+    zero: float = 0.0
+    """What it reads where water freezes, or in a vacuum."""
+    basis: str = ""
+    unknown: tuple[str, ...] = ()
+    unsettled: tuple[str, ...] = ()
+    """The words that have two meanings."""
+    is_rare: bool = False
+    """Whether it has a short word that only pint knows, which may well be no unit at all: "pm", "Ts"."""
+
+    def times(self, other: "_Measure", power: int = 1) -> "_Measure":
+        powers = Counter(self.powers)
+        powers.update({name: power * each for name, each in other.powers.items()})
+        is_share = power < 0 and self.powers == other.powers
+        return _Measure(
+            self.size * other.size**power,
+            {name: each for name, each in powers.items() if each},
+            other.zero if self == _Measure() and power == 1 else 0.0,
+            self.basis or other.basis or (_share_basis(self.powers) if is_share else ""),
+            self.unknown + other.unknown,
+            self.unsettled + other.unsettled,
+            self.is_rare or other.is_rare,
+        )
 
 
-def _meaning(word: str) -> tuple[float, tuple[str, ...], str]:
-    return _WORDS.get(word) or _WORDS.get(word.removesuffix("s")) or (1.0, (word.removesuffix("s"),), "")
+def _share_basis(powers: Mapping[str, float]) -> str:
+    return {"[mass]": "mass", "[length]": "volume", "[substance]": "moles"}.get("".join(powers), "")
 
 
-def _measure(unit: str) -> tuple[float, dict[str, int]]:
-    size, powers = 1.0, Counter[str]()
-    for power, words in zip((1, -1), _parts(unit), strict=True):
-        for word in words:
-            each, dimension, _ = _meaning(word)
-            size *= each**power
-            powers.update(dict(zip(dimension, (power, -power), strict=False)))
-    return size, {name: power for name, power in powers.items() if power}
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+@lru_cache(1024)
+def _of_pint(name: str) -> _Measure:
+    quantity = _registry().Quantity
+    if name in _SCALES:
+        degree = (quantity(1, name) - quantity(0, name)).to("kelvin").magnitude
+        return _Measure(degree, {"[temperature]": 1}, round(quantity(0, "degC").to(name).magnitude, 9))
+    base = quantity(name).to_base_units()
+    return _Measure(float(base.magnitude), dict(base.dimensionality))
+
+
+def _two_meanings(word: str) -> tuple[str, ...]:
+    forms = (word, word.casefold(), word.casefold().removesuffix("s"))
+    return next((spellings.TWO_MEANINGS[each] for each in forms if each in spellings.TWO_MEANINGS), ())
+
+
+def _trade_word(word: str) -> _Measure | None:
+    if word in spellings.BY_CASE:
+        return _of_pint(spellings.BY_CASE[word])
+    lower = word.casefold()
+    if meanings := _two_meanings(word):
+        return _Measure(powers={" or ".join(meanings): 1}, unsettled=(word,))
+    for form in (lower, lower.removesuffix("s")) if len(lower) > 2 else (lower,):
+        if form in spellings.WORDS:
+            return _of_pint(spellings.WORDS[form])
+        if form in spellings.MONEY:
+            size, currency = spellings.MONEY[form]
+            return _Measure(size, {_MONEY + currency: 1})
+    if lower in spellings.GAUGE:
+        absolute = _of_pint(spellings.GAUGE[lower])
+        return replace(absolute, zero=-_of_pint("atm").size / absolute.size)
+    if re.fullmatch(r"[1-9]\d{0,9}(\.\d+)?(e\d)?|0\.\d{0,9}[1-9]", word):
+        return _Measure(float(word))
+    if (raised := re.fullmatch(r"(\D+?)(-?[1-3])", word)) and (base := _trade_word(raised[1])):
+        return _Measure().times(base, int(raised[2]))
+    # As in kJ/kgK and Btu/hrF.
+    glued = re.fullmatch(r"(kg|lb|hr?|m2|s)([KCF])", word, re.IGNORECASE)
+    return _word(glued[1]).times(_word(glued[2])) if glued else None
 
 
 @lru_cache(4096)
-def is_unit(text: str) -> bool:
-    words = [word for side in _parts(text) for word in side]
-    return 0 < len(words) < 6 and all(_meaning(word)[2] not in ("", "1") for word in words)
+def _word(word: str) -> _Measure:
+    if known := _trade_word(word):
+        return known
+    name = word.casefold() if len(word) > 4 else word
+    if len(word) > 1 and word.isalpha() and (parsed := _registry().parse_unit_name(name)):
+        try:
+            found = _of_pint("".join(parsed[0][:2]))
+        except (TypeError, AttributeError):
+            # Pint's errors for a prefix on a scale with a zero of its own.
+            found = _Measure()
+        if found.powers and set(found.powers) <= _PHYSICAL:
+            return replace(found, is_rare=len(word) < 6)
+    return _Measure(powers={word.casefold().removesuffix("s"): 1}, unknown=(word,))
 
 
-def converter(given: str, wanted: str, is_temperature: bool = False) -> Callable[[float], float] | None:
+def _product(tokens: Iterator[str], meanings: Meanings, is_share: bool) -> _Measure:
+    """All that follows a stroke divides, as in kJ/kg K, up to the end of its bracket."""
+    whole, power = _Measure(), 1
+    for token in tokens:
+        if token == ")":
+            break
+        if token == "/":
+            power = -1
+        elif token == "(":
+            whole = whole.times(_product(tokens, meanings, is_share), power)
+        elif is_share and token.casefold() in spellings.BASES:
+            whole = replace(whole, basis=spellings.BASES[token.casefold()])
+        else:
+            meant = meanings.get(folded(token)) or meanings.get(folded(token).removesuffix("s"))
+            whole = whole.times(_measure(meant) if meant else _word(token), power)
+    return whole
+
+
+def _tokens(unit: str) -> list[str]:
+    return _TOKEN.findall(spelled_out(spellings.CONDITION.sub("", unit)))
+
+
+def _measure(unit: str, meanings: Meanings | None = None) -> _Measure:
+    if len(unit) > _LONGEST:
+        return _Measure(powers={unit: 1}, unknown=(unit[:_LONGEST],))
+    tokens = _tokens(unit)
+    is_share = any(re.fullmatch(r"%|pp[mb]|pct|frac(tion)?", each.casefold()) for each in tokens)
+    return _product(iter(tokens), meanings or {}, is_share)
+
+
+@lru_cache(4096)
+def is_unit(text: str, common: bool = False) -> bool:
+    """Where the text might be something else, only a `common` unit counts."""
+    if text.isalpha() and text.casefold() in spellings.WORDS:
+        # Which spares loading pint for a sheet in the project's own units.
+        return True
+    words = [each for each in _tokens(text[: _LONGEST + 1]) if each not in "()/"]
+    if not 0 < len(words) < 8 or all(re.fullmatch(r"[\d.e]+", each) for each in words):
+        return False
+    measure = _measure(text)
+    return not measure.unknown and not (common and measure.is_rare)
+
+
+@lru_cache(4096)
+def _sort(unit: str) -> frozenset[tuple[str, float]]:
+    """Its dimensions, with no difference between currencies, nor between the meanings of a word."""
+    first = {folded(word): _two_meanings(word)[0] for word in _measure(unit).unsettled}
+    powers = _measure(unit, first).powers.items()
+    return frozenset((_MONEY if name.startswith(_MONEY) else name, each) for name, each in powers)
+
+
+def is_like(unit: str, *others: str) -> bool:
+    """Whether it measures the same sort of thing as one of the others."""
+    return _sort(unit) in map(_sort, others)
+
+
+def is_of_thousands(unit: str) -> bool:
+    """Whether it is a thousand of the unit in which prices are quoted, as kbbl and kt are."""
+    return bool(re.match(r"k(bbl|b|t|m3|gal|lb)\b|(1000|000|thousand) ", spelled_out(unit).casefold()))
+
+
+def sides(unit: str) -> tuple[list[str], list[str]]:
+    """The words above the first stroke, and those below it."""
+    tokens = [each for each in _tokens(unit) if each not in "()"] + ["/"]
+    stroke = tokens.index("/")
+    return tokens[:stroke], [each for each in tokens[stroke:] if each != "/"]
+
+
+def converter(
+    given: str, wanted: str, is_level: bool = False, meanings: Meanings | None = None
+) -> Callable[[float], float] | None:
     """The function from one unit to the other, or None if they are the same.
 
-    A temperature has a zero of its own on each scale; a difference of temperatures has not.
+    A temperature or a pressure `is_level`, and counts from the zero of its scale; a difference does not.
     """
-    if len(given) > 40 or len(wanted) > 40:
-        if given == wanted:
-            return None
-        raise UllageError(f"{given[:40]} is not a unit.")
-    (size, dimension), (wanted_size, wanted_dimension) = _measure(given), _measure(wanted)
-    # "%" says no more than "% wt" does.
-    if dimension != wanted_dimension and (dimension or "%" not in wanted):
-        target = wanted or "a plain number"
-        raise UllageError(f"{given} cannot be converted to {target}, which is the project's unit for it.")
-    factor, zero, wanted_zero = size / wanted_size, 0.0, 0.0
-    if is_temperature and dimension == {"degree": 1}:
-        zero, wanted_zero = (_FREEZING.get(_meaning(_parts(each)[0][0])[2], 0.0) for each in (given, wanted))
+    given = (meanings or {}).get(folded(given), given)
+    if not given or given == wanted:
+        return None
+    source, target = _measure(given, meanings), _measure(wanted, meanings)
+    if source.powers != target.powers and given.count("/") == 2:
+        # $/Btu/h is a price for each Btu/h.
+        other = _measure(given.replace("/", "/(", 1), meanings)
+        source = other if other.powers == target.powers else source
+    conditions = {found[1] for each in (given, wanted) if (found := spellings.CONDITION.search(each))}
+    if source.powers != target.powers or len({source.basis, target.basis} - {""}) > 1 or len(conditions) > 1:
+        raise _refusal(given, wanted, source, target)
+    factor = source.size / target.size
+    zero, wanted_zero = (source.zero, target.zero) if is_level else (0.0, 0.0)
     if abs(factor - 1) < 1e-12 and zero == wanted_zero:
         return None
     # Fourteen digits, so that 7% is 0.07 and not 0.07000000000000001.
     return lambda value: float(f"{(value - zero) * factor + wanted_zero:.14g}")
+
+
+def is_same(one: str, other: str) -> bool:
+    try:
+        return converter(one, other, is_level=True) is None
+    except UllageError:
+        return False
+
+
+def _refusal(given: str, wanted: str, source: _Measure, target: _Measure) -> UllageError:
+    given = given[:_LONGEST]
+    unsettled = source.unsettled + target.unsettled
+    if unsettled and is_like(given, wanted):
+        meanings = _two_meanings(unsettled[0])
+        cause = f'"{unsettled[0]}" can mean {" or ".join(meanings)}.'
+        return NeedsChoiceError(cause, "unit", Question(unsettled[0], meanings))
+    if source.unknown:
+        cause = (
+            f'"{given}" is not a unit that Ullage knows, so it cannot be converted to {wanted or "a number"}.'
+        )
+        return NeedsChoiceError(cause, "unit", Question(given, (wanted,)))
+    if not wanted:
+        cause = f"{given} cannot be converted to a plain number: the project has no unit for it."
+        return NeedsChoiceError(cause, "unit", Question(given, ("",)))
+    return UllageError(f"{given} cannot be converted to {wanted}, which is the project's unit for it.")

@@ -23,7 +23,7 @@ def read_delimited(raw: bytes, name: str, encoding: str = "") -> Sheet:
     """Raises UllageError with a message that follows the file's name."""
     text, guess = decode(raw, encoding)
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 3:
-        raise UllageError("is not a table. Ullage reads CSV, TSV, xlsx, xls and ods.")
+        raise UllageError("is not a table. Ullage reads CSV, TSV, xlsx, xlsb, xls and ods.")
     notes = []
     if guess and (odd := re.search(r"\w{0,20}[^\0-\x7f]\S{0,20}", re.sub(r"[;,|]", " ", text[:1_000_000]))):
         script = CODE_PAGES.get(guess, guess)

@@ -2,18 +2,22 @@
 
 import io
 import logging
-from datetime import date, datetime, time, timedelta
+import zipfile
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 from ullage.errors import UllageError
+from ullage.project import limits
 from ullage.project.files.bulk import collection_paused
 from ullage.project.files.disk import read_file
+from ullage.tables.reading.cells import cell_of, format_label, labelled
 from ullage.tables.reading.delimited import read_delimited
-from ullage.tables.reading.packed import PERCENT_MARK, is_percent_format, prepared
-from ullage.tables.sheet import Cell, Percent, Sheet, check_extent, tidy
+from ullage.tables.reading.excel import read_excel
+from ullage.tables.reading.ods import read_ods
+from ullage.tables.sheet import Cell, Merged, Sheet, check_extent
 
-SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
+SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt")
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -34,9 +38,13 @@ def read_sheets(path: Path, encoding: str = "") -> list[Sheet]:
             raise UllageError("is not a table. Open it in a spreadsheet and save it as xlsx or CSV.")
         else:
             sheets = [read_delimited(raw, path.name, encoding)]
-        sheets = [sheet for sheet in sheets if any(cell != "" for row in sheet.rows for cell in row)]
+        sheets = [
+            each for each in sheets if each.refusal or any(cell != "" for row in each.rows for cell in row)
+        ]
         if not sheets:
             raise UllageError("is empty.")
+        if all(each.refusal for each in sheets):
+            raise UllageError(f'cannot be read. Its sheet "{sheets[0].name}" {sheets[0].refusal}')
     except UllageError as error:
         raise UllageError(f"{path} {error}") from None
     return sheets
@@ -56,42 +64,19 @@ def _read_workbook(raw: bytes) -> list[Sheet]:
 
 
 def _read_zipped(raw: bytes) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
-
-    sheets = []
-    with CalamineWorkbook.from_filelike(io.BytesIO(prepared(raw))) as workbook:
-        for about in workbook.sheets_metadata:
-            if about.typ == SheetTypeEnum.WorkSheet:
-                rows = workbook.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
-                sheets.append(Sheet(about.name, [list(map(_cell, row)) for row in rows]))
-    return sheets
-
-
-def _cell(value: Any) -> Cell:
-    if type(value) is float:
-        return value
-    match value:
-        case str() if value.startswith(PERCENT_MARK):
-            return Percent(value[1:])
-        case str():
-            return tidy(value).strip()
-        case bool() | timedelta():
-            return value
-        case datetime():
-            # A spreadsheet keeps a date as a fraction of a day, a little off the second that was typed.
-            return (value + timedelta(seconds=0.5)).replace(microsecond=0, tzinfo=None)
-        case date():
-            return datetime.combine(value, time())
-        case time():
-            return timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
-    return float(value)
+    with zipfile.ZipFile(io.BytesIO(raw)) as packed:
+        if sum(part.file_size for part in packed.infolist()) > limits.UNPACKED_BYTES:
+            raise UllageError(f"is too large: the limit is {limits.UNPACKED_BYTES // 10**6} MB unpacked.")
+        if "content.xml" in packed.namelist():
+            return read_ods(packed.read("content.xml"))
+        return list(read_excel(raw, packed))
 
 
 def _read_xls(raw: bytes) -> list[Sheet]:
-    """With xlrd, since calamine hides the errors and percentages that cannot be marked in a binary file."""
+    """With xlrd, since calamine hides errors and number formats."""
     import xlrd
 
-    def cell_of(cell: Any) -> Cell:
+    def read(cell: Any) -> Cell:
         match cell.ctype:
             case xlrd.XL_CELL_ERROR:
                 return str(xlrd.error_text_from_code[cell.value])
@@ -100,18 +85,25 @@ def _read_xls(raw: bytes) -> list[Sheet]:
             case xlrd.XL_CELL_DATE if cell.value < 366:
                 return timedelta(seconds=round(cell.value * 86400))
             case xlrd.XL_CELL_DATE:
-                return _cell(xlrd.xldate_as_datetime(cell.value, book.datemode))
-            case xlrd.XL_CELL_NUMBER if cell.xf_index in percent_styles:
-                return Percent(cell.value)
-        return _cell(cell.value)
+                return cell_of(xlrd.xldate_as_datetime(cell.value, book.datemode))
+            case xlrd.XL_CELL_NUMBER:
+                return labelled(cell.value, labels[cell.xf_index])
+        return cell_of(cell.value)
 
     book = xlrd.open_workbook(
         file_contents=raw, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
     )
-    formats = {key for key, each in book.format_map.items() if is_percent_format(each.format_str or "")}
-    percent_styles = {index for index, style in enumerate(book.xf_list) if style.format_key in formats}
+    codes = {key: each.format_str or "" for key, each in book.format_map.items()}
+    labels = [format_label(style.format_key, codes) for style in book.xf_list]
     sheets, cells = [], 0
     for sheet in book:
-        cells = check_extent(sheet.nrows, sheet.ncols, cells)
-        sheets.append(Sheet(sheet.name, [list(map(cell_of, row)) for row in sheet.get_rows()]))
+        try:
+            cells = check_extent(sheet.nrows, sheet.ncols, cells)
+        except UllageError as error:
+            sheets.append(Sheet(sheet.name, [], refusal=str(error)))
+            continue
+        merged = tuple(
+            Merged(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells
+        )
+        sheets.append(Sheet(sheet.name, [list(map(read, row)) for row in sheet.get_rows()], merged=merged))
     return sheets

@@ -93,7 +93,10 @@ class InputGrid(Grid):
             for row, line in enumerate(block, top)
             for column, text in enumerate(line, left)
         }
-        self.write(dict.fromkeys(chosen, block[0][0]) if len(texts) == 1 and chosen else texts, "Paste")
+        self.paste_texts(dict.fromkeys(chosen, block[0][0]) if len(texts) == 1 and chosen else texts)
+
+    def paste_texts(self, texts: Texts) -> None:
+        self.write(texts, "Paste")
 
     def clear_cells(self) -> None:
         filled = self.filled_rows()

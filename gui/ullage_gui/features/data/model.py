@@ -1,6 +1,6 @@
 """One of the project's tables as a Qt item model."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 from PySide6.QtGui import QColor
@@ -18,6 +18,9 @@ from ullage_gui.base.grids.cells import ROOT, Index, Role, Texts
 from ullage_gui.base.page import tooltip
 from ullage_gui.base.theme import Colours, theme
 from ullage_gui.features.data.listing import owner_columns
+
+if TYPE_CHECKING:
+    from ullage.tables.importing.pasting import Pasted
 
 
 class TableModel(QAbstractTableModel):
@@ -141,7 +144,15 @@ class TableModel(QAbstractTableModel):
             project, self.address, **preset, **{each.name: self.owner for each in held_by[:1]}
         )
 
-    def _written(self, project: Project, texts: Texts) -> Project:
+    def pasted(self, texts: Texts, add_missing: bool) -> "Pasted":
+        """The project with these texts in its cells, read as an import reads them."""
+        from ullage.tables.importing.pasting import paste_cells
+
+        assert self.address is not None
+        project, rows = self._with_room(self.document.project, texts)
+        return paste_cells(project, self.address, rows, self.columns, texts, self._cells.decimal, add_missing)
+
+    def _with_room(self, project: Project, texts: Texts) -> tuple[Project, list[Record]]:
         assert self.address is not None
         if max(column for _, column in texts) >= len(self.columns):
             raise UllageError(
@@ -155,6 +166,10 @@ class TableModel(QAbstractTableModel):
                 )
             rows.append(self.new_row(project))
             project = editing.add_rows(project, self.address, rows[-1:])
+        return project, rows
+
+    def _written(self, project: Project, texts: Texts) -> Project:
+        project, rows = self._with_room(project, texts)
         cells = self.document.cells(project)
         changes: dict[str, dict[str, Any]] = {}
         for (number, place), text in texts.items():

@@ -1,6 +1,7 @@
 """The grid for one of the project's tables."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QCompleter, QLineEdit, QStyleOptionViewItem, QWidget
@@ -76,6 +77,16 @@ class TableGrid(InputGrid):
 
     def write(self, texts: Texts, undo_text: str) -> bool:
         return self.table.write(texts, undo_text)
+
+    def paste_texts(self, texts: Texts) -> None:
+        from ullage_gui.features.importing.pasting import paste
+
+        paste(
+            self,
+            self.document,
+            partial(self.table.pasted, texts),
+            [each.title for each in self.table.columns],
+        )
 
     def paste_block(self, block: Sequence[Sequence[str]], corner: tuple[int, int] = (0, 0)) -> None:
         """With no selection it goes below the last row. A block with headings is a table, and is imported."""

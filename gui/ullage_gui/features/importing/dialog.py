@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidget, QListWidge
 from ullage.errors import UllageError
 from ullage.project.model import TableAddress
 from ullage.tables.catalog import catalog
-from ullage.tables.faults import Fault, TableError
+from ullage.tables.faults import Fault, TableError, grouped, message_for
 from ullage.tables.importing import Imported, carry_out
 from ullage.tables.importing.plan import Plan, plan_import
 from ullage.tables.matching.headings import matched
@@ -21,6 +21,7 @@ from ullage_gui.base.document import Document
 from ullage_gui.base.theme import icon, theme
 from ullage_gui.features.importing.options import ImportOptions, offer
 from ullage_gui.features.importing.preview import LEFT_OUT, SheetPreview
+from ullage_gui.features.importing.questions import Questions
 
 Reader = Callable[[str], list[Sheet]]
 """Gives the sheets, for an encoding."""
@@ -31,6 +32,7 @@ _ADVICE = {
     "table": " Choose the table above.",
     "sheet": " Leave one of them out.",
     "column": " Choose the field above each column.",
+    "unit": " Answer below, or leave the column out.",
 }
 
 
@@ -56,6 +58,7 @@ class ImportDialog(QDialog):
         self._mode_is_settled = False
         self.trial = Latest(self)
         self.options, self.preview, self.messages = ImportOptions(), SheetPreview(), QListWidget()
+        self.questions = Questions()
         self.messages.setWordWrap(True)
         self.messages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.preview.setFrameShape(self.messages.frameShape())
@@ -65,7 +68,13 @@ class ImportDialog(QDialog):
         # Or Cancel would take over Enter while Import is greyed out, and keep it.
         buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         column = QVBoxLayout(self)
-        for widget, stretch in ((self.options, 0), (self.preview, 5), (self.messages, 2), (buttons, 0)):
+        for widget, stretch in (
+            (self.options, 0),
+            (self.preview, 5),
+            (self.messages, 3),
+            (self.questions, 0),
+            (buttons, 0),
+        ):
             column.addWidget(widget, stretch)
         self.resize(980, 620)
         buttons.accepted.connect(self.accept)
@@ -77,6 +86,7 @@ class ImportDialog(QDialog):
     def _connect(self) -> None:
         options = self.options
         options.changed.connect(self._try)
+        self.questions.answered.connect(self._try)
         options.mode.activated.connect(self._settle_mode)
         options.sheet.activated.connect(self._show_sheet)
         options.table.activated.connect(self._choose_table)
@@ -162,6 +172,8 @@ class ImportDialog(QDialog):
             decimal=options.decimal.currentData(),
             dates=options.dates.currentData(),
             start=options.start_date,
+            units=self.questions.answers,
+            add_missing=self.questions.add_missing.isChecked(),
         )
         try:
             self._plan = plan_import(self._project, self._sheets, self._choices)
@@ -214,8 +226,11 @@ class ImportDialog(QDialog):
         self.import_button.setEnabled(self.imported is not None)
         options.point_at(wanted)
         self.preview.mark([fault for fault in self._faults if fault.sheet == self._sheet.name])
-        for fault in self._faults:
-            self._say("alert-circle", shades.error, fault.message + _ADVICE.get(fault.option, ""))
+        self.questions.ask(self._faults)
+        for group in grouped(self._faults):
+            self._say("alert-circle", shades.error, message_for(group) + _ADVICE.get(group[0].option, ""))
+        if isinstance(outcome, TableError) and outcome.is_cut_short:
+            self._say("alert-circle", shades.error, "There may be more faults than these.")
         if self.imported:
             for line in self.imported.summary:
                 self._say("check-circle", shades.good, line)
@@ -230,7 +245,7 @@ class ImportDialog(QDialog):
         self.messages.addItem(QListWidgetItem(icon(sign, shade), text))
 
     def _go_to_fault(self, item: QListWidgetItem) -> None:
-        for fault in self._faults[self.messages.row(item) :][:1]:
+        for fault, *_ in grouped(self._faults)[self.messages.row(item) :][:1]:
             self.options.sheet.setCurrentIndex([sheet.name for sheet in self._sheets].index(fault.sheet))
             self._show_sheet()
             self.preview.go_to(fault)

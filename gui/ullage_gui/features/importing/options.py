@@ -38,7 +38,13 @@ class ImportOptions(QWidget):
             QComboBox(), [_FROM_FILE, ("1,234.5 (decimal point)", "."), ("1.234,5 (decimal comma)", ",")]
         )
         self.dates = offer(
-            QComboBox(), [_FROM_FILE, ("31/12/2027 (day first)", "dmy"), ("12/31/2027 (month first)", "mdy")]
+            QComboBox(),
+            [
+                _FROM_FILE,
+                ("31/12/2027 (day first)", "dmy"),
+                ("12/31/2027 (month first)", "mdy"),
+                ("27-12-31 (year first)", "ymd"),
+            ],
         )
         self.encoding = offer(QComboBox(), [_FROM_FILE, *((name, page) for page, name in CODE_PAGES.items())])
         self.start = QDateEdit(QDate.currentDate())

@@ -1,0 +1,316 @@
+"""Sheets of the kinds that engineers save, each of which the first release misread or refused."""
+
+from datetime import datetime
+
+import pytest
+
+import ullage
+from table_cases import example, farm, held, import_text, named
+from ullage.tables.api import export_workbook
+from ullage.tables.importing import import_sheets
+from ullage.tables.reading.files import read_sheets
+
+MARCH = datetime(2027, 3, 1)
+
+
+def updated(name, text, **choices):
+    imported = import_text(example(name), text, update=True, **choices)
+    return imported.project, "\n".join(imported.notes)
+
+
+def into_empty(text, **choices):
+    imported = import_text(ullage.Project(), text, **choices)
+    return imported.project, "\n".join(imported.notes)
+
+
+def quality(project, material):
+    return {project.name(id): value for id, value in named(project, material).properties.items()}
+
+
+def streams(project, *fields):
+    return [tuple(getattr(each, name) for name in fields) for each in project.plant.streams]
+
+
+def outages(text):
+    imported = import_text(example("batch-paint"), text, table="outages")
+    date = imported.project.measures.date
+    spans = [(date(each.start), date(each.end)) for each in imported.project.study().outages]
+    return [tuple(f"{each:%d %H:%M}" for each in span) for span in spans], "\n".join(imported.notes)
+
+
+@pytest.mark.parametrize("cell", ["$45.00", "45 $", "$ 45", "€45", "45 USD", "$45/bbl", "0.045 k$/bbl"])
+def test_a_price_keeps_its_size_whatever_its_sign(cell):
+    project, _ = updated("planning-blending", f"Name,Cost\nAlkylate,{cell}", table="materials")
+    assert named(project, "Alkylate").cost == 45
+
+
+@pytest.mark.parametrize(
+    "heading", ["Gauged (gal)", "gauged_gal", "Gallons in tank", "Dip in gal", "Dip [gal] 6am"]
+)
+def test_a_column_matched_by_hand_keeps_its_unit(heading):
+    columns = {"": {heading: "Opening stock"}}
+    project, notes = updated("crude-1", f"Tank,{heading}\nStorage 1,840", table="tanks", columns=columns)
+    assert held(project, "Storage 1") == {"A": 0.02}
+    assert "Converted Opening stock from US " in notes
+
+
+@pytest.mark.parametrize(
+    ("unit", "said"), [("mm", "cannot be converted"), ("Mbbl", "can mean"), ("drums", "not a unit")]
+)
+def test_a_column_matched_by_hand_is_refused_for_its_unit(unit, said):
+    with pytest.raises(ullage.UllageError, match=said):
+        updated(
+            "crude-1", f"Tank,Gauged ({unit})\nStorage 1,840", table="tanks", columns={"": {"B": "Level"}}
+        )
+
+
+@pytest.mark.parametrize(("heading", "ppm"), [("S (wt%)", 3000), ("S %", 3000), ("S", 0.3), ("S ppmw", 0.3)])
+def test_a_share_matched_by_hand(heading, ppm):
+    columns = {"": {heading: "sulphur"}}
+    project, _ = updated(
+        "planning-blending", f"Name,{heading}\nButane,0.3", table="materials", columns=columns
+    )
+    assert quality(project, "Butane")["sulphur"] == ppm
+
+
+@pytest.mark.parametrize("units", [",°F,°F,$/MBtu", "UoM,oF,deg F,", "-,[°F],(°F),per drum"])
+def test_one_odd_cell_does_not_void_a_row_of_units(units):
+    project, _ = updated("heat-10sp1", f"Stream,Ts,Tt,Price\n{units}\nH1,338,140,", table="streams")
+    assert streams(project, "supply_temperature", "target_temperature")[0] == (443.15, 333.15)
+
+
+def test_an_unknown_unit_in_a_row_of_units_is_named():
+    with pytest.raises(ullage.UllageError, match='"drums" is not a unit that Ullage knows'):
+        import_text(farm(), "Name,Capacity\n,drums\nT1,5", update=True)
+
+
+@pytest.mark.parametrize(("unit", "value"), [("wt%", 2), ("%", 2), ("ppm", 20000), ("g/kg", 20)])
+def test_a_property_with_no_unit_holds_fractions(unit, value):
+    project, _ = updated("crude-1", f"Name,sulphur ({unit})\nA,{value}", table="materials")
+    assert quality(project, "A") == {"sulphur": 0.02}
+
+
+def test_a_mass_is_no_tardiness_weight():
+    with pytest.raises(ullage.UllageError, match="Weight: kg cannot be converted to a plain number"):
+        updated("batch-paint", "Order,Weight (kg),Due\nCeiling white,12000,2027-03-02 10:00", table="orders")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "period"),
+    [("Period", "2027-03-03", 1), ("Period", "2027-04-01", 2), ("Month", "May-27", 3), ("Day", "31", 2),
+     ("Period", "2", 2), ("Month", "2", 2)],
+)  # fmt: skip
+def test_a_date_falls_in_the_studys_own_period(heading, cell, period):
+    text = f"Equipment,{heading},Price\nPremium,{cell},120"
+    project = import_text(example("planning-blending"), text, table="terms", start=MARCH).project
+    assert [each.period for each in project.study().terms] == [period]
+
+
+@pytest.mark.parametrize(
+    ("cell", "hour"), [("20270303", 0), ("20270303T0800", 8), ("202703030800", 8), ("3-Mar", 0)]
+)
+def test_a_compact_date(cell, hour):
+    project, _ = updated("batch-paint", f"Name,Due\nCeiling white,{cell}", table="orders")
+    assert project.measures.date(named(project, "Ceiling white").due) == datetime(2027, 3, 3, hour)
+
+
+def test_a_time_far_beyond_the_horizon_gets_a_warning():
+    assert "Check Due in row 2: it is far" in updated("batch-paint", "Name,Due\nCeiling white,270303")[1]
+    assert "Check Arrival in row 2" in updated("crude-1", "Name,Arrival\nVessel 1,96")[1]
+
+
+@pytest.mark.parametrize(
+    ("text", "span"),
+    [
+        ("Start,End\nDisperser 1,08:00,12:00", ("01 08:00", "01 12:00")),
+        ("From,To\nDisperser 1,10 PM,2:00 AM", ("01 22:00", "02 02:00")),
+        ("Start,End\nDisperser 1,2027-03-03 08:00,12:00", ("03 08:00", "03 12:00")),
+        ("Date,Start,End\nDisperser 1,2027-03-04,22:00,06:00", ("04 22:00", "05 06:00")),
+        (
+            "Start date,Start time,End date,End time\nDisperser 1,3 Mar 2027,8:00,5 Mar 2027,9:30",
+            ("03 08:00", "05 09:30"),
+        ),
+        ("Start,End\nDisperser 1,2027-03-02,2027-03-02", ("02 00:00", "03 00:00")),
+        ("Start,End\nDisperser 1,2027-03-01,2027-03-01", ("01 06:00", "02 00:00")),
+        ("First day,Last day\nDisperser 1,2027-03-02,2027-03-04", ("02 00:00", "05 00:00")),
+        ("Start,End\nDisperser 1,8:00,30:00\nDisperser 2,26:00,30:00", ("01 14:00", "02 12:00")),
+    ],
+)
+def test_an_outage_is_read_as_a_calendar_would_have_it(text, span):
+    assert outages(f"Equipment,{text}")[0][0] == span
+
+
+def test_what_is_doubtful_in_an_outage_is_said():
+    assert "so it has no length" in outages("Equipment,Start,End\nDisperser 1,5,5")[1]
+    assert "the start of that day" in outages("Equipment,Start,End\nDisperser 1,2027-03-02,2027-03-04")[1]
+    with pytest.raises(ullage.UllageError, match="2027-02-02 is before the project's start"):
+        outages("Equipment,Start,End\nDisperser 1,2027-02-02,2027-03-04")
+    with pytest.raises(ullage.UllageError, match="a time of day, but not the day"):
+        updated("batch-paint", "Name,Due\nJet black,14:00")
+
+
+def test_a_new_start_says_that_the_other_dates_moved():
+    _, notes = updated("batch-paint", "Name,Due\nSignal red,2027-03-10 08:00", start=datetime(2027, 3, 8, 6))
+    assert "every date that this import does not give has moved" in notes
+
+
+def test_a_day_is_the_period_that_begins_on_it():
+    text = "Tank,Date,Amount\nBitumen 1,2027-03-05,500\nBitumen 1,2027-03-01,1\nBitumen 1,2027-03-03 05:00,1"
+    project = import_text(
+        example("modes-small"), text, table="shipments", start=datetime(2027, 3, 1, 6)
+    ).project
+    assert [each.period for each in project.study().shipments] == [5, 1, 2]
+
+
+def test_a_short_year_may_come_first():
+    start = datetime(2027, 3, 26)
+    with pytest.raises(ullage.UllageError, match=r"can be 27 Mar 2028 or 28 Mar 2027.*year-first"):
+        updated("crude-1", "Name,Arrival\nVessel 2,27-03-28", start=start)
+    for heading, dates in (("Arrival (yy-mm-dd)", ""), ("Arrival", "ymd")):
+        project, _ = updated("crude-1", f"Name,{heading}\nVessel 2,27-03-28", start=start, dates=dates)
+        assert named(project, "Vessel 2").arrival == 2
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "N1,1000\nN2,1000\nSubtotal,2000\nS1,500\nTotal,2500",
+        "N1,1000\nN2,1000\nNorth total,2000\nS1,500\nTotal volume,2500\n\nPrinted by the control room,",
+        "North,\nN1,1000\nN2,1000\n\nSouth,\nS1,500\n,2500\n* as gauged,",
+    ],
+)
+def test_totals_captions_and_footnotes_are_no_tanks(rows):
+    project, notes = into_empty(f"Tank,Capacity\n{rows}", table="tanks")
+    assert [tank.name for tank in project.plant.tanks] == ["N1", "N2", "S1"]
+    assert "of totals" in notes
+
+
+def test_a_workbook_of_days_is_not_relabelled_as_hours(tmp_path):
+    export_workbook(example("lube-01"), tmp_path / "all.xlsx")
+    sheets = read_sheets(tmp_path / "all.xlsx")
+    next(row for sheet in sheets for row in sheet.rows if row[1:3] == ["Time", "day"])[2] = "hour"
+    for project in (example("lube-01"), ullage.Project()):
+        with pytest.raises(ullage.UllageError, match=r"count periods of one day\. Set Time back to day"):
+            import_sheets(project, sheets)
+
+
+def test_a_unit_in_snake_case():
+    columns = {"": {"crude": "Name", "price_usd_per_bbl": "Cost"}}
+    project, _ = into_empty("crude,price_usd_per_bbl\nAlpha,78", table="materials", columns=columns)
+    assert (named(project, "Alpha").cost, project.measures.unit("{money}/{amount}")) == (78, "$/bbl")
+
+
+def test_times_in_different_zones_are_brought_to_one():
+    text = "Name,Arrival\nVessel 1,2027-03-28T06:00Z\nVessel 2,2027-03-28T09:00+08:00"
+    project, notes = updated("crude-1", text, start=datetime(2027, 3, 26))
+    assert [24 * each.arrival for each in project.study().cargoes] == pytest.approx([54, 49])
+    assert "time zones differ" in notes
+
+
+@pytest.mark.parametrize(
+    ("unit", "power"), [("Btu/h·°F", "Btu/h"), ("MMBtu/hr-F", "MMBtu/hr"), ("kBtu/(h °F)", "kBtu/h")]
+)
+def test_an_empty_project_takes_a_compound_unit_apart(unit, power):
+    project, _ = into_empty(f"Name,Ts (°F),Tt (°F),CP ({unit})\nH1,338,140,5700\nC1,70,275,3800")
+    assert (project.measures.power, streams(project, "heat_capacity_flow")) == (power, [(5700,), (3800,)])
+
+
+def test_an_empty_project_takes_its_amount_from_a_rate():
+    project, _ = into_empty("Name,Max feed rate (bpd)\nCDU,90000", table="units")
+    assert (project.measures.amount, named(project, "CDU").max_rate) == ("bbl", 90000)
+
+
+@pytest.mark.parametrize("due", ["Due date", "Deadline"])
+def test_the_dates_of_an_order(due):
+    text = f"Order,Release date,{due},Disperser 1\nCeiling white,2027-03-01 12:00,2027-03-02 10:00,8"
+    order = named(import_text(example("batch-paint"), text, table="orders").project, "Ceiling white")
+    assert (order.release, order.due) == (6, 28)
+
+
+def test_repeated_stream_names_are_numbered():
+    project, notes = into_empty("Zone,Stream,Ts,Tt,Duty\nDryer,Steam,140,141,900\nWasher,Steam,120,121,400")
+    assert streams(project, "name", "duty") == [("Steam", 900), ("Steam 2", 400)]
+    assert "Repeated names were numbered" in notes
+
+
+def test_delta_h_is_a_duty_whatever_its_sign():
+    project, _ = into_empty("Stream,TS,TT,ΔH,∆Tcont\n,°C,°C,kW,°C\nH1,170,60,-330,5\nC1,20,135,230,5")
+    assert streams(project, "duty", "temperature_shift") == [(330, 5), (230, 5)]
+
+
+def test_types_by_their_letters_or_their_temperatures():
+    rows = "A,H,170,60,3\nB,c,20,135,2\nC,HU,200,199,\nD,CU,10,20,\nE,,20,30,1"
+    project, _ = into_empty(f"Stream,Type,Supply temperature,Target temperature,CP\n{rows}")
+    assert [kind for (kind,) in streams(project, "type")] == [
+        "hot",
+        "cold",
+        "hot utility",
+        "cold utility",
+        "cold",
+    ]
+
+
+def test_streams_with_no_names_get_some():
+    project, _ = into_empty("CP,T supply,T target\n3,170,60\n2,20,135\n1,90,40", table="streams")
+    assert streams(project, "name") == [("H1",), ("C1",), ("H2",)]
+
+
+def test_the_usual_units_of_properties():
+    text = "Name,Sulphur (mg/kg),Density (g/cm3),Viscosity (mm2/s)\nHeavy sour,25000,0.9,20"
+    project, _ = updated("crude-terminal", text, table="materials")
+    assert quality(project, "Heavy sour") == {"Sulphur": 2.5, "Density": 0.9, "Viscosity": 20}
+
+
+def test_a_stock_needs_a_material():
+    text = "name;capacity;initial_stock\nT1;4000;3400"
+    with pytest.raises(ullage.UllageError, match="Add a material first"):
+        into_empty(text, table="tanks")
+    assert held(into_empty(text, table="tanks", add_missing=True)[0], "T1") == {"Material 1": 3400}
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        ",Temperature (°F),,\nStream,Supply,Target,CP",
+        "Stream,Temperature,,CP\n,Supply,Target,\n,°F,°F,",
+        ",°F,°F,\nStream,Ts,Tt,CP",
+        "Streams (temperatures in °F)\n\nStream,Ts,Tt,CP",
+    ],
+)
+def test_a_unit_above_the_headings(top):
+    project, _ = updated("heat-10sp1", f"{top}\nH1,338,140,3", table="streams")
+    assert streams(project, "supply_temperature", "target_temperature", "heat_capacity_flow")[0] == (
+        443.15,
+        333.15,
+        3,
+    )
+
+
+def test_a_specific_heat_is_multiplied_by_its_flow():
+    text = "Stream,Ts,Tt,Flow (kg/s),Cp\nH1,170,60,10,2.5"
+    with pytest.raises(ullage.UllageError, match=r'may be a specific heat.*--unit "Cp=kJ/kg·K"'):
+        into_empty(text, table="streams")
+    for project, _ in (
+        into_empty(text, table="streams", units={"Cp": "kJ/kg·K"}),
+        into_empty("Stream,Ts,Tt,Mass flow (t/h),Cp (kJ/kgK)\nH1,170,60,36,2.5"),
+        into_empty("Stream,Ts,Tt,m,Cp,mCp\nH1,170,60,10,2.5,25"),
+    ):
+        assert streams(project, "heat_capacity_flow") == [(25,)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Tank,Capacity,Level,UoM\nT1,2000,500,L\nT2,3,1,m3",
+        "Tank,Capacity,Unit,Level,Unit\nT1,2,m3,500,L\nT2,3000,L,1,m3",
+        "Tank,Capacity,Level\nT1,2000,500\nT2,3000,1000\n\nAll volumes in litres,,",
+    ],
+)
+def test_a_unit_beside_or_below_the_figures(text):
+    project = import_text(farm(), text, update=True).project
+    assert [(tank.capacity, sum(tank.content.values())) for tank in project.plant.tanks] == [(2, 0.5), (3, 1)]
+
+
+def test_a_limit_is_in_its_resources_unit():
+    project = import_text(farm(), "Name,Unit,Limit (kg/h)\nSteam,t/h,5000\nAir,,7", table="resources").project
+    assert [(each.limit, each.unit) for each in project.plant.resources] == [(5, "t/h"), (7, "kg/h")]
