@@ -69,6 +69,12 @@ def test_a_pipe_gets_utf_8_whatever_the_code_page(tmp_path):
     assert chosen.decode("utf-16-le").strip() == "T1 → CDU"
 
 
+def test_a_reader_that_leaves_early_is_no_error():
+    with subprocess.Popen([*COMMAND, "schema"], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""
+
+
 @pytest.mark.skipif(sys.platform != "win32", reason="It is for Windows.")
 @pytest.mark.parametrize("obeys", [False, True])
 def test_a_console_gets_escape_codes_only_if_it_obeys_them(tmp_path, obeys):

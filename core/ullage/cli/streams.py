@@ -1,10 +1,12 @@
 """Standard output and standard error: who writes to them, in which encoding, and with which escape codes."""
 
+import errno
+import io
 import os
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 from rich.console import Console
 
@@ -20,13 +22,31 @@ def take_streams() -> None:
             continue
         stream.flush()
         _note_width(descriptor)
-        # For a file or a pipe Windows would choose a code page, which lacks most characters.
-        is_chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
-        encoding = stream.encoding if is_chosen else "utf-8"
-        setattr(sys, name, os.fdopen(os.dup(descriptor), "w", 1, encoding=encoding, errors="replace"))
+        setattr(sys, name, _copy_of(stream, os.dup(descriptor)))
         if not os.environ.get("ULLAGE_ENGINE_OUTPUT"):
             with Path(os.devnull).open("wb") as nowhere:
                 os.dup2(nowhere.fileno(), descriptor)
+
+
+def _copy_of(stream: TextIO, descriptor: int) -> TextIO:
+    if stream.isatty():
+        return os.fdopen(descriptor, "w", 1, encoding=stream.encoding, errors="replace")
+    # For a file or a pipe Windows would choose a code page, which lacks most characters.
+    encoding = stream.encoding if os.environ.get("PYTHONIOENCODING") else "utf-8"
+    return io.TextIOWrapper(
+        io.BufferedWriter(_Redirected(descriptor, "w")), encoding, "replace", line_buffering=True
+    )
+
+
+class _Redirected(io.FileIO):
+    def write(self, content: Any, /) -> int:
+        """When a pipe's reader has seen enough, Windows reports an invalid argument."""
+        try:
+            return super().write(content)
+        except OSError as error:
+            if error.errno == errno.EINVAL:
+                raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE)) from None
+            raise
 
 
 def _note_width(descriptor: int) -> None:

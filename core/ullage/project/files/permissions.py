@@ -14,20 +14,28 @@ if sys.platform == "win32":
     _IS_PROTECTED, _INHERIT_NOTHING, _INHERIT = 0x1000, 0x80000000, 0x20000000
 
     def copy_permissions(source: Path, target: Path) -> None:
-        """The access list. Without it a new file has only what its folder gives."""
-        security = ctypes.windll.advapi32
-        entries, descriptor, control, revision = c_void_p(), c_void_p(), wintypes.WORD(), wintypes.DWORD()
-        if security.GetNamedSecurityInfoW(
-            str(source), _FILE_OBJECT, _ACCESS_LIST, None, None, byref(entries), None, byref(descriptor)
-        ):
-            return
-        # No list at all means that anyone may do anything, which is what a disk without lists reports.
-        if entries and security.GetSecurityDescriptorControl(descriptor, byref(control), byref(revision)):
-            parts = _ACCESS_LIST | (_INHERIT_NOTHING if control.value & _IS_PROTECTED else _INHERIT)
-            security.SetNamedSecurityInfoW(
-                str(target), _FILE_OBJECT, wintypes.DWORD(parts), None, None, entries, None
+        """The access list. Without it a new file has only what its folder gives, which is usually the same."""
+        entries, inheritance = _access_list(source)
+        if entries and entries != _access_list(target)[0]:
+            parts = wintypes.DWORD(_ACCESS_LIST | inheritance)
+            ctypes.windll.advapi32.SetNamedSecurityInfoW(
+                str(target), _FILE_OBJECT, parts, None, None, entries, None
             )
+
+    def _access_list(path: Path) -> tuple[bytes, int]:
+        """Empty if there is none to read; and whether it takes entries from the folder."""
+        security = ctypes.windll.advapi32
+        address, descriptor, control, revision = c_void_p(), c_void_p(), wintypes.WORD(), wintypes.DWORD()
+        if security.GetNamedSecurityInfoW(
+            str(path), _FILE_OBJECT, _ACCESS_LIST, None, None, byref(address), None, byref(descriptor)
+        ):
+            return b"", _INHERIT
+        security.GetSecurityDescriptorControl(descriptor, byref(control), byref(revision))
+        # A list's third and fourth bytes are its size.
+        size = int.from_bytes(ctypes.string_at(address, 4)[2:], "little") if address else 0
+        entries = ctypes.string_at(address, size) if size else b""
         ctypes.windll.kernel32.LocalFree(descriptor)
+        return entries, _INHERIT_NOTHING if control.value & _IS_PROTECTED else _INHERIT
 
     def hide(path: Path) -> None:
         with suppress(OSError):
