@@ -90,10 +90,10 @@ def small_case(**changes) -> dict:
     } | changes
 
 
-def random_case(seed: int) -> dict:
+def random_case(seed: int, size: tuple[int, int, int] | None = None) -> dict:
     """Tiny and tight, so that exact fits, straddled liftings and impossible plants all turn up."""
     draw = random.Random(seed)
-    units, streams, periods = draw.choice(
+    units, streams, periods = size or draw.choice(
         [(1, 3, 9), (2, 2, 9), (2, 3, 6), (3, 2, 6), (3, 3, 4), (4, 2, 5), (2, 1, 3)]
     )
     names = [f"S{number}" for number in range(streams)]

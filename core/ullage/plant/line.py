@@ -15,7 +15,7 @@ class Line(Record):
         "The lowest rate of each transfer through it. Empty means the study's default.",
         unit="{amount}/{time}",
         at_most="max_rate",
-        studies=("crude", "refinery"),
+        studies=("crude", "refinery", "modes", "cascade"),
         ge=0,
     )
     max_rate: Number | None = field(
@@ -29,14 +29,14 @@ class Line(Record):
         "One transfer at a time",
         "Tasks that use it must take turns, whatever their rates.",
         False,
-        studies=("crude", "refinery"),
+        studies=("crude", "refinery", "modes", "cascade"),
     )
     cost: Number = field(
         "Cost",
         "The cost of each unit that it carries.",
         0.0,
         unit="{money}/{amount}",
-        studies=("planning", "refinery"),
+        studies=("planning", "refinery", "modes"),
     )
     min_amount: Number | None = field(
         "Min amount",

@@ -5,9 +5,11 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 from ullage.plant.line import Line
 
+Node = TypeVar("Node")
 MOST_WAYS = 200
 """Between two pieces of equipment. Manifolds that are all joined to each other have more than can be listed."""
 
@@ -85,7 +87,7 @@ def capacity(ways: Sequence[Way]) -> float:
     return float(nx.maximum_flow_value(graph, ("from", first[0].source), ("to", first[-1].target)))
 
 
-def reachable(starts: Iterable[str], neighbours: Callable[[str], Iterable[str]]) -> set[str]:
+def reachable(starts: Iterable[Node], neighbours: Callable[[Node], Iterable[Node]]) -> set[Node]:
     """The starts, and all that can be reached from them step by step."""
     reached = set(starts)
     frontier = list(reached)

@@ -58,8 +58,9 @@ def test_a_gain_in_a_closed_window_is_the_same_gain_in_the_whole():
 
 @pytest.mark.parametrize("soft", [False, True])
 def test_breeding_improves_a_long_schedule(soft):
-    arrays = build(inputs_of(convert(random_case(2, periods=90, sizes=(3,))))).arrays
-    annealer, population = annealer_for(arrays), Population(arrays, soft=soft)
+    problem = build(inputs_of(convert(random_case(2, periods=90, sizes=(3,)))))
+    arrays = problem.arrays
+    annealer, population = annealer_for(arrays), Population(arrays, problem.lines, soft=soft)
     population.admit(first_schedule(annealer, arrays, arrays.unchanged(), soft=False, care=0, patience=20)[0])
     first = population.members[0].score
     for _ in range(8):

@@ -9,8 +9,10 @@ from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.modes import Mode
 from ullage.plant.problems import Problem
 from ullage.plant.record import Named
+from ullage.plant.routes import Route
 from ullage.plant.tank import Tank
 from ullage.solving.phrases import listed
+from ullage.solving.schedules.fixed_rates import Transfer
 from ullage.solving.study import Inputs
 from ullage.studies.cascade.data import CascadeStudy
 
@@ -69,6 +71,23 @@ class Drawing:
             or list(self._follow_modes())
         )
         self.streams = [] if self.faults else list(map(self._stream, self.before[self.units[0].id]))
+
+    def transfers(self, position: int, stream: Stream) -> tuple[Transfer, Transfer]:
+        """The feed and the output of the unit at this place in the row."""
+        routes, unit, mode = self._inputs.plant.routes, self.units[position].id, stream.modes[position]
+        source, target = stream.tanks[position : position + 2]
+        return (routes[source.id, unit], flow(mode.consumes, source)), (
+            routes[unit, target.id],
+            flow(mode.produces, target),
+        )
+
+    def inlets(self, tank: Tank) -> list[Route]:
+        plant = self._inputs.plant
+        return [route for supply in plant.supplies if (route := plant.routes.get((supply.id, tank.id)))]
+
+    def outlets(self, tank: Tank) -> list[Route]:
+        plant = self._inputs.plant
+        return [route for outlet in plant.outlets if (route := plant.routes.get((tank.id, outlet.id)))]
 
     def _line_faults(self) -> Iterator[Problem]:
         routes = self._inputs.plant.routes

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ullage.plant.tank import Tank
 from ullage.solving.kernels.arrays import Flags, Floats, Ints
 from ullage.solving.schedules.periods import ModeRun, pinned_periods, runs_in
 from ullage.solving.study import Inputs
@@ -20,6 +21,8 @@ from ullage.studies.cascade.drawing import Drawing, flow
 SPILL, SHORTFALL = 0, 1
 """The two ends of the cascade."""
 NO_STREAM = -1
+FLOOR, CEILING, HELPFUL_DUE = range(3)
+FILLED, DRAWN = 0, 1
 LARGEST_MODEL = 30_000
 """In units × streams × periods. Beyond it, a CP-SAT model takes too long to build and too much memory."""
 
@@ -35,7 +38,7 @@ class Cascade(NamedTuple):
     min_run: int
     running: Ints  # [unit] at time 0, or NO_STREAM
     changeover_cost: Floats  # [unit]
-    certain_cost: float  # of what outages spill or leave unlifted in any plan
+    certain_cost: float  # of what outages and narrow lines spill or leave unlifted in any plan
     allowed: Flags  # [unit, period, stream]; the extra column, NO_STREAM, is to stand idle
     stop_at: Ints  # [unit, time]: the unit's next idle period, or the horizon. Either cuts a run
     working: Ints  # [unit, time]: the periods so far in which it was not idle
@@ -46,6 +49,9 @@ class Cascade(NamedTuple):
     due: Floats  # [duty, stream, time]: to be done by then to lose nothing
     next_date: Ints  # [duty, time]: the first later time at which the duty is pressing, or past the horizon
     limit: Floats  # [end, stream, time]: done and lost together stay within this, for stock or for ullage
+    has_closing: bool  # whether any tank limits its closing stock; if not, the next two add nothing
+    closing: Floats  # [end, stream, FLOOR, CEILING or HELPFUL_DUE]: for done and lost at the horizon
+    least_closing: Ints  # [unit, stream, FILLED or DRAWN, the other's count]: for the tank after the unit
 
 
 @dataclass(frozen=True)
@@ -61,6 +67,7 @@ class CascadeProblem:
     opening: Floats  # [stage, stream]
     arrival: Floats  # [stream, period]
     lifting: Floats  # [stream, period]
+    closing_range: Floats  # [least or most, stage, stream]
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -115,17 +122,17 @@ def build(inputs: Inputs[CascadeStudy]) -> CascadeProblem:
         output[unit, stream] = flow(modes[unit][stream].produces, stages[unit + 1][stream])
     capacity = np.array([[tank.capacity - tank.min_level for tank in stage] for stage in stages], float)
     opening = np.array([[tank.opening_level - tank.min_level for tank in stage] for stage in stages], float)
-    arrival, lifting, prices = _tables(study, drawing)
+    closing_range = np.array([[_closing_range(tank) for tank in stage] for stage in stages]).transpose(
+        2, 0, 1
+    )
+    prices = _prices(study, drawing)
     availability = Availability(inputs, drawing)
     certain_cost = 0.0
-    for index, each in enumerate(streams):
-        arrival[index, list(availability.unsupplied(each))] = 0
-        for end, amounts, periods in (
-            (SPILL, arrival, availability.unreceived(each)),
-            (SHORTFALL, lifting, availability.unlifted(each)),
-        ):
-            certain_cost += float(amounts[index, list(periods)].sum() * prices[end, index])
-            amounts[index, list(periods)] = 0
+    arrival, lifting = np.zeros((2, len(streams), study.periods))
+    for amounts, flows in ((arrival, availability.arrivals()), (lifting, availability.liftings())):
+        for each in flows:
+            amounts[each.stream, each.periods] = each.passing
+            certain_cost += (each.wanted - each.passing) * each.price * len(each.periods)
     allowed = _allowed(study, drawing, availability)
     idle = allowed[:, :, NO_STREAM]
 
@@ -135,6 +142,13 @@ def build(inputs: Inputs[CascadeStudy]) -> CascadeProblem:
     rate, due = _lifting_duties(feed, output, opening, wanted)
     counts = np.arange(study.periods + 1)
     dates = [_spill_dates(arrival), *[np.flatnonzero(lifting.any(axis=0))] * len(modes)]
+    working = np.pad((~idle).cumsum(axis=1, dtype=np.int64), ((0, 0), (1, 0)))
+    rates = np.array([feed[0], *rate])
+    dues = np.array([(opening[0] - capacity[0])[:, None] + arrived, *due])
+    # How far each closing limit is from the opening stock, and infinitely far if the usual limit says as much.
+    binding = np.array([closing_range[0] > 0, closing_range[1] < capacity])
+    change = np.where(binding, closing_range - opening, np.array([-np.inf, np.inf])[:, None, None])
+    covered = np.array([arrived[:, -1] - change[::-1, 0], lifted[:, -1] + change[:, -1]])
     cascade = Cascade(
         min_run=min(study.min_run, study.periods),
         running=np.array(
@@ -148,12 +162,12 @@ def build(inputs: Inputs[CascadeStudy]) -> CascadeProblem:
         certain_cost=certain_cost,
         allowed=allowed,
         stop_at=np.array([_next_of(np.flatnonzero(row), counts, study.periods) for row in idle]),
-        working=np.pad((~idle).cumsum(axis=1, dtype=np.int64), ((0, 0), (1, 0))),
+        working=working,
         most_drawn=_most_periods(opening[1:-1], output[:-1], feed[1:], counts),
         most_filled=_most_periods((capacity - opening)[1:-1], feed[1:], output[:-1], counts),
-        rate=np.array([feed[0], *rate]),
+        rate=rates,
         price=np.array([prices[SPILL], *[prices[SHORTFALL]] * len(modes)]),
-        due=np.array([(opening[0] - capacity[0])[:, None] + arrived, *due]),
+        due=dues,
         next_date=np.array([_next_of(each, counts + 1, study.periods + 1) for each in dates]),
         limit=np.array(
             [
@@ -161,27 +175,45 @@ def build(inputs: Inputs[CascadeStudy]) -> CascadeProblem:
                 (capacity[-1] - opening[-1] + ROUNDING * output[-1])[:, None] + lifted,
             ]
         ),
+        has_closing=bool(binding.any()),
+        closing=_closing_ends(covered, rates[[0, -1]], dues[[0, -1]], working[[0, -1]]),
+        least_closing=np.stack(
+            [
+                _least_periods((closing_range[0] - opening)[1:-1], feed[1:], output[:-1], counts),
+                _least_periods((opening - closing_range[1])[1:-1], output[:-1], feed[1:], counts),
+            ],
+            axis=2,
+        ),
     )
-    return CascadeProblem(inputs, drawing, cascade, feed, output, capacity, opening, arrival, lifting)
+    return CascadeProblem(
+        inputs, drawing, cascade, feed, output, capacity, opening, arrival, lifting, closing_range
+    )
 
 
-def _tables(study: CascadeStudy, drawing: Drawing) -> tuple[Floats, Floats, Floats]:
-    """Arrivals and liftings by [stream, period], and prices by [end, stream]."""
-    arrival, lifting = np.zeros((2, len(drawing.streams), study.periods))
-    prices = np.zeros((2, len(drawing.streams)))
-    for index, stream in enumerate(drawing.streams):
-        raw, finished = stream.tanks[0].material, stream.tanks[-1].material
-        for row in study.arrivals:
-            if row.stream == raw:
-                arrival[index, row.first_period - 1 : row.last_period] += row.rate
-        for order in study.liftings:
-            if order.stream == finished and order.period <= study.periods:
-                lifting[index, order.period - 1] += order.amount
-        prices[SPILL, index] = sum(row.spill_cost for row in study.stream_costs if row.stream == raw)
-        prices[SHORTFALL, index] = sum(
-            row.shortfall_cost for row in study.stream_costs if row.stream == finished
-        )
-    return arrival, lifting, prices
+def _prices(study: CascadeStudy, drawing: Drawing) -> Floats:
+    """[end, stream]"""
+    spill = {row.stream: row.spill_cost for row in study.stream_costs}
+    shortfall = {row.stream: row.shortfall_cost for row in study.stream_costs}
+    ends = [(stream.tanks[0].material, stream.tanks[-1].material) for stream in drawing.streams]
+    return np.array([(spill.get(raw, 0.0), shortfall.get(finished, 0.0)) for raw, finished in ends], float).T
+
+
+def _closing_range(tank: Tank) -> tuple[float, float]:
+    most = tank.capacity if tank.max_closing is None else min(tank.max_closing, tank.capacity)
+    return max((tank.min_closing or 0.0) - tank.min_level, 0.0), most - tank.min_level
+
+
+def _closing_ends(covered: Floats, rate: Floats, due: Floats, working: Ints) -> Floats:
+    """`covered` is [end, least or most, stream]; the others have the end as their first axis too.
+
+    A loss helps to reach the floor: a tank that has spilt holds less, and one that has missed a lifting more. So
+    HELPFUL_DUE is the most that is due at any time after which the unit can still do the rest.
+    """
+    floor, ceiling = covered[:, 0] - ROUNDING * rate, covered[:, 1] + ROUNDING * rate
+    within_reach = due + rate[:, :, None] * (working[:, -1:] - working)[:, None, :] >= floor[:, :, None]
+    return np.ascontiguousarray(
+        np.stack([floor, ceiling, np.where(within_reach, due, -np.inf).max(axis=2)], axis=2)
+    )
 
 
 def _allowed(study: CascadeStudy, drawing: Drawing, availability: Availability) -> Flags:
@@ -227,3 +259,9 @@ def _most_periods(start: Floats, gain: Floats, use: Floats, counts: Ints) -> Int
     """How many periods of use a tank's stock or ullage allows, after each count of periods of gain."""
     periods = (start[:, :, None] + gain[:, :, None] * counts) / use[:, :, None]
     return np.floor(periods + ROUNDING).clip(0, 2 * len(counts)).astype(np.int64)
+
+
+def _least_periods(lack: Floats, use: Floats, gain: Floats, counts: Ints) -> Ints:
+    """How many periods of gain make up for a tank's lack of stock or ullage, after each count of periods of use."""
+    periods = (lack[:, :, None] + use[:, :, None] * (counts - ROUNDING)) / gain[:, :, None]
+    return np.ascontiguousarray(np.ceil(periods).clip(0, len(counts)), np.int64)

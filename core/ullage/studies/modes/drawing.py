@@ -7,7 +7,9 @@ from functools import cached_property
 from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.modes import Mode
 from ullage.plant.plant import Plant
+from ullage.plant.routes import Route
 from ullage.plant.tank import Tank
+from ullage.solving.schedules.fixed_rates import Transfer, as_one_route
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,11 @@ class Flow:
 def material_of(tank: Tank) -> str | None:
     """The material that a tank is kept for, or else the only one in its opening stock."""
     return tank.material or (next(iter(tank.content)) if len(tank.content) == 1 else None)
+
+
+def feed_rate(mode: Mode) -> float:
+    """All that it consumes, or all that it produces if its feed is left out of the study."""
+    return sum(mode.consumes.values()) or sum(mode.produces.values())
 
 
 class Drawing:
@@ -89,6 +96,15 @@ class Drawing:
                 if amount:
                     found.append(Flow(material, sign * amount, reached))
         return found
+
+    def routes(self, unit: str, flow: Flow) -> tuple[Route, ...]:
+        """One for each tank that it can reach."""
+        tanks = (id for store in flow.stores for id in self.stores[store].ids)
+        return tuple(self.plant.routes[(unit, id) if flow.amount > 0 else (id, unit)] for id in tanks)
+
+    def transfers(self, mode: Mode) -> tuple[Transfer, ...]:
+        flows = (flow for flow in self.flows(mode) if flow.stores)
+        return tuple((as_one_route(self.routes(mode.unit or "", flow)), abs(flow.amount)) for flow in flows)
 
     def can_run(self, mode: Mode) -> bool:
         return all(len(flow.stores) == 1 for flow in self.flows(mode))

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from ullage.plant.measures import figure
 from ullage.plant.modes import Mode
 from ullage.solving.reports.charts import Bar, BarChart, Limit, Mark, Series, Track
+from ullage.solving.reports.closing import closing_limits
 from ullage.solving.reports.report import Figure, Heading, Report, ResultTable, Task
 from ullage.solving.schedules.periods import ModeRun
 from ullage.solving.study import Inputs
@@ -17,6 +18,7 @@ _COSTS = {
     "running": "Running",
     "startup": "Start-ups",
     "changeover": "Changeovers",
+    "lines": "Lines",
     "stock_penalty": "Stock penalty",
     "resource_penalty": "Resource penalty",
 }
@@ -40,7 +42,7 @@ def report(inputs: Inputs[ModesStudy], plan: ModesPlan, verdict: ModesVerdict) -
             *(track for stock in verdict.stocks for track in _levels(inputs, stock)),
             *map(_use, verdict.usages),
         ],
-        line_flows=_line_flows(inputs, verdict, runs),
+        line_flows=verdict.carried,
         charts=[BarChart(title="Cost by kind", unit="{money}", bars=bars)],
         tables=[_mode_table(inputs, verdict, runs), _stock_table(verdict), _resource_table(verdict)],
     )
@@ -70,24 +72,15 @@ def _task(inputs: Inputs[ModesStudy], verdict: ModesVerdict, run: ModeRun, mode:
         style="faint" if stopped else "solid",
         note="\n".join(notes),
         about=(mode.id, *(end for pair in ends for end in pair if end != run.unit)),
-        lines=tuple(id for pair in ends for id in inputs.plant.routes[pair].line_ids),
+        lines=tuple(
+            dict.fromkeys(
+                id
+                for time in range(run.start, run.end)
+                for id in verdict.lines_used.get((run.unit, time), ())
+            )
+        ),
         placement=run.placement,
     )
-
-
-def _line_flows(
-    inputs: Inputs[ModesStudy], verdict: ModesVerdict, runs: list[tuple[ModeRun, Mode]]
-) -> dict[str, float]:
-    """Tanks that work as one share each flow equally."""
-    stock_of = {tank.id: stock for stock in verdict.stocks for tank in stock.tanks}
-    flows: dict[str, float] = defaultdict(float)
-    for run, mode in runs:
-        for source, target in verdict.tanks_used.get(mode.id, ()):
-            stock = stock_of.get(source) or stock_of[target]
-            rate = (mode.consumes if source in stock_of else mode.produces)[stock.material]
-            for line in inputs.plant.routes[source, target].line_ids:
-                flows[line] += rate * (run.end - run.start) / len(stock.tanks)
-    return dict(flows)
 
 
 def _steps(values: Sequence[float]) -> tuple[list[float], list[float]]:
@@ -133,7 +126,11 @@ def _levels(inputs: Inputs[ModesStudy], stock: Stock) -> Iterator[Track]:
             title=tank.name,
             unit="{amount}",
             series=[Series(inputs.name(stock.material), range(periods + 1), levels, "area", stock.material)],
-            limits=[_limit("Min level", own_lows), _limit("Capacity", own_highs)],
+            limits=[
+                _limit("Min level", own_lows),
+                _limit("Capacity", own_highs),
+                *closing_limits(tank, periods),
+            ],
             marks=marks,
             group="Tank levels",
             equipment=tank.id,

@@ -7,6 +7,7 @@ from ullage.plant.problems import Problem
 from ullage.plant.tank import Tank
 from ullage.solving.checks.opening_stock import stock_outside_limits, stray_stock
 from ullage.solving.study import Inputs
+from ullage.studies.cascade.checks.limits import limit_problems
 from ullage.studies.cascade.checks.pins import pin_conflicts
 from ullage.studies.cascade.data import Arrival, CascadeStudy, Lifting, StreamCost
 from ullage.studies.cascade.drawing import Drawing
@@ -21,7 +22,10 @@ def check(inputs: Inputs[CascadeStudy]) -> list[Problem]:
         first = [stream.tanks[0] for stream in drawing.streams]
         last = [stream.tanks[-1] for stream in drawing.streams]
         problems += [*_modes(inputs, drawing), *_arrivals(inputs, first), *_liftings(inputs, last)]
-        problems += list(_size(inputs, drawing)) or pin_conflicts(inputs, drawing)
+        problems += list(_size(inputs, drawing)) or [
+            *pin_conflicts(inputs, drawing),
+            *limit_problems(inputs, drawing),
+        ]
         problems += _unused_lines(inputs, drawing.tanks, first, last)
     return list(dict.fromkeys(problems))
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ullage.plant.problems import Problem
+from ullage.solving.schedules.fixed_rates import in_words
 from ullage.solving.schedules.periods import pinned_periods
 from ullage.solving.study import Inputs
 from ullage.studies.cascade.availability import Availability
@@ -14,11 +15,12 @@ def pin_conflicts(inputs: Inputs[CascadeStudy], drawing: Drawing) -> Iterator[Pr
     if not inputs.study.pins:
         return
     moment, availability = inputs.measures.moment, Availability(inputs, drawing)
-    blocked = {
-        (unit.id, stream.modes[position].id): availability.blocked(position, stream)
+    places = {
+        (unit.id, stream.modes[position].id): (position, stream)
         for position, unit in enumerate(drawing.units)
         for stream in drawing.streams
     }
+    blocked = {key: availability.blocked(*place) for key, place in places.items()}
     held: dict[tuple[str, int], CascadePin] = {}
     for pin in inputs.study.pins:
         if pin.resource is None or pin.subject is None:
@@ -35,6 +37,9 @@ def pin_conflicts(inputs: Inputs[CascadeStudy], drawing: Drawing) -> Iterator[Pr
             yield Problem(
                 f"{pinned} until after the horizon. Shorten the pin, or delete it.", about, "impossible"
             )
+        elif faults := availability.hindrances(*places[pin.resource, pin.subject]):
+            message = f"{pinned}, but {in_words(faults)}. Ease that limit, or unpin it."
+            yield Problem(message, (*about, *(each.about for each in faults)), "impossible")
         elif clashes := blocked[pin.resource, pin.subject].intersection(periods):
             message = (
                 f"{pinned}, but an outage stops it at {moment(min(clashes))}. Unpin it, or move the outage."

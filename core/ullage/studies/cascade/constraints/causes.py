@@ -11,7 +11,9 @@ from ullage.solving.budget import Budget, OutOfTime
 from ullage.solving.engines.cp import solve_cp
 from ullage.solving.phrases import listed
 from ullage.solving.running.run import Run
+from ullage.solving.schedules.fixed_rates import in_words
 from ullage.solving.schedules.periods import pinned_periods
+from ullage.studies.cascade.availability import Availability
 from ullage.studies.cascade.constraints.model import CascadeModel, TankLimit, tank_limits
 from ullage.studies.cascade.data import CascadePin
 from ullage.studies.cascade.drawing import named
@@ -19,6 +21,13 @@ from ullage.studies.cascade.problem import LARGEST_MODEL, CascadeProblem, build
 
 _SECONDS_TO_EXPLAIN = 10.0
 _TANKS_TO_EASE = 3
+_STREAMS_TO_NAME = 2
+_FAULTS = {
+    "dry": "runs dry",
+    "full": "overflows",
+    "closes low": "ends below its min closing stock",
+    "closes high": "ends above its max closing stock",
+}
 _first_to_prove = threading.Lock()
 
 
@@ -92,12 +101,17 @@ def _remedy(problem: CascadeProblem, budget: Budget, rules: _Rules, limit: TankL
     """The least easing of one tank, to a tenth of a period's flow or so, with which a whole plan exists."""
     inputs, tank = problem.inputs, _tank(problem, limit)
     is_dry = limit.side == "dry"
+    by_feed = is_dry or limit.stage == 0
     flow = (
-        problem.feed[limit.stage, limit.stream] if is_dry else problem.output[limit.stage - 1, limit.stream]
+        problem.feed[limit.stage, limit.stream] if by_feed else problem.output[limit.stage - 1, limit.stream]
     )
     step = 10.0 ** math.floor(math.log10(flow / 5))
 
     def eased(steps: int) -> Tank:
+        if limit.side == "closes low":
+            return tank.model_copy(update={"min_closing": max((tank.min_closing or 0.0) - steps * step, 0.0)})
+        if limit.side == "closes high":
+            return tank.model_copy(update={"max_closing": (tank.max_closing or 0.0) + steps * step})
         if not is_dry:
             return tank.model_copy(update={"capacity": tank.capacity + steps * step})
         opening = tank.opening_level + steps * step
@@ -109,14 +123,28 @@ def _remedy(problem: CascadeProblem, budget: Budget, rules: _Rules, limit: TankL
         plant = inputs.plant.but(
             tanks=[eased(steps) if each is tank else each for each in inputs.plant.tanks]
         )
-        return _outcome(build(replace(inputs, plant=plant)), budget, rules) == "plan"
+        trial = build(replace(inputs, plant=plant))
+        return _outcome(trial, budget, replace(rules, limits=tuple(tank_limits(trial)))) == "plan"
 
-    too_little, enough = 0, math.ceil(rules.periods * flow / step)
+    is_closing = limit.side in ("closes low", "closes high")
+    too_little, enough = 0, math.ceil((tank.capacity if is_closing else rules.periods * flow) / step)
     if not is_enough(enough):
         return None
     while too_little + 1 < enough:
         middle = (too_little + enough) // 2
         too_little, enough = (too_little, middle) if is_enough(middle) else (middle, enough)
+    if is_closing:
+        which, level = (
+            ("min", eased(enough).min_closing)
+            if limit.side == "closes low"
+            else ("max", eased(enough).max_closing)
+        )
+        amount = inputs.measures.quantity(min(level or 0.0, tank.capacity))
+        return Problem(
+            f"A plan would exist if the {which} closing stock of {tank.name} were {amount}.",
+            (tank.id,),
+            "impossible",
+        )
     what = "opening stock" if is_dry else "capacity"
     room = ", and room for it" if is_dry and eased(enough).capacity > tank.capacity else ""
     message = (
@@ -131,17 +159,20 @@ def _tank(problem: CascadeProblem, limit: TankLimit) -> Tank:
 
 def _cause(problem: CascadeProblem, conflict: _Rules) -> Problem:
     inputs, moment = problem.inputs, problem.inputs.measures.moment
-    dry, full = (
-        [_tank(problem, each) for each in conflict.limits if each.side == side] for side in ("dry", "full")
+    dry, full, low, high = (
+        [_tank(problem, each) for each in conflict.limits if each.side == side] for side in _FAULTS
     )
-    positions = {limit.stage - (limit.side == "full") for limit in conflict.limits}
+    positions = {limit.stage for limit in conflict.limits if limit.side != "full"}
+    positions |= {limit.stage - 1 for limit in conflict.limits if limit.side != "dry"}
     pinned = {pin.resource for pin in conflict.pins}
     units = [
         unit for place, unit in enumerate(problem.drawing.units) if place in positions or unit.id in pinned
     ]
     outages = [outage for outage in inputs.study.outages if outage.start < conflict.periods]
     faults = [
-        f"{named(tanks, 'or')} {verb}" for tanks, verb in ((dry, "runs dry"), (full, "overflows")) if tanks
+        f"{named(tanks, 'or')} {verb}"
+        for tanks, verb in zip((dry, full, low, high), _FAULTS.values(), strict=True)
+        if tanks
     ]
     remedies = [
         remedy
@@ -150,8 +181,9 @@ def _cause(problem: CascadeProblem, conflict: _Rules) -> Problem:
             ("moving an outage", outages),
             ("more stock or arrivals", dry),
             ("more ullage or earlier liftings", full),
+            ("easing a closing stock", low or high),
             ("a shorter min run", problem.cascade.min_run > 1 and conflict.periods > 1),
-            ("lower feed rates", faults),
+            ("lower feed rates", dry or full),
         )
         if applies
     ]
@@ -167,9 +199,24 @@ def _cause(problem: CascadeProblem, conflict: _Rules) -> Problem:
         else f" with {len(pins)} tasks pinned"
     )
     subject = named(units or problem.drawing.units)
+    availability = Availability(inputs, problem.drawing)
+    hindered = [
+        (f" {unit.name} cannot run {stream.modes[position].name}, since {in_words(own)}.", own[0].about)
+        for position, unit in enumerate(problem.drawing.units)
+        for stream in problem.drawing.streams
+        if (own := availability.hindrances(position, stream))
+    ][:_STREAMS_TO_NAME]
     return Problem(
         f"{subject} cannot keep running until {moment(conflict.periods)}{given}: whichever streams are chosen, "
-        f"{', or '.join(faults) or 'a run is cut short'}. Try {', or '.join(remedies)}.",
-        tuple(dict.fromkeys(row.id for row in (*units, *dry, *full, *conflict.pins))),
+        f"{', or '.join(faults) or 'a run is cut short'}. Try {', or '.join(remedies)}."
+        + "".join(words for words, _ in hindered),
+        tuple(
+            dict.fromkeys(
+                [
+                    *(row.id for row in (*units, *dry, *full, *low, *high, *conflict.pins)),
+                    *(id for _, id in hindered),
+                ]
+            )
+        ),
         "impossible",
     )

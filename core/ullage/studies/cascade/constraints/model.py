@@ -13,7 +13,16 @@ from ullage.solving.budget import Budget
 from ullage.solving.engines.cp import ValueOf
 from ullage.solving.kernels.arrays import Ints
 from ullage.studies.cascade.data import ROUNDING
-from ullage.studies.cascade.problem import NO_STREAM, SHORTFALL, SPILL, CascadeProblem
+from ullage.studies.cascade.problem import (
+    CEILING,
+    DRAWN,
+    FILLED,
+    FLOOR,
+    NO_STREAM,
+    SHORTFALL,
+    SPILL,
+    CascadeProblem,
+)
 
 LARGEST_INTEGER = 2**31
 """With numbers beyond this, the presolve of CP-SAT 9.15 has been seen to cut off the optimum."""
@@ -24,16 +33,18 @@ _STEPS = 2**20
 class TankLimit(NamedTuple):
     stage: int
     stream: int
-    side: Literal["dry", "full"]
+    side: Literal["dry", "full", "closes low", "closes high"]
 
 
 def tank_limits(problem: CascadeProblem) -> list[TankLimit]:
     """The limits that can be broken: a first tank spills instead, and a lifting falls short."""
     units, streams, _ = problem.shape
     limits = [TankLimit(unit, stream, "dry") for unit in range(units) for stream in range(streams)]
-    return limits + [
-        TankLimit(unit + 1, stream, "full") for unit in range(units) for stream in range(streams)
-    ]
+    limits += [TankLimit(unit + 1, stream, "full") for unit in range(units) for stream in range(streams)]
+    least, most = problem.closing_range
+    limits += [TankLimit(stage, stream, "closes low") for stage, stream in np.argwhere(least > 0).tolist()]
+    narrowed = np.argwhere(most < problem.capacity).tolist()
+    return limits + [TankLimit(stage, stream, "closes high") for stage, stream in narrowed]
 
 
 class CascadeModel:
@@ -52,7 +63,10 @@ class CascadeModel:
             self._add_unit(unit)
         for limit in limits:
             budget.check()
-            if 0 < limit.stage < units:
+            if limit.side in ("closes low", "closes high"):
+                if periods == problem.shape[2]:
+                    (self._close_middle_tank if 0 < limit.stage < units else self._close_end_tank)(limit)
+            elif 0 < limit.stage < units:
                 self._keep_middle_tank(limit)
             else:
                 self._keep_end_tank(SPILL if limit.side == "dry" else SHORTFALL, limit.stream)
@@ -130,6 +144,39 @@ class CascadeModel:
             if end == SHORTFALL:
                 self.cp.add(left <= ceiling - used)
             reserve = left
+
+    def _close_middle_tank(self, limit: TankLimit) -> None:
+        filled, drawn = (self.count[unit][limit.stream][-1] for unit in (limit.stage - 1, limit.stage))
+        helping, using, side = (
+            (filled, drawn, FILLED) if limit.side == "closes low" else (drawn, filled, DRAWN)
+        )
+        least = self.cascade.least_closing[limit.stage - 1, limit.stream, side].tolist()
+        hull: list[tuple[int, int]] = []
+        for count, needed in enumerate(least):
+            if needed <= self.periods:
+                _extend_hull(hull, count, -needed)
+        self.cp.add(helping >= least[0])
+        self.cp.add(using <= (hull[-1][0] if hull else 0))
+        for (left, low), (right, high) in pairwise(hull):
+            self.cp.add((right - left) * (-helping - low) <= (high - low) * (using - left))
+
+    def _close_end_tank(self, limit: TankLimit) -> None:
+        """Done and lost together are the most, over all times, of what was due then and has been done since."""
+        end = SPILL if limit.stage == 0 else SHORTFALL
+        count, rate = self.count[-end][limit.stream], float(self.cascade.rate[-end, limit.stream])
+        is_floor = (limit.side == "closes low") == (end == SHORTFALL)
+        target = self.cascade.closing[end, limit.stream, FLOOR if is_floor else CEILING]
+        dues = self.cascade.due[-end, limit.stream].clip(0)
+        periods = ((target - dues) / rate).clip(-1, self.periods + 1).tolist()
+        reached = []
+        for time in np.flatnonzero(np.diff(dues, prepend=-1.0)).tolist():
+            if is_floor:
+                reached.append(self.cp.new_bool_var(""))
+                self.cp.add(count[-1] - count[time] >= math.ceil(periods[time])).only_enforce_if(reached[-1])
+            else:
+                self.cp.add(count[-1] - count[time] <= math.floor(periods[time]))
+        if is_floor:
+            self.cp.add_bool_or(reached)
 
 
 def _extend_hull(hull: list[tuple[int, int]], x: int, y: int) -> None:

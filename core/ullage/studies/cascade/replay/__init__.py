@@ -4,7 +4,10 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import groupby
 
+from ullage.plant.routes import Way
 from ullage.plant.tank import Tank
+from ullage.solving.schedules.periods import runs_in
+from ullage.solving.schedules.rationing import rationed
 from ullage.solving.study import Inputs
 from ullage.solving.study.verdict import Verdict, Violation
 from ullage.studies.cascade.data import ROUNDING, CascadePlan, CascadeStudy, Lifting, StreamCost
@@ -37,6 +40,8 @@ class CascadeVerdict(Verdict):
     deliveries: list[Delivery]
     changeovers: dict[str, int]
     """By unit."""
+    out: list[frozenset[str]]
+    """What is out of service in each period."""
 
 
 def replay(inputs: Inputs[CascadeStudy], plan: CascadePlan) -> CascadeVerdict:
@@ -58,6 +63,7 @@ def replay(inputs: Inputs[CascadeStudy], plan: CascadePlan) -> CascadeVerdict:
         spills=farm.spills,
         deliveries=farm.deliveries,
         changeovers=timetable.changeovers,
+        out=timetable.out,
     )
 
 
@@ -77,46 +83,83 @@ class _TankFarm:
                 for passage in map(self.passages.__getitem__, modes):
                     flows[passage.source.id][period] -= passage.feed
                     flows[passage.target.id][period] += passage.output
-        self.levels = {
-            tank.id: self._follow(tank, flows[tank.id]) for tank in inputs.plant.tanks if tank.id in flows
-        }
+        tanks = [tank for tank in inputs.plant.tanks if tank.id in flows]
+        self._arriving = {tank.id: self._arrivals(tank) for tank in tanks if tank.id not in self._output}
+        self._lifting = {tank.id: self._liftings(tank) for tank in tanks if tank.id not in self._feed}
+        self._passing = self._through_lines(tanks, self._arriving, inward=True)
+        due = {id: [sum(row.amount for row in rows) for rows in each] for id, each in self._lifting.items()}
+        self._passing |= self._through_lines(tanks, due, inward=False)
+        self.levels = {tank.id: self._follow(tank, flows[tank.id]) for tank in tanks}
+
+    def _open_ways(self, tank: Tank, out: frozenset[str], inward: bool) -> tuple[Way, ...]:
+        """From any supply, or to any outlet, that is in service."""
+        plant = self._inputs.plant
+        ends = (end.id for end in (plant.supplies if inward else plant.outlets) if end.id not in out)
+        routes = (plant.routes.get((id, tank.id) if inward else (tank.id, id)) for id in ends)
+        return tuple(way for route in routes if route for way in route.open_ways(out))
+
+    def _arrivals(self, tank: Tank) -> list[float]:
+        arrivals = [0.0] * self._study.periods
+        for row in self._study.arrivals:
+            if row.stream == tank.material:
+                for period in range(len(arrivals))[row.first_period - 1 : row.last_period]:
+                    arrivals[period] += row.rate
+        for out, start, end in runs_in(self._timetable.out):
+            if not self._open_ways(tank, out, inward=True):
+                arrivals[start:end] = [0.0] * (end - start)
+        return arrivals
+
+    def _liftings(self, tank: Tank) -> list[list[Lifting]]:
+        liftings: list[list[Lifting]] = [[] for _ in range(self._study.periods)]
+        for order in self._study.liftings:
+            if order.stream == tank.material and order.period <= len(liftings):
+                liftings[order.period - 1].append(order)
+        return liftings
+
+    def _through_lines(
+        self, tanks: list[Tank], wanted: dict[str, list[float]], inward: bool
+    ) -> dict[str, list[float]]:
+        """How much can enter or leave each of these tanks in each period. The dearest loss is avoided first."""
+        tanks = [tank for tank in tanks if tank.id in wanted]
+        costs = [self._costs[tank.material] for tank in tanks]
+        prices = [each.spill_cost if inward else each.shortfall_cost for each in costs]
+        passing = {id: [0.0] * len(amounts) for id, amounts in wanted.items()}
+        for (out, *rates), start, end in runs_in(
+            zip(self._timetable.out, *(wanted[tank.id] for tank in tanks), strict=True)
+        ):
+            turns = sorted(
+                (-price, -rate, tank.id, tank)
+                for tank, price, rate in zip(tanks, prices, rates, strict=True)
+                if rate and tank.id not in out
+            )
+            demands = tuple((self._open_ways(tank, out, inward), -rate) for _, rate, _, tank in turns)
+            for (*_, tank), rate in zip(turns, rationed(demands, inward=inward), strict=True):
+                passing[tank.id][start:end] = [rate] * (end - start)
+        return passing
 
     def _follow(self, tank: Tank, flows: list[float]) -> list[float]:
-        plant, costs, out = self._inputs.plant, self._costs[tank.material], self._timetable.out
-        is_first, is_last = tank.id not in self._output, tank.id not in self._feed
-        inlets = [plant.routes.get((supply.id, tank.id)) for supply in plant.supplies if is_first]
-        outlets = [plant.routes.get((tank.id, outlet.id)) for outlet in plant.outlets]
-        inlets_out = [out([way.source, *way.line_ids]) for way in inlets if way]
-        outlets_out = [out([way.source, way.target, *way.line_ids]) for way in outlets if way]
-        tank_out = out([tank.id])
-        arrivals = [0.0] * len(flows)
-        for row in self._study.arrivals if is_first else ():
-            if row.stream == tank.material:
-                for period in range(len(flows))[row.first_period - 1 : row.last_period]:
-                    arrivals[period] += row.rate
-        liftings = defaultdict(list)
-        for order in self._study.liftings if is_last else ():
-            if order.stream == tank.material:
-                liftings[order.period - 1].append(order)
+        costs = self._costs[tank.material]
+        arrivals, liftings = self._arriving.get(tank.id), self._lifting.get(tank.id)
         # Losses this small are the rounding of an exact fit.
         trace = 1e-11 * (self._feed | self._output)[tank.id]
         levels = [tank.opening_level]
         for period, flow in enumerate(flows):
-            level = levels[-1]
-            for lifting in liftings.get(period, ()):
-                can_leave = any(period not in periods for periods in outlets_out)
-                taken = min(lifting.amount, max(0.0, level - tank.min_level)) if can_leave else 0.0
+            level, passing = levels[-1], self._passing[tank.id][period] if arrivals or liftings else 0.0
+            for lifting in liftings[period] if liftings else ():
+                taken = min(lifting.amount, passing, max(0.0, level - tank.min_level))
                 short = lifting.amount - taken if lifting.amount - taken > trace else 0.0
                 self.deliveries.append(Delivery(lifting, tank, short, short * costs.shortfall_cost))
-                level -= taken
-            arriving = arrivals[period] if any(period not in periods for periods in inlets_out) else 0.0
-            level += arriving + flow
-            spilt = arriving if period in tank_out else level - tank.capacity
-            if is_first and spilt > trace:
-                self.spills.append(Spill(tank, period + 1, spilt, spilt * costs.spill_cost))
-                level -= spilt
+                level, passing = level - taken, passing - taken
+            level += flow
+            if arrivals:
+                level += passing
+                overflow = level - tank.capacity if level - tank.capacity > trace else 0.0
+                if spilt := overflow + (arrivals[period] - passing):
+                    self.spills.append(Spill(tank, period + 1, spilt, spilt * costs.spill_cost))
+                level -= overflow
             levels.append(level)
         self._check_limits(tank, levels)
+        self._check_closing(tank, levels[-1])
         return levels
 
     def _check_limits(self, tank: Tank, levels: list[float]) -> None:
@@ -136,3 +179,19 @@ class _TankFarm:
                 message = f"{tank.name} {fault} by {measures.moment(time)}: {lacking}."
                 self.violations.append(Violation(message, (tank.id,), float(time)))
             time += len(reached)
+
+    def _check_closing(self, tank: Tank, level: float) -> None:
+        """A limit that asks no more than the min level or the capacity adds nothing to them."""
+        least, most, quantity = tank.min_closing or 0.0, tank.max_closing, self._inputs.measures.quantity
+        if least > tank.min_level and level < least - ROUNDING * (self._output | self._feed)[tank.id]:
+            fault = f"{quantity(least - level)} below its min"
+        elif (
+            most is not None
+            and most < tank.capacity
+            and level > most + ROUNDING * (self._feed | self._output)[tank.id]
+        ):
+            fault = f"{quantity(level - most)} above its max"
+        else:
+            return
+        message = f"{tank.name} ends {fault} closing stock."
+        self.violations.append(Violation(message, (tank.id,), float(self._study.periods)))

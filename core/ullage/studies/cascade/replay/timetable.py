@@ -1,14 +1,21 @@
 """The replay's first half: what a plan has each unit do, and which of the units' rules it breaks."""
 
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
 from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.tank import Tank
 from ullage.solving.schedules.desk import broken_pins, outage_times
-from ullage.solving.schedules.periods import ModeRun
+from ullage.solving.schedules.fixed_rates import (
+    Transfer,
+    carry,
+    line_hindrances,
+    lines_to_blame,
+    out_by_period,
+    unit_hindrances,
+)
+from ullage.solving.schedules.periods import ModeRun, runs_in
 from ullage.solving.study import Inputs
 from ullage.solving.study.verdict import Violation
 from ullage.studies.cascade.data import CascadePlan, CascadeStudy
@@ -22,13 +29,15 @@ class Passage:
     feed: float
     target: Tank
     output: float
-    lines: tuple[str, ...]
+    transfers: tuple[Transfer, Transfer]
 
 
 class Timetable:
     def __init__(self, inputs: Inputs[CascadeStudy], plan: CascadePlan) -> None:
         self._inputs, self._periods = inputs, inputs.study.periods
-        self._outages = outage_times(inputs)
+        outages = outage_times(inputs)
+        self.out = out_by_period(outages, outages, self._periods)
+        """What is out of service during any part of each period."""
         chosen = inputs.study.units
         self.units = [unit for unit in inputs.plant.continuous_units if not chosen or unit.id in chosen]
         self.modes = {unit.id: dict(self._passages(unit)) for unit in self.units}
@@ -41,13 +50,15 @@ class Timetable:
         self.changeovers = {unit.id: self._follow_runs(unit) for unit in self.units}
         self.violations += broken_pins(inputs, [run.placement for run in self.runs])
 
-    def out(self, ids: Iterable[str]) -> dict[int, str]:
-        """The periods, from 0, that an outage of any of these touches, each with the one that is out."""
+    def _blocked(self, unit: ContinuousUnit, passage: Passage) -> dict[int, str]:
+        """The periods, from 0, in which an outage stops this stream, each with something that is out."""
+        needs = (unit.id, passage.target.id, passage.source.id)
         return {
-            period: id
-            for id in ids
-            for start, end in self._outages.get(id, ())
-            for period in range(math.floor(start), min(math.ceil(end), self._periods))
+            period: culprits[0]
+            for out, start, end in runs_in(self.out)
+            if out
+            and (culprits := [id for id in needs if id in out] or lines_to_blame(passage.transfers, out))
+            for period in range(start, end)
         }
 
     def _passages(self, unit: ContinuousUnit) -> Iterator[tuple[str, Passage]]:
@@ -60,8 +71,8 @@ class Timetable:
                 outputs = [(after[id], rate) for id, rate in mode.produces.items() if rate and id in after]
                 if len(feeds) == len(outputs) == 1:
                     (source, feed), (target, output) = feeds[0], outputs[0]
-                    lines = routes[source.id, unit.id].line_ids + routes[unit.id, target.id].line_ids
-                    yield mode.id, Passage(source, feed, target, output, lines)
+                    transfers = (routes[source.id, unit.id], feed), (routes[unit.id, target.id], output)
+                    yield mode.id, Passage(source, feed, target, output, transfers)
 
     def _lay_out(self, plan: CascadePlan) -> dict[str, list[list[str]]]:
         name = self._inputs.name
@@ -83,13 +94,19 @@ class Timetable:
     def _follow_runs(self, unit: ContinuousUnit) -> int:
         """Check the unit's runs and count its changeovers. Standing idle changes no stream."""
         name, measures, min_run = self._inputs.name, self._inputs.measures, self._inputs.study.min_run
-        blocked = {
-            mode: self.out([*passage.lines, passage.source.id, passage.target.id, unit.id])
-            for mode, passage in self.modes[unit.id].items()
+        passages = self.modes[unit.id]
+        hindered = {
+            mode: [
+                *unit_hindrances(self._inputs, unit, each.feed),
+                *line_hindrances(self._inputs, carry(each.transfers)),
+            ]
+            for mode, each in passages.items()
         }
+        blocked = {mode: self._blocked(unit, each) for mode, each in passages.items()}
+        usable = [periods for mode, periods in blocked.items() if not hindered[mode]]
 
         def must_stop(period: int) -> bool:
-            return period == self._periods or all(period in periods for periods in blocked.values())
+            return period == self._periods or (bool(usable) and all(period in periods for periods in usable))
 
         previous, changeovers, end = unit.initial_mode, 0, 0
         for (modes, excused), same in groupby(
@@ -103,6 +120,11 @@ class Timetable:
                 continue
             run = ModeRun(unit=unit.id, mode=modes[0], start=start, end=end)
             self.runs.append(run)
+            for hindrance in hindered[run.mode]:
+                message = (
+                    f"{unit.name} runs {name(run.mode)} {self._span(start, end)}, but {hindrance.words}."
+                )
+                self._break(message, start, unit.id, hindrance.about)
             clash = next((period for period in range(start, end) if period in blocked[run.mode]), None)
             if clash is not None:
                 culprit = blocked[run.mode][clash]

@@ -6,11 +6,14 @@ from itertools import groupby
 
 from ullage.plant.tank import Tank
 from ullage.solving.reports.charts import Bar, BarChart, Limit, Mark, Series, Track
+from ullage.solving.reports.closing import closing_limits
 from ullage.solving.reports.report import Figure, Flag, Report, Task
+from ullage.solving.schedules.fixed_rates import carry
 from ullage.solving.study import Inputs
 from ullage.studies.cascade.data import CascadePlan, CascadeStudy
 from ullage.studies.cascade.drawing import Drawing
 from ullage.studies.cascade.replay import CascadeVerdict, Delivery, Spill
+from ullage.studies.cascade.replay.timetable import Passage
 from ullage.studies.cascade.report.tables import levels_table, liftings_table, spills_table
 
 _BETWEEN = "Tanks between units"
@@ -81,9 +84,14 @@ def _tasks(
                 colour=stream,
                 note=f"Yields {quantity(passage.output * length)} into {target.name}",
                 about=(run.unit, run.mode, source.id, target.id),
-                lines=passage.lines,
+                lines=_lines_used(passage, verdict.out[run.start : run.end]),
                 placement=run.placement,
             )
+
+
+def _lines_used(passage: Passage, outs: list[frozenset[str]]) -> tuple[str, ...]:
+    shares = (share for out in dict.fromkeys(outs) for share in carry(passage.transfers, out).shares)
+    return tuple(dict.fromkeys(id for share in shares for way in share for id in way.line_ids))
 
 
 def _flags(
@@ -117,7 +125,7 @@ def _lifting_text(inputs: Inputs[CascadeStudy], delivery: Delivery) -> str:
 def _track(inputs: Inputs[CascadeStudy], verdict: CascadeVerdict, tank: Tank) -> Track:
     deliveries = [delivery for delivery in verdict.deliveries if delivery.tank.id == tank.id]
     marks = [
-        Mark(spill.period, tank.capacity, _spill_text(inputs, [spill]), "violation")
+        Mark(spill.period, verdict.levels[tank.id][spill.period], _spill_text(inputs, [spill]), "violation")
         for spill in verdict.spills
         if spill.tank.id == tank.id
     ]
@@ -134,6 +142,7 @@ def _track(inputs: Inputs[CascadeStudy], verdict: CascadeVerdict, tank: Tank) ->
     limits = [
         Limit("Capacity", [tank.capacity]),
         *([Limit("Min level", [tank.min_level])] if tank.min_level else []),
+        *closing_limits(tank, inputs.study.periods),
     ]
     return Track(
         title=tank.name,

@@ -12,7 +12,16 @@ from ullage.solving.kernels.arrays import Floats, Ints
 from ullage.solving.kernels.compiling import inner_kernel, lean_kernel
 from ullage.solving.kernels.slices import cooling
 from ullage.solving.running.run import Run
-from ullage.studies.cascade.problem import SHORTFALL, SPILL, Cascade, CascadeProblem
+from ullage.studies.cascade.problem import (
+    CEILING,
+    DRAWN,
+    FILLED,
+    FLOOR,
+    SHORTFALL,
+    SPILL,
+    Cascade,
+    CascadeProblem,
+)
 from ullage.studies.cascade.search.moves import EXCHANGE, INSERT, SHIFT, change, mend
 from ullage.studies.cascade.search.nodes import cutoff
 
@@ -156,6 +165,10 @@ def _follow_tank(cascade: Cascade, choices: Ints, stage: int, stream: int) -> tu
             dry = drawn - cascade.most_drawn[stage - 1, stream, filled]
             excess = max(0, dry, filled - cascade.most_filled[stage - 1, stream, drawn])
             total, worst = total + excess, max(worst, excess)
+        if cascade.has_closing:
+            low = cascade.least_closing[stage - 1, stream, FILLED, drawn] - filled
+            excess = max(0, low, cascade.least_closing[stage - 1, stream, DRAWN, filled] - drawn)
+            total, worst = total + excess, max(worst, excess)
     else:
         end, unit = (SPILL, 0) if stage == 0 else (SHORTFALL, units - 1)
         rate, count = cascade.rate[stage, stream], 0
@@ -165,5 +178,13 @@ def _follow_tank(cascade: Cascade, choices: Ints, stage: int, stream: int) -> tu
             beyond = max(0.0, count * rate + lost - cascade.limit[end, stream, period + 1])
             total, worst = total + beyond, max(worst, beyond)
             lost = max(lost, cascade.due[stage, stream, period + 1] - count * rate)
+        if cascade.has_closing:
+            covered = count * rate + lost
+            beyond = max(
+                0.0,
+                cascade.closing[end, stream, FLOOR] - covered,
+                covered - cascade.closing[end, stream, CEILING],
+            )
+            total, worst = total + beyond, max(worst, beyond)
         cost, total, worst = lost * cascade.price[stage, stream], total / rate, worst / rate
     return cost, _LEAST_BREACH + worst + 0.2 * total if worst > 0 else 0.0

@@ -9,7 +9,15 @@ from ullage.solving.kernels.compiling import inner_kernel, lean_kernel
 from ullage.solving.kernels.slices import Work
 from ullage.solving.running.run import Run
 from ullage.studies.cascade.problem import NO_STREAM, Cascade, CascadeProblem
-from ullage.studies.cascade.search.nodes import Nodes, advance, copy_node, cutoff, may_run, nodes_with_root
+from ullage.studies.cascade.search.nodes import (
+    Nodes,
+    advance,
+    copy_node,
+    cutoff,
+    may_run,
+    new_scratch,
+    nodes_with_root,
+)
 from ullage.studies.cascade.search.ordering import rank_against_spills, rank_for_liftings
 
 _NODES_AT_ONCE = 50_000
@@ -26,7 +34,7 @@ def descend(problem: CascadeProblem, run: Run, nodes: float, stocked_only: bool)
     path = nodes_with_root(cascade, leaf + 1)
     ranks = np.full((leaf + 1, streams), math.nan)
     bounds = np.zeros(leaf + 1)
-    scratch = np.empty((3, streams))
+    scratch = new_scratch(cascade)
     depth, refused, work = 0, math.inf, Work(run, nodes)
     for allowed in work.slices(_NODES_AT_ONCE):
         to_beat = cutoff(run.objective)

@@ -10,6 +10,7 @@ from ullage.solving.kernels.arrays import Floats
 from ullage.solving.kernels.compiling import inner_kernel
 from ullage.studies.cascade.problem import NO_STREAM, SHORTFALL, SPILL, Cascade
 from ullage.studies.cascade.search.bounds import COVERED, further_cost
+from ullage.studies.cascade.search.closing import FIRST_UNIT, spare_periods
 
 
 class Nodes(NamedTuple):
@@ -38,6 +39,10 @@ def nodes_with_root(cascade: Cascade, size: int) -> Nodes:
     nodes.paid[0] = cascade.certain_cost
     nodes.lost[0] = cascade.due[[0, -1], :, 0].clip(0)
     return nodes
+
+
+def new_scratch(cascade: Cascade) -> Floats:
+    return np.empty((FIRST_UNIT + len(cascade.running), cascade.rate.shape[1]))
 
 
 def cutoff(objective: float | None) -> float:
@@ -136,6 +141,11 @@ def advance(
         nodes.outlook[node, duty] = certain + further_cost(
             cascade, duty, free_at, running, changeover_cost, scratch
         )
+    if (
+        cascade.has_closing
+        and spare_periods(cascade, nodes.counts[node], nodes.lost[node], period, unit, scratch) < 0
+    ):
+        return math.inf
     liftings = 0.0
     for duty in range(1, units + 1):
         liftings = max(liftings, nodes.outlook[node, duty])

@@ -13,8 +13,17 @@ from numpy.typing import NDArray
 from ullage.solving.kernels.arrays import Floats, Ints
 from ullage.solving.kernels.compiling import inner_kernel, lean_kernel
 from ullage.solving.running.run import Run
-from ullage.studies.cascade.problem import NO_STREAM, SHORTFALL, SPILL, Cascade, CascadeProblem
-from ullage.studies.cascade.search.nodes import Nodes, advance, copy_node, cutoff, may_run, nodes_with_root
+from ullage.studies.cascade.problem import FLOOR, NO_STREAM, SHORTFALL, SPILL, Cascade, CascadeProblem
+from ullage.studies.cascade.search.closing import spare_periods
+from ullage.studies.cascade.search.nodes import (
+    Nodes,
+    advance,
+    copy_node,
+    cutoff,
+    may_run,
+    new_scratch,
+    nodes_with_root,
+)
 
 _MEMORY = 400e6
 _PARENTS_AT_ONCE = 8192
@@ -46,7 +55,7 @@ def sweep(problem: CascadeProblem, run: Run, width: int, caution: float) -> floa
     old, new = nodes_with_root(problem.cascade, size), nodes_with_root(problem.cascade, size)
     layer = _Layer(np.empty(size, np.int32), np.empty(size), np.empty(size), np.empty(size, np.int32))
     weight = caution * problem.period_value
-    scratch = np.empty((3, streams))
+    scratch = new_scratch(problem.cascade)
     kept = np.zeros(1, np.int64)
     trail = []
     least_dropped = math.inf
@@ -121,7 +130,7 @@ def _expand(
             rival, dominated = buckets[bucket], False
             while rival >= 0 and not dominated:
                 if layer.bound[rival] < math.inf:
-                    dominated, dominates = _compare(new, rival, made)
+                    dominated, dominates = _compare(cascade, new, rival, made)
                     if dominates and not dominated:
                         layer.bound[rival] = math.inf
                 rival = layer.next_alike[rival]
@@ -129,6 +138,9 @@ def _expand(
                 continue
             # The bound sees only the unit that is furthest behind; the rank also minds the others.
             rank = bound + weight * _tightness(cascade, new, made, period)
+            if cascade.has_closing:
+                spare = spare_periods(cascade, new.counts[made], new.lost[made], period, unit, scratch)
+                rank += weight * units * streams / (1 + spare)
             for duty in range(1, units + 1):
                 rank += 0.2 * new.outlook[made, duty] / units
             layer.parent[made], layer.bound[made], layer.rank[made] = parent, bound, rank
@@ -148,8 +160,8 @@ def _hash(nodes: Nodes, node: int) -> int:
 
 
 @inner_kernel
-def _compare(nodes: Nodes, one: int, other: int) -> tuple[bool, bool]:
-    """Whether each can do all that the other can, at no more cost. Having lost less never hinders."""
+def _compare(cascade: Cascade, nodes: Nodes, one: int, other: int) -> tuple[bool, bool]:
+    """Whether each can do all that the other can, at no more cost. Only a closing stock can need a loss."""
     alike = True
     no_worse, no_better = nodes.paid[one] <= nodes.paid[other], nodes.paid[one] >= nodes.paid[other]
     for unit in range(nodes.counts.shape[1]):
@@ -160,6 +172,8 @@ def _compare(nodes: Nodes, one: int, other: int) -> tuple[bool, bool]:
             alike &= nodes.counts[one, unit, stream] == nodes.counts[other, unit, stream]
     for end in range(2):
         for stream in range(nodes.counts.shape[2]):
+            if cascade.has_closing and cascade.closing[end, stream, FLOOR] > -math.inf:
+                alike &= nodes.lost[one, end, stream] == nodes.lost[other, end, stream]
             no_worse &= nodes.lost[one, end, stream] <= nodes.lost[other, end, stream]
             no_better &= nodes.lost[one, end, stream] >= nodes.lost[other, end, stream]
     return alike and no_worse, alike and no_better

@@ -7,9 +7,11 @@ from collections.abc import Iterator
 
 from ullage.plant.modes import Mode
 from ullage.plant.problems import Problem
+from ullage.solving.checks.closing_stock import closing_outside_limits
 from ullage.solving.checks.opening_stock import stray_stock
 from ullage.solving.phrases import listed
 from ullage.solving.study import Inputs
+from ullage.studies.modes.checks.limits import limit_problems
 from ullage.studies.modes.checks.pins import pin_conflicts
 from ullage.studies.modes.data import ModesStudy
 from ullage.studies.modes.drawing import Drawing, material_of
@@ -29,6 +31,7 @@ def check(inputs: Inputs[ModesStudy]) -> list[Problem]:
         *_rows(inputs),
         *_crossed_spells(inputs),
         *pin_conflicts(inputs, drawing),
+        *limit_problems(inputs, drawing),
     ]
 
 
@@ -168,6 +171,8 @@ def _crossed_spells(inputs: Inputs[ModesStudy]) -> Iterator[Problem]:
         high = {
             t: row.capacity for row in rows if row.capacity is not None for t in row.periods(study.periods)
         }
+        at_end = low.get(study.periods, tank.min_level), high.get(study.periods, tank.capacity)
+        yield from closing_outside_limits(inputs, tank, *at_end)
         for period in sorted(low.keys() | high.keys()):
             least, most = low.get(period, tank.min_level), high.get(period, tank.capacity)
             if least > most:

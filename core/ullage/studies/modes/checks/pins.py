@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from ullage.plant.problems import Problem
 from ullage.solving.schedules.desk import outage_times
+from ullage.solving.schedules.fixed_rates import in_words
 from ullage.solving.schedules.periods import pinned_periods
 from ullage.solving.study import Inputs
-from ullage.studies.modes.availability import Closure, closures
+from ullage.studies.modes.availability import Closure, closures, hindrances
 from ullage.studies.modes.data import ModePin, ModesStudy
 from ullage.studies.modes.drawing import Drawing
 
@@ -38,6 +39,9 @@ def _bad_pin(
         return Problem(f"{pinned} {fault}. Change or delete the pin.", about)
     if not drawing.can_run(mode):
         return Problem(f"{pinned}, which lacks a line. Draw it, or delete the pin.", about, "impossible")
+    if faults := hindrances(inputs, drawing, mode):
+        message = f"{pinned}, but {in_words(faults)}. Ease that limit, or delete the pin."
+        return Problem(message, (*about, *(each.about for each in faults)), "impossible")
     for closure in closed[mode.id]:
         first = max(times.start, closure.times.start)
         if first < min(times.stop, closure.times.stop):
@@ -60,7 +64,7 @@ def _nothing_to_run(
         shut = [
             {time for each in closed[mode.id] if each.kind != "pin" for time in each.times[:periods]}
             for mode in drawing.modes[unit.id]
-            if drawing.can_run(mode)
+            if drawing.can_run(mode) and all(each.kind != "limit" for each in closed[mode.id])
         ]
         if shut and (first := min(set.intersection(*shut), default=periods)) < periods:
             yield Problem(

@@ -14,7 +14,7 @@ from ullage.studies.modes.search.tabu import (
 def solve(problem: ModesProblem, options: TabuOptions, run: Run) -> None:
     """`iterations` counts evaluations, as the paper does, and keeps the search to one thread."""
     prover = Prover(problem, run)
-    run.offer(problem.plan(problem.arrays.unchanged()))
+    run.offer(problem.plan(problem.lines.mended(problem.arrays.unchanged())))
     threads = 1 if options.iterations else run.threads
     run.in_parallel(*(partial(search_repeatedly, problem, options, run, thread) for thread in range(threads)))
     prover.explain()

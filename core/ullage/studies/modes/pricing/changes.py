@@ -160,7 +160,10 @@ def audit(ledger: Ledger, touched: np.uint64) -> None:
             if load.excess > 0.0:
                 totals.charged += load.price * load.excess
                 totals.score += load.full_price * load.excess
-                totals.breaches += 1
+                if load.is_toll:
+                    totals.cost += load.full_price * load.excess
+                else:
+                    totals.breaches += 1
 
     for store in range(len(stocks)):
         if touched >> unsigned(store % 64) & unsigned(1):

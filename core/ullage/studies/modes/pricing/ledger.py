@@ -32,7 +32,14 @@ _STOCK = [
     ("breaches", "i8"),  # the number of broken limits before this period
     ("holding", "f8"),  # the cost of holding one more unit from this period to the horizon
 ]
-_LOAD = [("excess", "f8"), ("limit", "f8"), ("price", "f8"), ("lowest_price", "f8"), ("full_price", "f8")]
+_LOAD = [
+    ("excess", "f8"),
+    ("limit", "f8"),
+    ("price", "f8"),
+    ("lowest_price", "f8"),
+    ("full_price", "f8"),
+    ("is_toll", "?"),
+]
 _STORE = [
     ("lowest_price", "f8"),  # a search steers with prices of its own,
     ("full_price", "f8"),  # but ranks schedules at this one
@@ -82,6 +89,7 @@ def new_ledger(arrays: Arrays, schedule: Schedule, *, soft: bool) -> Ledger:
     loads = records(arrays.resource_limit.shape, _LOAD)
     loads["limit"] = arrays.resource_limit * (1 + 1e-9)
     loads["price"] = loads["full_price"] = arrays.overuse_cost
+    loads["is_toll"] = arrays.is_toll[:, None]
     stores = records(arrays.stores, _STORE)
     stores["full_price"] = arrays.stock_penalty
     totals = records(1, _TOTALS)

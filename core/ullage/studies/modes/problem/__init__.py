@@ -7,14 +7,17 @@ import numpy as np
 
 from ullage.plant.modes import Mode
 from ullage.plant.record import Record
-from ullage.solving.kernels.arrays import Floats, Ints
+from ullage.solving.kernels.arrays import Flags, Floats, Ints
 from ullage.solving.schedules.calendars import limits_by_period
+from ullage.solving.schedules.desk import outage_times
+from ullage.solving.schedules.fixed_rates import carry, out_by_period
 from ullage.solving.schedules.periods import ModeRun, runs_in
 from ullage.solving.study import Inputs
 from ullage.studies.modes.availability import closures
 from ullage.studies.modes.data import ModesPlan, ModesStudy, Spell
 from ullage.studies.modes.drawing import Drawing
 from ullage.studies.modes.problem.arrays import Arrays, Schedule
+from ullage.studies.modes.problem.lines import SharedLines
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,9 @@ class ModesProblem:
     drawing: Drawing
     modes: tuple[Mode, ...]
     arrays: Arrays
+    """Without the rows of `lines`."""
+    lines: SharedLines
+    closing_binds: Flags  # [min or max, store]: the last period's limit is that on the closing stock
 
     def plan(self, schedule: Schedule) -> ModesPlan:
         runs = (
@@ -66,7 +72,13 @@ def build(inputs: Inputs[ModesStudy]) -> ModesProblem:
     for shipment in study.shipments:
         if shipment.tank and shipment.period <= study.periods:
             shipped[store_of[shipment.tank], shipment.period - 1] += shipment.amount
-    min_level, capacity, holding_cost = _store_terms(drawing, study)
+    (min_level, capacity, holding_cost), closing_binds = _store_terms(drawing, study)
+
+    transfers = [drawing.transfers(mode) for mode in modes]
+    out = out_by_period(outage_times(inputs), (line.id for line in plant.lines), study.periods)
+    running_cost = _by_period(modes, "running_cost", study.modes_by_period, "mode", study.periods)
+    for closed, start, end in runs_in(out) if any(line.cost for line in plant.lines) else ():
+        running_cost[:, start:end] += [[carry(own, closed).cost] for own in transfers]
 
     limit = _by_period(plant.resources, "limit", study.resources_by_period, "resource", study.periods)
     for number, resource in enumerate(plant.resources):
@@ -87,16 +99,18 @@ def build(inputs: Inputs[ModesStudy]) -> ModesProblem:
         capacity=capacity,
         tolerance=1e-9 * np.abs(np.column_stack([opening, shipped, net_output])).max(axis=1),
         holding_cost=holding_cost,
-        running_cost=_by_period(modes, "running_cost", study.modes_by_period, "mode", study.periods),
+        running_cost=running_cost,
         switch_cost=switch_cost,
         switch_matrix=switch_matrix,
         resource_use=np.array(use, dtype=float).reshape(-1, len(modes)),
         resource_limit=limit,
         overuse_cost=study.resource_penalty / np.where(limit > 0, limit, usual_limit),
+        is_firm=np.zeros(len(limit), dtype=bool),
+        is_toll=np.zeros(len(limit), dtype=bool),
         stock_penalty=study.stock_penalty,
         recovery_fraction=study.recovery_fraction,
     )
-    return ModesProblem(inputs, drawing, modes, arrays)
+    return ModesProblem(inputs, drawing, modes, arrays, SharedLines(arrays, transfers, out), closing_binds)
 
 
 def _by_period(rows: Iterable[Record], name: str, spells: Iterable[Spell], key: str, periods: int) -> Floats:
@@ -108,8 +122,9 @@ def _by_period(rows: Iterable[Record], name: str, spells: Iterable[Spell], key: 
     return np.array(list(values.values())).reshape(-1, periods)
 
 
-def _store_terms(drawing: Drawing, study: ModesStudy) -> Floats:
-    """Min level, capacity and holding cost, each as [store, period]."""
+def _store_terms(drawing: Drawing, study: ModesStudy) -> tuple[Floats, Flags]:
+    """Min level, capacity and holding cost, each as [store, period], and where a closing stock narrows them."""
+    closing_binds = np.zeros((2, len(drawing.stores)), dtype=bool)
     terms = np.zeros((3, len(drawing.stores), study.periods))
     for number, store in enumerate(drawing.stores):
         low, high, holding = (
@@ -117,8 +132,13 @@ def _store_terms(drawing: Drawing, study: ModesStudy) -> Floats:
             for name in ("min_level", "capacity", "holding_cost")
         )
         weights = np.where(high.any(axis=0), high, 1.0)
+        for place, tank in enumerate(store.tanks):
+            if tank.min_closing is not None and tank.min_closing > low[place, -1]:
+                low[place, -1], closing_binds[0, number] = tank.min_closing, True
+            if tank.max_closing is not None and tank.max_closing < high[place, -1]:
+                high[place, -1], closing_binds[1, number] = tank.max_closing, True
         terms[:, number] = low.sum(axis=0), high.sum(axis=0), np.average(holding, axis=0, weights=weights)
-    return terms
+    return terms, closing_binds
 
 
 def _switch_costs(

@@ -30,6 +30,8 @@ class Arrays:
     resource_use: Floats  # [resource, mode]
     resource_limit: Floats  # [resource, period]
     overuse_cost: Floats  # [resource, period]: the soft model's penalty for each unit over the limit
+    is_firm: Flags  # [resource]: a limit of the lines, which even the soft model keeps
+    is_toll: Flags  # [resource]: no limit at all, but `overuse_cost` is a real cost
     stock_penalty: float
     recovery_fraction: float
 
@@ -104,15 +106,20 @@ class Arrays:
         switches: Floats = self.switch_cost[self.switch_matrix, before, schedule]
         return switches + self.running_cost[schedule, np.arange(self.periods)]
 
+    def overuse(self, schedule: Schedule) -> Floats:
+        """[resource, period]"""
+        load = self.resource_use[:, schedule].sum(axis=1)
+        overuse: Floats = (load - self.resource_limit) * (load > self.resource_limit * (1 + 1e-9))
+        return overuse
+
     def score(self, schedule: Schedule, *, soft: bool) -> tuple[float, bool]:
         """The cost with the soft model's penalties, and whether a limit is broken."""
         stocks = self.stocks(schedule, soft=soft)
         outside = np.abs(self.gap(stocks)).sum()
-        load = self.resource_use[:, schedule].sum(axis=1)
-        overuse = (load - self.resource_limit) * (load > self.resource_limit * (1 + 1e-9))
+        overuse = self.overuse(schedule)
         cost = (self.holding_cost * stocks).sum() + self.unit_costs(schedule).sum()
         cost += self.stock_penalty * outside + (self.overuse_cost * overuse).sum()
-        return float(cost), bool(outside or overuse.any())
+        return float(cost), bool(outside or overuse[~self.is_toll].any())
 
     def unchanged(self) -> Schedule:
         """Each unit stays in its initial mode for as long as it may."""

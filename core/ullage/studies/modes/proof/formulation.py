@@ -1,6 +1,5 @@
 """The mixed-integer model: [SCH] of Persson et al., tightened, or with soft limits [R-SCH]."""
 
-import math
 from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any, SupportsFloat
@@ -126,14 +125,17 @@ class Formulation:
         arrays = self.arrays
         for (resource, period), limit in np.ndenumerate(arrays.resource_limit):
             use = arrays.resource_use[resource]
-            if limit >= (largest := float(use.max())) * arrays.units:
+            largest = float(use.max())
+            if limit >= np.maximum.reduceat(use, arrays.first_mode[:-1]).sum():
                 continue
             load = mathopt.fast_sum(
                 float(use[mode] / largest) * self.runs[mode][period] for mode in np.flatnonzero(use)
             )
-            overuse = self.model.add_variable(lb=0, ub=math.inf if soft else 0)
-            self._pay(arrays.overuse_cost[resource, period] * largest, overuse)
-            self._require(load - overuse <= float(limit * (1 + 1e-9) / largest))
+            if arrays.is_toll[resource] or (soft and not arrays.is_firm[resource]):
+                overuse = self.model.add_variable(lb=0)
+                self._pay(arrays.overuse_cost[resource, period] * largest, overuse)
+                load = mathopt.fast_sum([load, -overuse])
+            self._require(load <= float(limit * (1 + 1e-9) / largest))
 
     def _cover(self, covers: Covers) -> None:
         arrays = self.arrays

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ullage.solving.budget import Budget
+from ullage.solving.budget import Budget, OutOfTime
 from ullage.solving.running.run import Run
 from ullage.studies.modes.problem import ModesProblem
 from ullage.studies.modes.problem.limits import tightened
-from ullage.studies.modes.proof.causes import plain_causes, shortfall
+from ullage.studies.modes.proof.causes import deadlock, plain_causes, shortfall
 from ullage.studies.modes.proof.covers import Covers, find_covers
 from ullage.studies.modes.proof.relaxation import Relaxation, raise_bound
 
@@ -21,6 +21,10 @@ _TIME_TO_REPORT = 0.3  # seconds; the engine tells its bound only when it ends
 class Prover:
     def __init__(self, problem: ModesProblem, run: Run) -> None:
         self.problem, self.run = problem, run
+        if stuck := problem.lines.first_deadlock(run):
+            run.prove_infeasible([deadlock(problem, *stuck)])
+            # Not even a plan with soft limits exists.
+            raise OutOfTime
         self._causes = plain_causes(problem)
         self._explaining = threading.Lock()
         self.impossible = False
@@ -38,7 +42,7 @@ class Prover:
 
     def relax(self, budget: Budget) -> None:
         if not self.impossible:
-            relaxation = Relaxation(self.tight, self._covers)
+            relaxation = Relaxation(self.problem.lines.onto(self.tight, tolls=False), self._covers)
             run = self.run
             if raise_bound(relaxation, budget, lambda: run.objective, run.bound, _PRICE_UPDATES) == math.inf:
                 self._conclude_impossible()
@@ -50,14 +54,11 @@ class Prover:
         from ullage.studies.modes.proof.formulation import Formulation
 
         problem, run, soft = self.problem, self.run, self.impossible
-        model = (
-            Formulation(problem.arrays, None, budget)
-            if soft
-            else Formulation(self.tight, self._covers, budget)
-        )
+        arrays, covers = (problem.arrays, None) if soft else (self.tight, self._covers)
+        model = Formulation(problem.lines.onto(arrays), covers, budget)
 
         def offer(values: Solution) -> None:
-            run.offer(problem.plan(model.schedule(values)))
+            run.offer(problem.plan(problem.lines.mended(model.schedule(values))))
 
         while True:
             known_cost = run.best.objective if soft and run.best else run.objective
@@ -78,6 +79,11 @@ class Prover:
                 return False
             schedule = model.schedule(answer.values)
             verdict = run.offer(problem.plan(schedule))
+            problem.lines.learn(schedule)
+            wiser = problem.lines.onto(arrays)
+            if wiser.overuse(schedule)[len(model.arrays.resource_use) :].any():
+                model = Formulation(wiser, covers, budget)
+                continue
             if soft:
                 return True
             if not verdict.violations:

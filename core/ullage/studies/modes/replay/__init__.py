@@ -6,15 +6,19 @@ from itertools import groupby
 from statistics import fmean
 from typing import Any
 
+from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.measures import figure
 from ullage.plant.modes import Mode, Resource
 from ullage.plant.tank import Tank
 from ullage.solving.schedules.calendars import limits_by_period
 from ullage.solving.schedules.desk import Placement, broken_pins, outage_times
+from ullage.solving.schedules.fixed_rates import unit_hindrances
 from ullage.solving.study import Inputs
 from ullage.solving.study.verdict import Violation
-from ullage.studies.modes.data import ModesPlan, ModesStudy, Spell
+from ullage.studies.modes.data import ModeSpell, ModesPlan, ModesStudy, Spell
+from ullage.studies.modes.drawing import feed_rate
 from ullage.studies.modes.replay.history import ModesVerdict, Stock, Usage
+from ullage.studies.modes.replay.piping import Movement, Piping, when
 
 _ROUNDING = 1e-9
 
@@ -34,6 +38,7 @@ class _Replay:
         self.violations: list[Violation] = []
         self.changes: dict[tuple[str, int], float] = {}
         self.tanks_used: dict[str, list[tuple[str, str]]] = defaultdict(list)
+        self.movements: dict[str, list[Movement]] = defaultdict(list)
 
     def play(self, plan: ModesPlan) -> ModesVerdict:
         stocks = self._stocks()
@@ -49,6 +54,12 @@ class _Replay:
         for mode in self.plant.modes:
             self._run(mode, times[mode.id], stocks)
             self._respect_outages(mode, times[mode.id])
+        for unit in self.units:
+            self._respect_rates(unit, times)
+        piping = Piping(self.inputs, running, self.movements)
+        self.violations += piping.violations
+        if piping.cost:
+            self.costs["lines"] = piping.cost
         for stock in stocks:
             self._balance(stock)
         usages = [self._use(resource, times) for resource in self.plant.resources]
@@ -60,6 +71,8 @@ class _Replay:
             usages=usages,
             changes=self.changes,
             tanks_used=self.tanks_used,
+            carried=dict(piping.carried),
+            lines_used=piping.lines_used,
         )
 
     def _varying(self, usual: float, spells: Iterable[Spell], name: str) -> list[float]:
@@ -73,6 +86,9 @@ class _Replay:
     def _of_tank(self, tank: Tank, name: str) -> list[float]:
         spells = (row for row in self.study.tanks_by_period if row.tank == tank.id)
         return self._varying(getattr(tank, name), spells, name)
+
+    def _spells_of(self, mode: Mode) -> list[ModeSpell]:
+        return [row for row in self.study.modes_by_period if row.mode == mode.id]
 
     def _stocks(self) -> list[Stock]:
         groups: dict[Any, list[Tank]] = defaultdict(list)
@@ -120,17 +136,15 @@ class _Replay:
 
     def _pay_for_changes(self, unit: str, opening: str | None, modes: list[Mode | None]) -> None:
         before = next((mode for mode in self.plant.modes if mode.id == opening), None)
+        startups = {
+            mode.id: self._varying(mode.startup_cost, self._spells_of(mode), "startup_cost")
+            for mode in self.plant.modes
+            if mode.unit == unit
+        }
         for time, mode in enumerate(modes):
             if mode is None or mode is before:
                 continue
-            startup = mode.startup_cost
-            for row in self.study.modes_by_period:
-                if (
-                    row.mode == mode.id
-                    and row.startup_cost is not None
-                    and time + 1 in row.periods(self.periods)
-                ):
-                    startup = row.startup_cost
+            startup = startups[mode.id][time]
             changeover = before.changeover_costs.get(mode.id, 0.0) if before else 0.0
             for change in self.study.changeovers_by_period if before else ():
                 if (change.mode, change.next_mode) == (before and before.id, mode.id) and (
@@ -144,7 +158,7 @@ class _Replay:
 
     def _run(self, mode: Mode, times: list[int], stocks: list[Stock]) -> None:
         unit, name = mode.unit or "", self.inputs.name
-        spells = [row for row in self.study.modes_by_period if row.mode == mode.id]
+        spells = self._spells_of(mode)
         rates = self._varying(mode.running_cost, spells, "running_cost")
         self.costs["running"] += sum(rates[time] for time in times)
         bars = [row.periods(self.periods) for row in spells if row.barred]
@@ -159,6 +173,9 @@ class _Replay:
                 ends = [(unit, tank.id) if amount > 0 else (tank.id, unit) for tank in stock.tanks]
                 if stock.material == material and ends[0] in self.plant.routes:
                     self.tanks_used[mode.id] += ends
+                    self.movements[mode.id].append(
+                        (tuple(map(self.plant.routes.__getitem__, ends)), abs(amount))
+                    )
                     stock.largest_flow = max(stock.largest_flow, abs(amount))
                     for time in times:
                         stock.output[time] += amount
@@ -169,14 +186,16 @@ class _Replay:
                     message = f"{name(unit)} runs {mode.name} with no line {way} a tank of {name(material)}."
                     self._break(message, [unit, mode.id], times[0])
 
+    def _respect_rates(self, unit: ContinuousUnit, running: dict[str, list[int]]) -> None:
+        for mode in self.plant.modes:
+            if mode.unit == unit.id and (times := running[mode.id]):
+                for hindrance in unit_hindrances(self.inputs, unit, feed_rate(mode)):
+                    message = f"{unit.name} runs {mode.name} {self._when(times[:1])}, but {hindrance.words}."
+                    self._break(message, [unit.id, mode.id], times[0])
+
     def _respect_outages(self, mode: Mode, times: list[int]) -> None:
         """A period is lost to an outage during any part of it. A mode that moves nothing is always open."""
-        needs = {
-            id: None
-            for ends in self.tanks_used.get(mode.id, ())
-            for id in (*ends, *self.plant.routes[ends].line_ids)
-        }
-        for id in needs:
+        for id in dict.fromkeys(id for ends in self.tanks_used.get(mode.id, ()) for id in ends):
             for start, end in self.outages.get(id, ()):
                 if clash := [time for time in times if start < time + 1 and time < end]:
                     unit, name = mode.unit or "", self.inputs.name
@@ -197,8 +216,10 @@ class _Replay:
                     )
         level = sum(tank.opening_level for tank in stock.tanks)
         slack = _ROUNDING * max(level, stock.largest_flow, *map(abs, shipped))
-        lows = list(map(sum, zip(*stock.min_levels, strict=True)))
-        highs = list(map(sum, zip(*stock.capacities, strict=True)))
+        lows: list[float] = list(map(sum, zip(*stock.min_levels, strict=True)))
+        highs: list[float] = list(map(sum, zip(*stock.capacities, strict=True)))
+        usual = lows[-1], highs[-1]
+        lows[-1], highs[-1] = map(sum, stock.limits(self.periods - 1))
         rates = self._holding_rates(stock)
         outside = 0.0
         for time, (low, high) in enumerate(zip(lows, highs, strict=True)):
@@ -207,12 +228,23 @@ class _Replay:
             stock.closing.append(level)
             stock.outside.append(outside)
             self.costs["holding"] += rates[time] * level
-        for sign, fault in ((-1, "below its min level"), (1, "above its capacity")):
-            for times in _stretches([sign * each > 0 for each in stock.outside]):
-                gaps = [abs(stock.outside[time]) for time in times]
-                self._penalise("stock_penalty", self.study.stock_penalty * sum(gaps))
-                worst = ("up to " if len(times) > 1 else "") + self.inputs.measures.quantity(max(gaps))
-                self._break(f"{stock.name} is {worst} {fault} {self._when(times)}.", ids, times[0] + 1, True)
+        for sign, fault, closing_fault, closing_binds in (
+            (-1, "below its min level", "below its min closing stock", lows[-1] != usual[0]),
+            (1, "above its capacity", "above its max closing stock", highs[-1] != usual[1]),
+        ):
+            broken = [sign * each > 0 for each in stock.outside]
+            closes_outside = closing_binds and broken.pop()
+            for times in _stretches(broken):
+                self._outside(stock, times, fault)
+            if closes_outside:
+                self._outside(stock, [self.periods - 1], closing_fault)
+
+    def _outside(self, stock: Stock, times: list[int], fault: str) -> None:
+        gaps = [abs(stock.outside[time]) for time in times]
+        self._penalise("stock_penalty", self.study.stock_penalty * sum(gaps))
+        worst = ("up to " if len(times) > 1 else "") + self.inputs.measures.quantity(max(gaps))
+        ids = [tank.id for tank in stock.tanks]
+        self._break(f"{stock.name} is {worst} {fault} {self._when(times)}.", ids, times[0] + 1, True)
 
     def _holding_rates(self, stock: Stock) -> list[float]:
         """Tanks that work as one pay the mean of their holding costs, weighted by capacity."""
@@ -227,8 +259,9 @@ class _Replay:
     def _use(self, resource: Resource, running: dict[str, list[int]]) -> Usage:
         used = [0.0] * self.periods
         for mode in self.plant.modes:
-            for time in running[mode.id]:
-                used[time] += mode.resources.get(resource.id, 0.0)
+            use = mode.resources.get(resource.id, 0.0)
+            for time in running[mode.id] if use else ():
+                used[time] += use
         spells = (row for row in self.study.resources_by_period if row.resource == resource.id)
         limit = limits_by_period(
             self.study.calendar, resource, self._varying(resource.limit, spells, "limit")
@@ -255,8 +288,7 @@ class _Replay:
         self.costs[kind] = self.costs.get(kind, 0.0) + cost
 
     def _when(self, times: Sequence[int]) -> str:
-        first, last = times[0] + 1, times[-1] + 1
-        return f"in period {first}" if first == last else f"in periods {first} to {last}"
+        return when(times[0], times[-1])
 
 
 def _whole_runs(running: dict[str, list[Mode | None]]) -> Iterator[Placement]:

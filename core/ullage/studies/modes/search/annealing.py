@@ -113,6 +113,8 @@ class Annealer:
             if not soft:
                 limits["full_price"] = _HARD_PRICE * limits["lowest_price"]
             limits["lowest_price"] = np.minimum(limits["lowest_price"], limits["full_price"])
+        for bound in ("lowest_price", "full_price"):
+            loads[bound][arrays.is_toll] = arrays.overuse_cost[arrays.is_toll]
         ledger.totals["may_gain"] = (stores["lowest_price"] < saving).any()
         ledger.stocks["price"], loads["price"] = stores["lowest_price"][:, None], loads["lowest_price"]
         return ledger

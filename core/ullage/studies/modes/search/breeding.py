@@ -15,12 +15,12 @@ class Search:
 
     def __init__(self, problem: ModesProblem, prover: Prover, run: Run) -> None:
         self.problem, self.prover, self.run = problem, prover, run
-        self.hard = Population(prover.tight, soft=False)
-        self.soft = Population(problem.arrays, soft=True)
+        self.hard = Population(prover.tight, problem.lines, soft=False)
+        self.soft = Population(problem.arrays, problem.lines, soft=True)
         self._typical_cost = problem.arrays.typical_cost()
         self._attempts = 0
         self._offered: Found | None = None
-        self._start = problem.schedule(run.start_plan or ModesPlan())
+        self._start = problem.lines.mended(problem.schedule(run.start_plan or ModesPlan()))
         run.offer(problem.plan(self._start))
         prover.explain()
         self.hard.admit(self._start)
@@ -50,7 +50,7 @@ class Search:
 
     def _try_to_keep_limits(self, annealer: Annealer) -> None:
         self._attempts += 1
-        tight, softly = self.prover.tight, self.soft.members
+        tight, softly = self.hard.arrays, self.soft.members
         start = softly[0].schedule if softly and self._attempts % 2 else self._start
         patience = min(1 + self._attempts, 8)
         self.hard.admit(first_schedule(annealer, tight, start, soft=False, care=0, patience=patience)[0])

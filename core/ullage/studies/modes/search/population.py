@@ -5,6 +5,7 @@ import threading
 import numpy as np
 
 from ullage.studies.modes.problem.arrays import Arrays, Schedule
+from ullage.studies.modes.problem.lines import SharedLines
 from ullage.studies.modes.search.annealing import Annealer, Found, Recipe
 from ullage.studies.modes.search.first_schedule import LONGEST_WINDOW, WIDTH, first_schedule
 from ullage.studies.modes.search.windows import closed_window, soft_window
@@ -20,8 +21,9 @@ _KINSHIP = 0.15  # schedules that differ in less than this share of their period
 class Population:
     """Any number of threads may breed at once. Unless `soft`, every member keeps the limits."""
 
-    def __init__(self, arrays: Arrays, *, soft: bool) -> None:
-        self.arrays, self.soft = arrays, soft
+    def __init__(self, arrays: Arrays, lines: SharedLines, *, soft: bool) -> None:
+        self._arrays, self._lines, self.soft = arrays, lines, soft
+        self.arrays = lines.onto(arrays)
         self.members: list[Found] = []  # the best first; replaced, never changed in place
         self.steps_without_gain = 0
         self._long = arrays.periods > LONGEST_WINDOW
@@ -31,7 +33,9 @@ class Population:
         self._polished: Found | None = None
 
     def admit(self, schedule: Schedule) -> None:
-        new = Found(schedule, *self.arrays.score(schedule, soft=self.soft))
+        schedule = self._lines.mended(schedule)
+        self.arrays = arrays = self._lines.onto(self._arrays)
+        new = Found(schedule, *arrays.score(schedule, soft=self.soft))
         if new.breaks_limits and not self.soft:
             return
         with self._lock:

@@ -30,8 +30,8 @@ def search_repeatedly(problem: ModesProblem, options: TabuOptions, run: Run, thr
 def _search(
     problem: ModesProblem, options: TabuOptions, run: Run, random: np.random.Generator, evaluations: int
 ) -> None:
-    arrays, dice = problem.arrays, new_dice(random)
-    best = np.array([arrays.unchanged()] * 2)
+    arrays, dice = problem.lines.onto(problem.arrays), new_dice(random)
+    best = np.array([problem.lines.mended(arrays.unchanged())] * 2)
     ledger = new_ledger(arrays, best[0], soft=True)
     states, memory = _first_state(arrays, options), records((arrays.modes, arrays.periods), MEMORY)
     neighbours = records((arrays.modes + 4 * arrays.units) * arrays.periods, NEIGHBOUR)
@@ -66,6 +66,6 @@ def _first_state(arrays: Arrays, options: TabuOptions) -> Records:
 def _offer(problem: ModesProblem, run: Run, state: Records, best: Schedule) -> None:
     if state["best_cost"] < FORBIDDEN:
         if run.objective is None or state["best_cost"] < run.objective:
-            run.offer(problem.plan(best[1]))
+            run.offer(problem.plan(problem.lines.mended(best[1])))
     elif run.objective is None:
-        run.offer(problem.plan(best[0]))
+        run.offer(problem.plan(problem.lines.mended(best[0])))
