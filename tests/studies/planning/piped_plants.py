@@ -102,6 +102,8 @@ def piped_plant(seed, qualities=True, amount=1.0, money=1.0):
     for before, after in pairwise(layers):
         join(before, after, 0.7)
     join([name for layer in layers for name in layer], products, 0.6)
+    if not any(target in products for _, target in drawn):
+        connect(supplies[0], products[0])
     return builder.build()
 
 

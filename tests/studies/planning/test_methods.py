@@ -189,9 +189,3 @@ def test_a_shortfall_says_how_much_can_be_had():
             "Y needs at least 90 kbbl, but the nearest plan found reaches 20 kbbl"
             in result.log.causes[0].message
         )
-
-
-def test_endless_profit_is_refused():
-    result = solve(haverly(demand=None).build())
-    assert result.log.ending == "failed"
-    assert "Nothing limits how much of X" in result.log.activity

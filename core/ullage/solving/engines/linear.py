@@ -72,7 +72,8 @@ class LinearProgram:
     def maximise(self, budget: Budget, presolve: bool = True, dual: bool = True) -> LinearAnswer | None:
         """The optimum, or None if there is none or the budget ran out. `dual` chooses the simplex method."""
         status, solver = self._solve(self._gains, budget, presolve, dual)
-        self._refused_within = budget if status == engine.SolveStatus.INFEASIBLE else None
+        refused = status in (engine.SolveStatus.INFEASIBLE, engine.SolveStatus.UNBOUNDED)
+        self._refused_within = budget if refused else None
         if status != engine.SolveStatus.OPTIMAL:
             return None
         return LinearAnswer(
@@ -83,7 +84,7 @@ class LinearProgram:
     def proven_infeasible(self) -> bool:
         """Whether `maximise` found nothing because no values keep the rows.
 
-        GLOP says "infeasible" of an unbounded program too, so this asks again without the gains.
+        GLOP mixes up infeasible and unbounded programs, so this asks again without the gains.
         """
         if self._refused_within is None:
             return False

@@ -100,7 +100,7 @@ def roll_forward(
             x for key, x in flows if key[side] == place.id and verdict.plan.periods[key[2]] == 0
         )
         row = terms.get((place.id, 1)) or Terms(equipment=place.id)
-        # A CDU's rates hold anew over the new horizon. Only amounts are used up.
+        # A CDU's rates stay rates: as an amount, its min rate would outlast an outage.
         is_cdu = isinstance(place, ContinuousUnit)
         low, high = (row.min_amount, row.max_amount) if is_cdu else drawing.deal(place, 0)[1:]
         terms[place.id, 1] = row.but(min_amount=less(low or None, done), max_amount=less(high, done))

@@ -72,6 +72,10 @@ def _loose_ends(drawing: Drawing) -> Iterator[Problem]:
         if (line.min_amount or 0.0) > drawing.per_period(line.max_rate):
             message = f"{drawing.inputs.name(line.id)} must carry more than its rate allows in a period."
             yield Problem(f"{message} Lower its min amount.", (line.id,), "impossible")
+    used = {line.id for line in drawing.lines}
+    for line in (each for each in plant.lines if each.min_amount and each.id not in used):
+        message = f"{drawing.inputs.name(line.id)} is on no way to a product, so its min amount is ignored."
+        yield Problem(message, (line.id,), "warning")
 
 
 def _terms(drawing: Drawing) -> Iterator[Problem]:
@@ -103,6 +107,9 @@ def _terms(drawing: Drawing) -> Iterator[Problem]:
 
 def _cdus(drawing: Drawing) -> Iterator[Problem]:
     name = drawing.inputs.name
+    if drawing.study.min_throughput and not drawing.cdus:
+        message = "No CDU leads to a product, so the study's min throughput is ignored."
+        yield Problem(message, (drawing.study.id,), "warning")
     for cdu in drawing.cdus:
         if not drawing.into[cdu.id]:
             yield Problem(f"No line leads to {cdu.name}. Draw one from a supply of crude.", (cdu.id,))

@@ -35,7 +35,12 @@ Charges = Collection[tuple[str, str, str]]
 
 def build(inputs: Inputs[PlanningStudy], batches: Sequence[Charges | None] = (None,)) -> Network:
     """The first period has a stage for each of `batches`, in which None allows any feed."""
-    return screened(scaled(_Builder(Drawing(inputs), batches).network()))
+    drawing = Drawing(inputs)
+    traders = [place for place in drawing.places.values() if isinstance(place, Supply | Outlet)]
+    prices = [
+        drawing.deal(place, period).price for place in traders for period in range(inputs.study.periods)
+    ]
+    return screened(scaled(_Builder(drawing, batches).network(), prices))
 
 
 def _yields(drawing: Drawing, traits: Traits) -> Yields:

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,13 +11,13 @@ from ullage.solving.kernels.arrays import Flags, Floats
 from ullage.studies.planning.problem.network import NOWHERE, Network
 
 _NETWORK_SAMPLES = 2000
+_FAR_ABOVE = 1e3
 
 
-def scaled(network: Network) -> Network:
+def scaled(network: Network, prices: Sequence[float]) -> Network:
+    """`prices` are those of the supplies and the products."""
     ceiling = _ceilings(network)
-    sizes = ceiling[np.isfinite(ceiling) & (ceiling > 0)]
-    amount = float(np.quantile(sizes, 0.35)) if len(sizes) else 1.0
-    price = float(np.abs(network.gain).max(initial=0.0)) or 1.0
+    amount, price = _typical_amount(network, ceiling), _highest_price(network, prices)
     lowest, highest = trait_ranges(network)
     specs, needed = [], network.needed.copy()
     for spec in network.specs:
@@ -42,6 +43,24 @@ def scaled(network: Network) -> Network:
         amount_scale=amount,
         price_scale=price,
     )
+
+
+def _typical_amount(network: Network, ceiling: Floats) -> float:
+    """Limits far above the others stand for "no limit". As the scale, they would drown the real ones."""
+    sizes = ceiling[np.isfinite(ceiling) & (ceiling > 0)]
+    due = float(network.limit_low.max(initial=0.0))
+    if not len(sizes):
+        return due or 1.0
+    real = sizes[sizes <= _FAR_ABOVE * np.quantile(np.unique(sizes), 0.1, method="lower")]
+    return max(float(np.quantile(real, 0.35)), due / _FAR_ABOVE)
+
+
+def _highest_price(network: Network, prices: Sequence[float]) -> float:
+    """Likewise, a price far above the others stands for "as a last resort"."""
+    gains = np.abs(network.gain)
+    stated = [abs(price) for price in prices if price] or gains[gains > 0].tolist() or [1.0]
+    real = gains[gains <= _FAR_ABOVE * np.quantile(np.unique(stated), 0.25, method="lower")]
+    return float(real.max(initial=0.0)) or float(gains.max(initial=0.0)) or 1.0
 
 
 def sampled_positions(network: Network) -> Floats:

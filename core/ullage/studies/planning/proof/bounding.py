@@ -14,7 +14,8 @@ from ullage.studies.planning.problem.network import Network
 from ullage.studies.planning.proof.formulation import Formulation
 from ullage.studies.planning.search.causes import shortfalls
 from ullage.studies.planning.search.descent import Descent
-from ullage.studies.planning.search.multistart import Search
+from ullage.studies.planning.search.multistart import Search, refuse_boundless
+from ullage.studies.planning.search.plans import priced_plan
 from ullage.studies.planning.search.point import Point, guess
 
 FITTED = "for the yields of the fitted network, sampled over the cut points"
@@ -61,14 +62,17 @@ def branch(network: Network, run: Run, search: Search, budget: Budget) -> None:
     formulation = Formulation(network, budget)
     formulation.make_exact()
     formulation.model.maximize(formulation.profit)
-    cutoff = None
-    if run.objective is not None:
-        cutoff = run.objective / network.money_scale
-        cutoff += PROOF_GAP / 2 * max(abs(cutoff), 1e-2)
+    cutoff = None if run.objective is None else _cutoff(network, run.objective)
+    if cutoff is not None:
         formulation.model.add_linear_constraint(formulation.profit >= cutoff)
 
     def polish(values: Solution) -> None:
-        search.improve(formulation.point(values, guess(network, search.draw)), radius=0.01)
+        point = formulation.point(values, guess(network, search.draw))
+        search.improve(point, radius=0.01)
+        if run.objective is None or point.profit > _cutoff(network, run.objective):
+            # Where limits leave a sliver, the descent can lose a plan that the replay would accept as it is.
+            refuse_boundless(network, point, run)
+            run.offer(priced_plan(search.descent, point))
 
     answer = solve_exactly(formulation.model, budget, run.seed, polish)
     if answer.values:
@@ -79,6 +83,12 @@ def branch(network: Network, run: Run, search: Search, budget: Budget) -> None:
         _report(network, run, bound if cutoff is None else max(bound, cutoff))
         if answer.status in ("optimal", "infeasible"):
             run.cancel()
+
+
+def _cutoff(network: Network, objective: float) -> float:
+    """The least profit that counts as better."""
+    profit = objective / network.money_scale
+    return profit + PROOF_GAP / 2 * max(abs(profit), 1e-2)
 
 
 def _report(network: Network, run: Run, bound: float) -> None:

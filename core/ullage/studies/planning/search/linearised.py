@@ -33,6 +33,7 @@ class Linearised:
         self.position_columns = count + np.arange(network.is_free.size).reshape(network.is_free.shape)
         first_drift = count + network.is_free.size
         self._shut = np.flatnonzero(np.isin(network.target, network.shut) & (network.floor == 0)).tolist()
+        self._most = np.maximum(np.where(np.isinf(network.ceiling), 0.0, 2 * network.ceiling), BOUNDLESS)
         self.first_spec = len(network.limits)
         first_yield = self.first_spec + len(network.specs) + drifts
         first_balance = first_yield + len(self._streams)
@@ -97,10 +98,10 @@ class Linearised:
         gain[self._first_slack :][: self._eased_limits] *= give
         low[count : self._first_slack] = -math.inf
         reach = radius * np.maximum(point.amounts, np.clip(network.ceiling, 1e-3, 1.0))
-        low[:count] = np.maximum(network.floor, point.amounts - reach)
         high[:count] = np.where(
-            network.floor > 0, network.floor, np.minimum(point.amounts + reach, BOUNDLESS)
+            network.floor > 0, network.floor, np.minimum(point.amounts + reach, self._most)
         )
+        low[:count] = np.clip(point.amounts - reach, network.floor, np.maximum(high[:count], network.floor))
         barred = [*self._shut, *closed]
         low[barred] = high[barred] = 0.0
         low[self.position_columns] = -np.minimum(point.positions, radius) * network.is_free

@@ -9,6 +9,7 @@ import numpy as np
 
 from ullage.errors import UllageError
 from ullage.solving.budget import Budget
+from ullage.solving.phrases import listed
 from ullage.solving.running.run import Run
 from ullage.studies.planning.problem.network import SMALL, Network
 from ullage.studies.planning.search.dedication import Dedication
@@ -135,10 +136,16 @@ def search_for(run: Run, network: Network, budget: Budget, worker: int = 0) -> S
 
 
 def refuse_boundless(network: Network, point: Point, run: Run) -> None:
-    earning = (point.amounts > BOUNDLESS / 100) & np.isinf(network.ceiling) & (network.gain > 0)
-    if earning.any() and point.profit > BOUNDLESS * 1e-5:
-        name = run.inputs.name(network.columns[int(earning.argmax())].target)
-        raise UllageError(
-            f"Nothing limits how much of {name} can be made at a profit. Give it a max demand, or give its "
-            "supplies a max amount."
-        )
+    """Raises if only the stand-in for a missing ceiling keeps the profit from growing."""
+    amounts = np.where(np.isinf(network.ceiling) & (point.amounts > BOUNDLESS / 1e4), point.amounts, 0.0)
+    if amounts.max(initial=0.0) < BOUNDLESS / 2 or network.gain @ amounts < BOUNDLESS * 1e-5:
+        return
+    columns = [network.columns[column] for column in np.flatnonzero(amounts).tolist()]
+    sources, targets = ({getattr(each, end) for each in columns} for end in ("source", "target"))
+    supplies, products = (
+        listed(sorted(map(run.inputs.name, ends))) for ends in (sources - targets, targets - sources)
+    )
+    raise UllageError(
+        f"Nothing limits how much of {products} can be made at a profit from {supplies}. "
+        "Set a max demand, or a max amount to buy."
+    )

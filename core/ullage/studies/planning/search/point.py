@@ -30,7 +30,8 @@ class Point:
 
     @property
     def sound(self) -> bool:
-        return self.breach <= SOUND
+        """Rounding grows with the amounts."""
+        return self.breach <= SOUND * max(1.0, 1e-3 * float(self.amounts.max(initial=0.0)))
 
     def merit(self, penalty: float) -> float:
         return self.profit - penalty * self.breach
