@@ -106,17 +106,22 @@ def freeze(project: Project, study_id: str, tasks: Sequence[Placement], time: fl
     time = float(math.ceil(time - 1e-9)) if study.in_periods else time
     if time <= 0:
         raise UllageError("Put the time cursor where the frozen time should end, by clicking on the chart.")
-    pins = []
+    edges = (edge for task in tasks for edge in (task.start, task.end) if edge > 0)
+    # A hair's breadth from a change would leave a sliver of a task on one side.
+    time = next((edge for edge in edges if math.isclose(edge, time, rel_tol=1e-5, abs_tol=1e-6)), time)
+    pins, outgrown = [], []
     for task in tasks:
         own = [each for each in study.pins if holds(study, each, task)]
         if task.start >= time - 1e-9 or any(
-            each.start <= task.start and each.end >= min(time, task.end) for each in own
+            each.start <= task.start + 1e-9 and each.end >= min(time, task.end) - 1e-9 for each in own
         ):
             continue
         under_way = task.end > time and not study.fixed_durations
         made = pin_for(study, cut_to(task, task.start, time) if under_way else task)
         pins.append(made.but(runs_on=True) if under_way and not study.in_periods else made)
-    return _add_pins(editing.set_fields(project, {study_id: {"frozen_until": time}}), study, pins)
+        outgrown += [each.id for each in own if each.runs_on]
+    project = editing.set_fields(editing.remove_rows(project, outgrown), {study_id: {"frozen_until": time}})
+    return _add_pins(project, study, pins)
 
 
 def roll_forward(project: Project, result: Result, time: float) -> Project:

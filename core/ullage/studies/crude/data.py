@@ -75,6 +75,10 @@ class CrudePin(Pin):
         "From", "The cargo, receipt or tank that the crude comes from.", ("cargoes", "receipts", "tanks")
     )
 
+    @property
+    def placement(self) -> Placement:
+        return Placement(self.resource or "", self.subject or "", self.start, self.end, self.amount)
+
 
 def _min_rate(kind: str, lines: str, advanced: bool = True) -> Any:
     help = f"The lowest rate of a line {lines} that gives none."

@@ -13,7 +13,7 @@ from ullage.plant.tank import Tank
 from ullage.solving.phrases import listed
 from ullage.solving.schedules.desk import cut_off_times, outage_times
 from ullage.solving.study import Inputs
-from ullage.studies.crude.data import Cargo, CrudeStudy, Receipt
+from ullage.studies.crude.data import Cargo, CrudePin, CrudeStudy, Receipt
 
 Delivery = Cargo | Receipt
 
@@ -83,6 +83,23 @@ class Drawing:
         for cargo in self.study.cargoes:
             parcels.setdefault(self.vessel_of(cargo).id, []).append(cargo)
         return sorted(parcels.values(), key=lambda call: self.vessel_of(call[0]).arrival)
+
+    @cached_property
+    def pins(self) -> list[CrudePin]:
+        """One for each task: of two that the same task keeps, the one that says more."""
+        kept: list[CrudePin] = []
+        alike: dict[object, list[int]] = defaultdict(list)
+        for pin in sorted(self.study.pins, key=lambda pin: (pin.runs_on, -pin.end)):
+            known = alike[pin.subject, pin.resource]
+            number = next((n for n in known if pin.is_met_by(kept[n].placement)), None)
+            if number is None:
+                known.append(len(kept))
+                kept.append(pin)
+            elif (longer := kept[number]).amount is None and pin.amount is not None and pin.end > pin.start:
+                kept[number] = longer.but(
+                    amount=pin.amount * (longer.end - longer.start) / (pin.end - pin.start)
+                )
+        return sorted(kept, key=lambda pin: pin.start)
 
     @cached_property
     def _targets(self) -> dict[str, list[str]]:
@@ -177,9 +194,11 @@ class Drawing:
         """The field that holds a transfer back, in words, and the ids of the rows that have it."""
         most, rates = self.line_rates(source, target)[1], self.way_rates(source, target)
         cdu = self.cdus.get(target)
-        if cdu and cdu.max_rate is not None and cdu.max_rate <= most:
+        unit_binds = cdu is not None and self.cdu_rates(cdu)[1] <= most
+        if cdu and unit_binds and cdu.max_rate is not None:
             return f"the max feed rate of {cdu.name}", (cdu.id,)
-        if not rates or any(way.max_rate is None and high == most for way, (_, high) in rates.items()):
+        by_default = (way.max_rate is None and high == most for way, (_, high) in rates.items())
+        if unit_binds or not rates or any(by_default):
             kind = "feed" if cdu else "unloading" if source in self.deliveries else "transfer"
             return f"the study's max {kind} rate", (self.study.id,)
         limited = [way for way in rates if way.max_rate is not None]

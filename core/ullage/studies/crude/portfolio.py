@@ -29,6 +29,10 @@ _LONG = 10
 _HEATS = (0.03, 0.1, 0.15)
 _MOVES = 20
 """In one descent, for each feed and cargo."""
+_STRICTNESS = 10.0
+_REPAIRS = 15
+_SKETCHES = 10
+"""For each descent that is allowed, where those are counted."""
 _PATIENCE = 60
 PATIENCE_WITH_A_BOUND = 12
 """Descents without gain that end the search; fewer once the slot model has shown that it holds no better."""
@@ -50,8 +54,25 @@ class Team:
         if start := search.start(steps_of(site, plan), tries=1):
             self._offer(mend(site, start, draw, budget) if self.long else search.improve(start, 100, 0.0))
 
+    def find_first(self, stream: int, budget: Budget, sketches: float = math.inf) -> None:
+        """Until there is any schedule, only the rules count: many short repairs, and now and then a longer one."""
+        site, draw = self.site, Random(f"{self.incumbent.run.seed} first {stream}")
+        nearest: Schedule | None = None
+        for attempt in count():
+            if budget.over or self.incumbent.best or attempt >= sketches:
+                return
+            search = Annealing(Stage.whole(site), draw, budget, self._offer)
+            search.penalty *= _STRICTNESS
+            again = nearest is not None and attempt % 3 == 2
+            if start := nearest if again else search.start(tries=2):
+                found = search.repair(start, _REPAIRS * (1 + again))
+                nearest = found if again or nearest is None or found.breach < nearest.breach else nearest
+                self._offer(found)
+
     def search(self, stream: int, budget: Budget, descents: float = math.inf) -> None:
         draw = Random(f"{self.incumbent.run.seed} {stream}")
+        if not self.long:
+            self.find_first(stream, budget, _SKETCHES * descents)
         for descent in count():
             before = self.incumbent.worth
             closed = self.incumbent.best is not None and self._bounded > -math.inf

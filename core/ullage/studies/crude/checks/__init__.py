@@ -22,7 +22,8 @@ def check(inputs: Inputs[CrudeStudy]) -> list[Problem]:
 
 def idle_fields(drawing: Drawing) -> dict[str, tuple[str, ...]]:
     """Those that mean nothing in the role that a row has here."""
-    return {id: ("min_quality", "max_quality") for id in drawing.tanks if not drawing.cdus_of(id)}
+    storage = [id for id, tank in drawing.tanks.items() if not drawing.cdus_of(id) and not tank.min_demand]
+    return dict.fromkeys(storage, ("min_quality", "max_quality"))
 
 
 def faults(inputs: Inputs[CrudeStudy], drawing: Drawing) -> list[Problem]:

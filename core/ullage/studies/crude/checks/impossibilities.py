@@ -62,12 +62,21 @@ def _time_to_unload(inputs: Inputs[CrudeStudy], drawing: Drawing) -> Iterator[tu
             begins = (
                 "arrives" if start == vessel.arrival else f"can have {inputs.name(berth)} at the earliest"
             )
+            pace, remedy = "", "Lengthen the horizon, or leave the vessel out."
+            setters: tuple[str, ...] = ()
+            if start < horizon and all(rates):
+                slowest, rate = max(zip(call, rates, strict=True), key=lambda pair: pair[0].amount / pair[1])
+                lines = _open_lines(drawing, slowest.id)
+                limit, setters = drawing.max_rate_setter(slowest.id, max(lines, key=lines.__getitem__))
+                pace = f" at {measures.quantity(rate, '{amount}/{time}')}"
+                remedy = f"Raise {limit}, or lengthen the horizon."
             yield (
                 f"{vessel.name} {begins} on {measures.moment(start)} and needs "
-                f"{measures.quantity(needed, '{time}', 3)} to unload, but the horizon ends on "
-                f"{measures.moment(horizon)}. Lengthen the horizon, or leave the vessel out.",
+                f"{measures.quantity(needed, '{time}', 3)} to unload{pace}, but the horizon ends on "
+                f"{measures.moment(horizon)}. {remedy}",
                 vessel.id,
                 berth,
+                *setters,
             )
 
 
@@ -112,12 +121,17 @@ def _feeds(inputs: Inputs[CrudeStudy], drawing: Drawing) -> Iterator[tuple[str, 
         ):
             yield f"{tank.name} has a closing stock outside its level limits. Change one of them.", tank.id
     for tank in charging:
-        most = study.horizon * max(drawing.line_rates(tank.id, cdu)[1] for cdu in drawing.cdus_of(tank.id))
-        if tank.min_demand and tank.min_demand > most * _ABOVE:
+        fastest, unit = max(
+            (min(drawing.line_rates(tank.id, id)[1], drawing.cdu_rates(drawing.cdus[id])[1]), id)
+            for id in drawing.cdus_of(tank.id)
+        )
+        if tank.min_demand and tank.min_demand > study.horizon * fastest * _ABOVE:
+            limit, setters = drawing.max_rate_setter(tank.id, unit)
             yield (
-                f"{tank.name} must deliver {quantity(tank.min_demand)}, but its lines carry {quantity(most)} "
-                "at most within the horizon. Lower its demand, or raise their rates.",
+                f"{tank.name} must deliver {quantity(tank.min_demand)}, but can feed "
+                f"{quantity(study.horizon * fastest)} at most within the horizon. Lower its demand, or raise {limit}.",
                 tank.id,
+                *setters,
             )
 
 

@@ -17,7 +17,7 @@ def pin_conflicts(inputs: Inputs[CrudeStudy], drawing: Drawing) -> Iterator[Prob
     if not study.pins and not study.frozen_until:
         return
     pinned: dict[Transfer, CrudePin] = {}
-    for pin in study.pins:
+    for pin in drawing.pins:
         if not drawing.route(pin.subject or "", pin.resource or ""):
             message = (
                 f"{task_words(inputs, pin)} is pinned, but no line allows it. Draw one, or delete the pin."
@@ -31,10 +31,13 @@ def pin_conflicts(inputs: Inputs[CrudeStudy], drawing: Drawing) -> Iterator[Prob
     lenient = replace(inputs, study=study.but(min_transfer=0, min_feed_duration=0))
     rules = Rules(lenient, drawing, simulate(drawing, list(pinned)))
     found = list(rules.clashes())
-    frozen = (study.frozen_until or 0.0) - 100 * rules.instant
-    if all(pin.amount is not None for pin in study.pins):
-        # Nothing can be added to the frozen time, so whatever goes wrong in it is final.
-        found += [each for each in rules.states() if each.time is not None and each.time < frozen]
+    vague = [pin for pin in pinned.values() if pin.amount is None]
+    if all(len(drawing.way_rates(pin.subject or "", pin.resource or "")) == 1 for pin in vague):
+        found += rules.jams()
+    # Nothing can be added to the frozen time, so what goes wrong in it is final, until a pin leaves a choice.
+    choices = [pin.start for pin in vague] + [pin.end for pin in pinned.values() if pin.runs_on]
+    settled = min([study.frozen_until or 0.0, *choices]) - 100 * rules.instant
+    found += [each for each in rules.states() if each.time is not None and each.time < settled]
     for violation in found:
         culprits = [
             pin.id

@@ -12,7 +12,19 @@ from ullage.solving.study import Inputs
 from ullage.studies.crude.data import CrudePlan, CrudeStudy, Transfer
 from ullage.studies.crude.drawing import Delivery, Drawing
 from ullage.studies.crude.problem.appointments import with_pins_and_outages
-from ullage.studies.crude.problem.site import Cdu, Kind, Limits, Parcel, Scale, Site, Spec, Step, Tank, Vessel
+from ullage.studies.crude.problem.site import (
+    Cdu,
+    Ends,
+    Kind,
+    Limits,
+    Parcel,
+    Scale,
+    Site,
+    Spec,
+    Step,
+    Tank,
+    Vessel,
+)
 from ullage.studies.crude.problem.ways import with_ways
 
 
@@ -28,17 +40,25 @@ def build_for_sale(inputs: Inputs[CrudeStudy], typical_margin: float) -> Site:
 def plan_of(site: Site, steps: Iterable[Step]) -> CrudePlan:
     """The steps in the project's ids and units."""
     amount_unit, time_unit, _ = site.scale
-    transfers = [
-        Transfer(
-            source=(site.parcels if step.kind is Kind.UNLOADING else site.tanks)[source].id,
-            target=(site.cdus if step.kind is Kind.FEED else site.tanks)[step.target].id,
-            start=_tidy(step.start) * time_unit,
-            end=_tidy(step.end) * time_unit,
-            amount=_tidy(amount) * amount_unit,
-        )
-        for step in steps
-        for source, amount in zip(step.sources, step.amounts, strict=True)
-    ]
+    transfers: list[Transfer] = []
+    latest: dict[Ends, int] = {}
+    for step in steps:
+        continuing = {pin.source for pin in site.pins_of(step) if pin.continues}
+        for source, amount in zip(step.sources, step.amounts, strict=True):
+            transfer = Transfer(
+                source=(site.parcels if step.kind is Kind.UNLOADING else site.tanks)[source].id,
+                target=(site.cdus if step.kind is Kind.FEED else site.tanks)[step.target].id,
+                start=_tidy(step.start) * time_unit,
+                end=_tidy(step.end) * time_unit,
+                amount=_tidy(amount) * amount_unit,
+            )
+            ends = (step.kind, source, step.target)
+            if source in continuing and ends in latest:
+                begun = transfers[latest[ends]]
+                transfers[latest[ends]] = begun.but(end=transfer.end, amount=begun.amount + transfer.amount)
+            else:
+                latest[ends] = len(transfers)
+                transfers.append(transfer)
     return CrudePlan(transfers=tuple(sorted(transfers, key=lambda transfer: transfer.start)))
 
 

@@ -1,9 +1,9 @@
 """The study's pins and outages in the site's numbers and units."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from ullage.errors import UllageError
 from ullage.studies.crude.drawing import Drawing
 from ullage.studies.crude.problem.site import Ends, Kind, Limits, Pin, Site
 
@@ -30,25 +30,31 @@ def with_pins_and_outages(site: Site, drawing: Drawing) -> Site:
         moments.append(next((known for known in moments if abs(known - time) < _ROUNDING), time))
         return moments[-1]
 
-    pins = set()
-    for pin in drawing.study.pins:
+    pins = []
+    for pin in drawing.pins:
         start, end = snapped(pin.start / time_unit), snapped(pin.end / time_unit)
         amount = None if pin.amount is None else pin.amount / amount_unit
         for kind, number, into in numbered.get((pin.subject, pin.resource), ()):
             if kind is not Kind.FEED or not site.cdus[into].span.excess((start + end) / 2):
-                pins.add(Pin(kind, number, into, start, end, amount, pin.runs_on))
-    site = replace(site, outages=outages, pins=tuple(sorted(pins, key=lambda pin: (pin.start, pin[:3]))))
-    _refuse_staggered_feeds(site)
-    return site
+                pins.append(Pin(kind, number, into, start, max(end, start + _ROUNDING), amount, pin.runs_on))
+    pieces = sorted(
+        (piece for pin in pins for piece in _pieces(pin, pins)), key=lambda pin: (pin.start, pin[:3])
+    )
+    return replace(site, outages=outages, pins=tuple(pieces), frozen=snapped(site.frozen))
 
 
-def _refuse_staggered_feeds(site: Site) -> None:
-    for number, cdu in enumerate(site.cdus):
-        for one, other in pairwise(
-            pin for pin in site.pins if pin.kind is Kind.FEED and pin.target == number
-        ):
-            if other.start < one.end and (one.start, one.end) != (other.start, other.end):
-                raise UllageError(
-                    f"Feeds that are pinned together on {cdu.name} must start and end together. "
-                    "Split them where one of them starts or ends."
-                )
+def _pieces(pin: Pin, pins: Sequence[Pin]) -> list[Pin]:
+    """The tanks of one step feed for the same time, so a feed is cut where another joins it or leaves."""
+    beside = [each for each in pins if pin.kind is each.kind is Kind.FEED and each.target == pin.target]
+    changes = {each.start for each in beside} | {each.end for each in beside if not each.runs_on}
+    times = [pin.start, *sorted(time for time in changes if pin.start < time < pin.end), pin.end]
+    return [
+        pin._replace(
+            start=start,
+            end=end,
+            amount=pin.amount and pin.amount * (end - start) / (pin.end - pin.start),
+            runs_on=pin.runs_on and end == pin.end,
+            continues=start > pin.start,
+        )
+        for start, end in pairwise(times)
+    ]

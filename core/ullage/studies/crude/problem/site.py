@@ -180,6 +180,8 @@ class Pin(NamedTuple):
     end: float
     amount: float | None
     runs_on: bool
+    continues: bool = False
+    """In the plan, it is one task with the same tank's part in the feed before."""
 
     def is_met_by(self, step: Step) -> bool:
         if step.kind is not self.kind or step.target != self.target or self.source not in step.sources:
@@ -276,10 +278,28 @@ class Site:
         """The time between outages that is nearest to a moment."""
         return min(self.service_times(kind, source, target), key=lambda times: times.excess(time))
 
-    def first_in_service(self, kind: Kind, source: int, target: int, time: float, length: float) -> float:
-        """The earliest start from a moment on that leaves room before the next outage."""
-        times = self.service_times(kind, source, target)
-        return next((max(low, time) for low, high in times if max(low, time) + length <= high), self.horizon)
+    def free_times(self, kind: Kind, source: int, target: int) -> list[Limits]:
+        """The times that outages and pins leave to a step of this operation that is not pinned itself."""
+        if (ends := (kind, source, target)) not in self._free_times:
+            taken = [
+                *self.outages.get(ends, ()),
+                *filter(None, (self._shut_by(pin, ends) for pin in self.pins)),
+            ]
+            self._free_times[ends] = between(sorted(taken), self.horizon)
+        return self._free_times[ends]
+
+    def _shut_by(self, pin: Pin, ends: Ends) -> Limits | None:
+        kind, source, target = ends
+        if kind is not Kind.UNLOADING and pin.kind is not Kind.FEED and pin.target == source:
+            return Limits(pin.start, pin.end + self.tanks[source].settling)
+        if kind is not Kind.FEED and pin.kind is not Kind.UNLOADING and pin.source == target:
+            return Limits(pin.start - self.tanks[target].settling, pin.end)
+        elsewhere = kind is pin.kind is Kind.FEED and pin.source == source and pin.target != target
+        return Limits(pin.start, pin.end) if elsewhere else None
+
+    @cached_property
+    def _free_times(self) -> dict[Ends, list[Limits]]:
+        return {}
 
     @cached_property
     def _pins_into(self) -> dict[tuple[Kind, int], list[Pin]]:

@@ -32,6 +32,7 @@ class Rules:
 
     def violations(self) -> Iterator[Violation]:
         yield from self.clashes()
+        yield from self.jams()
         yield from self.states()
         yield from self._totals()
 
@@ -39,7 +40,6 @@ class Rules:
         """What further tasks could not put right."""
         for transfer in self.simulation.transfers:
             yield from self._keep_to_the_line(transfer)
-        yield from self._share_lines()
         yield from self._take_turns_at_the_berth()
         for tank in self.drawing.tanks.values():
             yield from self._fill_or_send(tank)
@@ -52,6 +52,24 @@ class Rules:
                 if len(feed.transfers) > cdu.max_tanks:
                     fault = f"is fed by {len(feed.transfers)} tanks; its most is {cdu.max_tanks}"
                     yield Violation(f"From {self.moment(feed.start)} {cdu.name} {fault}.", (id,), feed.start)
+
+    def jams(self) -> Iterator[Violation]:
+        """What does not fit through the lines."""
+        for jam in self.line_use.jams:
+            users = [self.simulation.transfers[number] for number in jam.transfers]
+            if len(users) == 1 and self._off_its_rates(users[0]):
+                continue
+            tasks = listed(f"{self.name(each.source)} → {self.name(each.target)}" for each in users)
+            about = tuple(end for each in users for end in (each.target, each.source))
+            if jam.line is None:
+                fault = f"{tasks} runs at a rate that no way left to it allows"
+            elif jam.load is None:
+                fault = f"the line {self.name(jam.line.id)} takes one transfer at a time, but {tasks} need it"
+            else:
+                load = self._outside(jam.load, None, jam.line.max_rate, _RATE, 0.0)
+                fault = f"the line {self.name(jam.line.id)} carries {load}, for {tasks}"
+            about = (jam.line.id, *about) if jam.line else about
+            yield Violation(f"From {self.moment(jam.start)} {fault}.", about, jam.start)
 
     def states(self) -> Iterator[Violation]:
         """Levels, qualities and the CDUs' feed, moment by moment."""
@@ -98,23 +116,6 @@ class Rules:
         if fault and transfer.amount > high * length:
             return f"{fault} ({self.drawing.max_rate_setter(transfer.source, transfer.target)[0]})"
         return fault
-
-    def _share_lines(self) -> Iterator[Violation]:
-        for jam in self.line_use.jams:
-            users = [self.simulation.transfers[number] for number in jam.transfers]
-            if len(users) == 1 and self._off_its_rates(users[0]):
-                continue
-            tasks = listed(f"{self.name(each.source)} → {self.name(each.target)}" for each in users)
-            about = tuple(end for each in users for end in (each.target, each.source))
-            if jam.line is None:
-                fault = f"{tasks} runs at a rate that no way left to it allows"
-            elif jam.load is None:
-                fault = f"the line {self.name(jam.line.id)} takes one transfer at a time, but {tasks} need it"
-            else:
-                load = self._outside(jam.load, None, jam.line.max_rate, _RATE, 0.0)
-                fault = f"the line {self.name(jam.line.id)} carries {load}, for {tasks}"
-            about = (jam.line.id, *about) if jam.line else about
-            yield Violation(f"From {self.moment(jam.start)} {fault}.", about, jam.start)
 
     def _keep_to_the_line(self, transfer: Transfer) -> Iterator[Violation]:
         source, target, start, end = transfer.source, transfer.target, transfer.start, transfer.end

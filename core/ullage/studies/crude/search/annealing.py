@@ -12,7 +12,7 @@ from ullage.studies.crude.search.draft import Draft
 from ullage.studies.crude.search.linearised import Leeway, Linearised
 from ullage.studies.crude.search.moves import KEEPING_THE_FEEDS, Focus, move_switch, moves_for
 from ullage.studies.crude.search.openings import jolted, loosened, with_openings
-from ullage.studies.crude.search.polish import PENALTY, polish, prune, refine, solve_sequence
+from ullage.studies.crude.search.polish import PENALTY, polish, prune, refine, runts, solve_sequence
 from ullage.studies.crude.search.sketch import sketch
 from ullage.studies.crude.search.stage import Stage
 
@@ -69,9 +69,8 @@ class Annealing:
         for move in range(moves):
             if self.budget.over or (until_sound and self.best):
                 break
-            temperature = (
-                heat * self._tankful_worth * (1 - move / moves) + 0.1 * self.penalty * schedule.breach
-            )
+            unrest = 0.1 * self.penalty * schedule.breach
+            temperature = heat * self._tankful_worth * (1 - move / moves) + unrest
             wanted = schedule.merit(self.penalty) + temperature * math.log(1 - self.draw.random())
             trial = self._neighbour(schedule, wanted)
             if trial is None or trial.merit(self.penalty) < wanted:
@@ -80,6 +79,15 @@ class Annealing:
             if schedule.merit(self.penalty) > leader.merit(self.penalty):
                 leader = schedule
         return self.best if until_sound and self.best else leader
+
+    def repair(self, schedule: Schedule, patience: int) -> Schedule:
+        """Work towards any sound schedule, until so many moves in a row bring it no nearer."""
+        nearest, idle = schedule, 0
+        while not (self.best or self.budget.over or idle >= patience):
+            schedule = self.improve(schedule, 5, 0.0, until_sound=True)
+            idle = 0 if schedule.breach < 0.9 * nearest.breach else idle + 5
+            nearest = min(nearest, schedule, key=lambda each: each.breach)
+        return self.best or nearest
 
     def deepen(self, schedule: Schedule, tries: int) -> Schedule:
         """Keep the order of feeds and the tanks for cargoes, and solve for all transfers afresh from other amounts."""
@@ -103,8 +111,9 @@ class Annealing:
             _, when, tank = draw.choices(schedule.faults, [math.sqrt(fault[0]) for fault in schedule.faults])[
                 0
             ]
-            if when >= 0:
-                time = when - length * draw.expovariate(1.5)
+            if 0 <= when < stage.end or (when >= 0 and self.best):
+                on_the_spot = self.best is None and draw.random() < 0.4
+                time = when + length / 10 if on_the_spot else when - length * draw.expovariate(1.5)
         draft, focus = Draft(stage, schedule.steps), Focus(time, tank, draw)
         changes = draw.choices((0, 1, 2, 3), (3, 10, 5, 2))[0] if any(draft.feeds) else 0
         jolting = draw.random() < (0.1 if changes else 0.7)
@@ -119,13 +128,34 @@ class Annealing:
     def _settle(self, steps: Sequence[Step], wanted: float) -> Schedule | None:
         """Give a sequence its amounts and times, unless it promises less merit than is wanted."""
         stage = self.stage
+        if self.best is None and stage.site.smallest_transfer and self.draw.random() < 0.5:
+            # Given every opening, the program takes a little from each, and then no amount is large enough.
+            offered = {line for line in stage.site.transfers if self.draw.random() < 0.4}
+            steps = [
+                s for s in steps if s.amounts[0] or s.end > s.start or (s.sources[0], s.target) in offered
+            ]
         leeway = Leeway(until=self.until, haste=self.draw.choice((1.0, 1.0, -1.0)))
         solved = Linearised(stage, steps, self.penalty, leeway).solve(self.budget)
         doubt = self._tankful_worth * (0.1 if stage.site.has_holding_cost else 0.02)
         if solved is None or solved[1] < wanted - doubt:
             return None
         schedule = appraise(stage, prune(stage, solved[0]))
-        return polish(stage, schedule, self.penalty, self.budget, leeway, 4, tolerance=1e-3, wanted=wanted)
+        schedule = polish(
+            stage, schedule, self.penalty, self.budget, leeway, 4, tolerance=1e-3, wanted=wanted
+        )
+        return self._without_a_runt(schedule, leeway) if self.best is None else schedule
+
+    def _without_a_runt(self, schedule: Schedule, leeway: Leeway) -> Schedule:
+        """A linear program can raise a transfer to the smallest amount, but never do without it."""
+        small = runts(self.stage, schedule.steps)
+        if not small or schedule.sound:
+            return schedule
+        faulty = {tank for _, _, tank in schedule.faults}
+        gone = min(small, key=lambda step: self.draw.random() - (step.target in faulty))
+        steps = [step for step in schedule.steps if step is not gone]
+        solved = Linearised(self.stage, steps, self.penalty, leeway).solve(self.budget)
+        trial = appraise(self.stage, prune(self.stage, solved[0])) if solved else schedule
+        return max(schedule, trial, key=lambda each: each.merit(self.penalty))
 
     def _record(self, schedule: Schedule) -> Schedule:
         """Polish to the last digit what may be the best so far."""

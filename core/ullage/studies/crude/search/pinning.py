@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from ullage.studies.crude.problem.site import NOTHING, Kind, Pin, Step, stretched
+from ullage.studies.crude.problem.site import NOTHING, Kind, Pin, Site, Step, stretched
 from ullage.studies.crude.search.stage import Stage
 
 
@@ -20,7 +20,21 @@ def pinned_feeds(stage: Stage, cdu: int, feeds: Sequence[Step]) -> list[Step]:
             ]
             after = [stretched(f, max(f.start, step.end), f.end) for f in feeds if f.end > step.end + NOTHING]
             feeds = [*before, step, *after]
-    return list(feeds)
+    return _thawed(stage.site, feeds) if stage.site.frozen else list(feeds)
+
+
+def _thawed(site: Site, feeds: Sequence[Step]) -> list[Step]:
+    """A feed that may run on takes over what the free feeds after it have of the frozen time."""
+    kept: list[Step] = []
+    for feed in feeds:
+        early = feed.start < site.frozen - NOTHING and not site.pins_of(feed)
+        if early and kept and all(pin.runs_on for pin in site.pins_of(kept[-1])):
+            until = min(feed.end, site.frozen)
+            kept[-1] = stretched(kept[-1], kept[-1].start, until)
+            kept += [stretched(feed, until, feed.end)] if feed.end > until + NOTHING else []
+        else:
+            kept.append(feed)
+    return kept
 
 
 def pinned_transfers(stage: Stage, transfers: Sequence[Step]) -> list[Step]:
@@ -50,7 +64,8 @@ def pinned_unloadings(stage: Stage, unloadings: Sequence[Step]) -> list[Step]:
 
 
 def as_step(stage: Stage, legs: Sequence[Pin]) -> Step:
-    first = legs[0]
-    guess = stage.site.feed_pace * (first.end - first.start) / len(legs)
-    amounts = tuple(guess if leg.amount is None else leg.amount for leg in legs)
-    return Step(first.kind, tuple(leg.source for leg in legs), first.target, first.start, first.end, amounts)
+    first, end = legs[0], max(leg.end for leg in legs)
+    guess = stage.site.feed_pace / len(legs)
+    rates = (guess if leg.amount is None else leg.amount / (leg.end - leg.start) for leg in legs)
+    amounts = tuple(rate * (end - first.start) for rate in rates)
+    return Step(first.kind, tuple(leg.source for leg in legs), first.target, first.start, end, amounts)

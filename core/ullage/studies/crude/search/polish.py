@@ -48,6 +48,13 @@ def prune(stage: Stage, steps: Sequence[Step]) -> list[Step]:
     return kept
 
 
+def runts(stage: Stage, steps: Sequence[Step]) -> list[Step]:
+    """The transfers that are no larger than the smallest amount allowed."""
+    site = stage.site
+    small = (s for s in steps if s.kind is Kind.TRANSFER and s.amounts[0] < site.smallest_transfer + NOTHING)
+    return [step for step in small if not site.pins_of(step)] if site.smallest_transfer else []
+
+
 def _run_alike(site: Site, one: Step, other: Step) -> bool:
     """Whether two feeds from one tank load the lines as they would if they were joined."""
     first, second = ({each.way: each.rate for each in strands(site, [step])} for step in (one, other))
