@@ -46,14 +46,19 @@ class Draft:
         """Its neighbours share its time, the earlier one taking the part `split`."""
         feeds = self.feeds[cdu]
         gone = feeds.pop(position)
-        split = 0.0 if position == 0 else 1.0 if position == len(feeds) else split
+        pins_of = self.stage.site.pins_of
+        if position == 0 or position == len(feeds):
+            split = float(position > 0)
+        elif pins_of(feeds[position]) or not all(pin.runs_on for pin in pins_of(feeds[position - 1])):
+            split = float(bool(pins_of(feeds[position])))
         boundary = gone.start + split * (gone.end - gone.start)
         if position > 0:
             feeds[position - 1] = stretched(feeds[position - 1], feeds[position - 1].start, boundary)
         if position < len(feeds):
             feeds[position] = stretched(feeds[position], boundary, feeds[position].end)
         if 0 < position < len(feeds) and feeds[position - 1].sources == feeds[position].sources:
-            self.drop_feed(cdu, position, 1.0)
+            if not pins_of(feeds[position]) and all(pin.runs_on for pin in pins_of(feeds[position - 1])):
+                self.drop_feed(cdu, position, 1.0)
 
     def pin_feeds(self) -> None:
         if self.stage.pins:

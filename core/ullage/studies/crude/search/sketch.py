@@ -12,6 +12,8 @@ from ullage.studies.crude.search.pinning import pinned_feeds, pinned_unloadings
 from ullage.studies.crude.search.stage import Stage
 
 _TRIES = 20
+_TOO_LATE = 100.0
+"""A drawback that outweighs all others."""
 
 
 def sketch(stage: Stage, begun: Sequence[Step], draw: Random) -> Draft:
@@ -152,8 +154,11 @@ def _add_feeds(draft: Draft, draw: Random) -> None:
         if site.has_appointments:
             end = min(until, _next_relief(site, tank, cdu, end))
             end = min(end, out) if (out := _free_until(site, tank, cdu, now)) > now else end
-        if feeds and feeds[-1].sources == (tank,) and not site.pins_of(feeds[-1]):
+        goes_on = feeds and feeds[-1].sources == (tank,)
+        if goes_on and not site.pins_of(feeds[-1]):
             feeds[-1] = draft.feed(cdu, (tank,), feeds[-1].start, end)
+        elif goes_on and all(pin.runs_on for pin in site.pins_of(feeds[-1])) and draw.random() < 0.8:
+            feeds[-1] = stretched(feeds[-1], feeds[-1].start, end)
         else:
             feeds.append(draft.feed(cdu, (tank,), now, end))
         owed[tank] -= site.feed_pace * (end - now)
@@ -221,6 +226,8 @@ def _add_unloadings(draft: Draft, draw: Random) -> None:
         pieces = max(1, min(stage.pieces[number], math.ceil(stage.aboard[number] / max(room, NOTHING))))
         amount = stage.aboard[number] / pieces
         length = parcel.shortest * amount / parcel.amount
+        behind = (s for s in draft.unloadings if s.sources[0] > number and site.pins_of(s))
+        latest = min([parcel.window.high, *(s.start for s in behind if site.parcels[s.sources[0]].berth == parcel.berth)])
         for _ in range(pieces):
             now = max(parcel.window.low, free.get(parcel.berth, 0.0), site.frozen)
             starts = {t: _first_room(site, number, t, now, length) for t in parcel.lines}
@@ -230,6 +237,7 @@ def _add_unloadings(draft: Draft, draw: Random) -> None:
                 + math.exp(min(0.0, filled[tank] - start) / (3 * site.feed_length))
                 + 2 * max(0.0, stage.levels[tank] + amount - site.tanks[tank].level.high) / amount
                 + (3 * draft.feeding(tank, start, start + length) + start - now) / length
+                + _TOO_LATE * (start + length > latest + NOTHING)
                 for tank, start in starts.items()
             }
             tank = min(drawbacks, key=drawbacks.__getitem__)
