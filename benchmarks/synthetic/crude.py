@@ -1,5 +1,6 @@
 """Synthetic tank farms: a large one of any horizon, and a terminal that uses every rule of a real site."""
 
+from dataclasses import replace
 from random import Random
 from typing import Any
 
@@ -7,6 +8,10 @@ import numpy as np
 
 import ullage
 from converters.crude import convert
+from ullage.plant.line import Line
+from ullage.plant.manifold import Manifold
+from ullage.project.editing import place_new_equipment
+from ullage.studies.crude.data import CrudeStudy
 
 _SULPHUR = np.array([0.15, 0.4, 0.7, 1.0, 1.4, 1.8, 2.3, 2.9])
 _CRUDES = "ABCDEFGH"
@@ -84,6 +89,26 @@ def large_site(days: int = 90, cdus: int = 6, seed: int = 0) -> ullage.Project:
             "max_feeds": round(1.1 * cdus * days / _BATCH_DAYS),
         }
     )
+
+
+def with_shared_lines(project: ullage.Project) -> ullage.Project:
+    """Each tank sends to other tanks through one line of the study's rate, and takes one transfer at a time."""
+    plant, study = project.plant, project.studies[0]
+    assert isinstance(study, CrudeStudy)
+    tanks = {tank.id: tank.name for tank in plant.tanks}
+    direct = [Line(id=f"{source} {target}", source=source, target=target) for source, target in plant.routes]
+    between = [line for line in direct if line.source in tanks and line.target in tanks]
+    lines = [line for line in direct if line not in between]
+    lines += [line.but(source=f"{line.source} out", target=f"{line.target} in") for line in between]
+    manifolds = []
+    for id in dict.fromkeys(line.source for line in between):
+        manifolds.append(Manifold(id=f"{id} out", name=f"{tanks[id]} outlet"))
+        lines.append(Line(id=f"{id} pump", source=id, target=f"{id} out", max_rate=study.max_transfer_rate))
+    for id in dict.fromkeys(line.target for line in between):
+        manifolds.append(Manifold(id=f"{id} in", name=f"{tanks[id]} inlet"))
+        lines.append(Line(id=f"{id} nozzle", source=f"{id} in", target=id, one_at_a_time=True))
+    plant = plant.but(lines=lines, manifolds=manifolds)
+    return place_new_equipment(replace(project, plant=plant, layout={}))
 
 
 def _tank(name: str, kind: str, level: list[float], content: Any) -> dict[str, Any]:
