@@ -1,5 +1,6 @@
 """The project as JSON data, and back."""
 
+import math
 from collections.abc import Callable
 from dataclasses import asdict, is_dataclass, replace
 from datetime import datetime
@@ -23,6 +24,7 @@ from ullage.solving.result import Result, RunLog
 from ullage.solving.schedules.desk import ScheduledStudy
 from ullage.solving.study import Study
 from ullage.studies import study_kind
+from ullage.studies.allocation.data import AllocationPlan
 
 FORMAT = "ullage"
 FORMAT_VERSION = 2
@@ -165,12 +167,42 @@ def _without_unsound_claims(result: Result) -> Result:
         and study.kind in ("crude", "refinery")
         and bool(study.pins or study.outages)
     )
-    if not misjudged and not (one_way and study.kind not in ("allocation", "heat")):
+    if isinstance(result.plan, AllocationPlan) and _has_uneven_series(result, result.plan):
+        # Sharing the work evenly could only overstate a design, so the bound holds. The ranking does not.
+        return replace(result, plan=result.plan.but(runners_up_proven=False, leaner_proven=False))
+    if not (misjudged or _lines_misread(result)) and not (
+        one_way and study.kind not in ("allocation", "heat")
+    ):
         return result
     steps = [step.but(bound=None) for step in log.progress]
     return result.with_log(
         log.but(proof=None, bound=None, bound_note="", proven_bound=None, causes=(), progress=steps)
     )
+
+
+def _has_uneven_series(result: Result, plan: AllocationPlan) -> bool:
+    from ullage.studies.allocation.replay import replay_design
+
+    inputs: Any = result.inputs
+    runs = (
+        run
+        for design in (plan.design, *plan.runners_up, *plan.leaner)
+        for run in replay_design(inputs, design).runs
+    )
+    return any(not math.isclose(min(run.pieces), max(run.pieces)) for run in runs)
+
+
+def _lines_misread(result: Result) -> bool:
+    """Whether the rules for lines now allow a plan in periods, or a saving, that they did not."""
+    study, plant = result.inputs.study, result.inputs.plant
+    if not (isinstance(study, ScheduledStudy) and study.in_periods):
+        return False
+    if study.kind == "cascade":
+        rated: list[Any] = [*plant.lines, *plant.continuous_units]
+        return bool(study.outages) and any(row.min_rate or row.max_rate is not None for row in rated)
+    materials = [tank.material or tuple(tank.content) for tank in plant.tanks]
+    has_twins = len(set(materials)) < len(materials)
+    return (has_twins and bool(study.outages)) or any(line.cost < 0 for line in plant.lines)
 
 
 def _checked(measures: Any, plant: Any, studies: Any) -> Project:

@@ -1,3 +1,4 @@
+import json
 from itertools import accumulate, combinations_with_replacement, pairwise
 from random import Random
 
@@ -149,3 +150,19 @@ def test_the_work_in_series_is_cut_as_well_as_any_choice_of_cuts_can(seed):
     assert build(project.inputs(project.studies[0])).blocks[0].work_minutes(1, 4, 1, count) == pytest.approx(
         least
     )
+
+
+def test_a_result_kept_in_format_1_replays_to_its_corrected_figure_and_loses_its_proofs(tmp_path):
+    """That release divided the time evenly, as is right where no task says no series."""
+    project, path = one_block([(600, False), (20, False)]), tmp_path / "kept.ullage"
+    old = ullage.solve(project, threads=1)
+    assert (old.status, old.objective, old.plan.leaner_proven) == ("optimal", pytest.approx(88.2353), True)
+    ullage.save(project.with_result(old), path)
+    data = json.loads(
+        path.read_bytes(),
+        object_hook=lambda row: row | {"no_series": True} if row.get("name") == "T0" else row,
+    )
+    path.write_text(json.dumps(data | {"format_version": 1}))
+    (kept,) = ullage.load(path).results
+    assert (kept.status, kept.objective) == ("feasible", pytest.approx(47.619, abs=1e-3))
+    assert not (kept.plan.leaner_proven or kept.plan.runners_up_proven)

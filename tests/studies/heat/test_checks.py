@@ -21,6 +21,7 @@ STEAM = ("Steam", "hot utility", 250, None, 9)
         ([("X", "cold", 40, 50, None)], [], "incomplete", "neither a heat capacity flow nor a duty"),
         ([("X", "cold", 40, 50, 1e-9)], [], "incomplete", "Check the units"),
         ([("X", "cold", 40, 50, 0)], [], "warning", "is left out"),
+        ([WATER, (*STEAM, 170)], [], "impossible", "with the temperature shift set on Steam"),
         ([WATER], [], "impossible", "there is no hot utility: 20 kW is out of reach"),
         ([WATER, ("Oil", "hot utility", 250, 60, 9)], [], "warning", "Oil is counted at 250 °C"),
         (
