@@ -138,7 +138,11 @@ def check_exports(station: Workstation) -> str:
         expect(file.with_suffix(suffix).read_bytes().startswith(beginning), f"The {suffix} file is not one.")
     expect(zipfile.ZipFile(file.with_suffix(".xlsx")).testzip() is None, "The workbook is damaged.")
     station.run("import", file, file.with_suffix(".xlsx"))
-    return f"wrote {', '.join(beginnings)}, and read the workbook back"
+    # This needs pint's own data files.
+    file.with_suffix(".csv").write_text("Name,Min level (gal)\nStorage 1,840\n")
+    output, _ = station.run("import", file, file.with_suffix(".csv"), "--update")
+    expect("from US gal to kbbl" in output, f"It did not convert a unit:\n{output}")
+    return f"wrote {', '.join(beginnings)}, read the workbook back, and converted a unit"
 
 
 def check_sweep(station: Workstation) -> str:

@@ -62,6 +62,23 @@ def test_two_studies_of_one_kind_keep_their_own_tables_and_settings(tmp_path):
     assert _through_workbook(project, tmp_path, into=project).project == project
 
 
+def test_modes_of_one_name_come_back_to_their_own_units(tmp_path):
+    builder = ullage.ProjectBuilder()
+    builder.add_study("modes")
+    for unit in "AB":
+        builder.add("continuous_units", name=unit)
+        builder.add("modes", name="On", unit=unit)
+    project = builder.build()
+    study, mode = project.study(), project.plant.modes[1]
+    for table, fields in (
+        ("pins", {"resource": mode.unit, "subject": mode.id}),
+        ("modes_by_period", {"mode": mode.id}),
+    ):
+        address = TableAddress(table, study.id)
+        project = add_rows(project, address, [project.table(address).row(**fields)])
+    assert _through_workbook(project, tmp_path).project == project
+
+
 def _with_scenarios():
     """One has more data than a cell can hold."""
     project = add_scenario(example("crude-1"), "Late = dear")

@@ -1,5 +1,6 @@
 """Finds rows by the names that a sheet gives them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
@@ -83,13 +84,28 @@ class Names:
             return None
         return address if address.study is None or len(columns(model)) == 1 else None
 
+    def _name_of(self, id: str | None) -> str:
+        incoming = (row.name for rows in self._incoming.values() for row in rows if row.id == id)
+        return next(incoming, self._project.name(id) if id and id in self._project.rows else "")
+
+    def _with_owner(self, index: Index, text: str) -> list[Known]:
+        """ "Stop (CDU)" is the mode Stop of that unit."""
+        return [
+            each
+            for bracket in re.finditer(r" \(", text[:200] if text.endswith(")") else "")
+            for each in index.alike(text[: bracket.start()])
+            if each.scope and folded(self._name_of(each.scope)) == folded(text[bracket.end() : -1])
+        ]
+
     def find(self, column: Column, study: str | None, name: str, scope: str | None) -> str:
         index = self.index(column, study)
-        found = index.alike(name, scope)
+        found = index.alike(name, scope) or self._with_owner(index, name) or index.alike(name.rstrip(".,"), scope)
         if len(found) == 1:
             return found[0].id
         if found:
-            raise UllageError(f'{column.title}: "{name}" is the name of {len(found)} rows.')
+            owner = self._name_of(found[0].scope)
+            remedy = f' Say whose, as in "{name} ({owner})".' if owner else ""
+            raise UllageError(f'{column.title}: "{name}" is the name of {len(found)} rows.{remedy}')
         address = self.table_to_add_to(column, study)
         if address and self._add_missing:
             row: Any = self._project.table(address).row.model_validate({"name": name})
@@ -121,12 +137,20 @@ def own_units_of(project: Project) -> dict[str, str]:
     return {row.id: getattr(row, "unit", "") for row in named}
 
 
-def scope_field(project: Project, model: type[Any], column: Column, study: str | None) -> str:
+def scope_field(project: Project, model: Any, column: Column, study: str | None) -> str:
     """The field of a referring row that says among whose names to look, or "". See `in_scope`."""
     for address in project.referred_tables(column, study):
-        scope = getattr(project.table(address).row, "name_scope", "")
+        target = project.table(address).row
+        scope = getattr(target, "name_scope", "")
         if scope and (scope in model.model_fields or issubclass(model, Equipment)):
             return scope if scope in model.model_fields else "id"
+        if scope:
+            # A pin calls its unit by another name.
+            (owners,) = project.referred_tables(
+                next(each for each in columns(target) if each.name == scope), study
+            )
+            others = (each for each in columns(model) if each.kind == "reference")
+            return next((each.name for each in others if owners in project.referred_tables(each, study)), "")
     return ""
 
 

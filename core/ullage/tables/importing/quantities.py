@@ -148,6 +148,8 @@ class NumberReader:
             if "{money}" in self.column.unit
             else None
         )
+        # Some business systems put the minus sign last.
+        text = f"-{text[:-1]}" if text[-2:-1].isdigit() and text[-1] == "-" else text
         parts = NUMBER_PART.fullmatch(f"-{loss[1]}{loss[2]}" if loss else text)
         unit = (parts["before"] + parts["after"]).strip() if parts else ""
         if parts and (not unit or unit == self.wanted_unit or folded(unit) in self.meanings or is_unit(unit)):

@@ -201,7 +201,7 @@ class Draft:
         is_limit = target.column.name == "limit" and not target.column.unit
         if heading.unit_column is None and not is_limit:
             return lambda _: whole
-        owners = [each.name for each in reference_columns(self.model)]
+        owners = reference_columns(self.model)
 
         @cache
         def in_units(unit: str, own_unit: str) -> CellReader:
@@ -218,7 +218,11 @@ class Draft:
             fields, old = self.fields[index], self.old[index] if self.update else None
             if "unit" in self.model.model_fields and unit and not field_of("unit", fields, old):
                 fields["unit"] = unit
-            owned = (own_units.get(field_of(name, fields, old), "") for name in owners)
+            owned = (
+                own_units.get(id, "")
+                for each in owners
+                for id in each.referred_ids(field_of(each.name, fields, old))
+            )
             return in_units(unit, field_of("unit", fields, old) or next(filter(None, owned), ""))
 
         return reader_for

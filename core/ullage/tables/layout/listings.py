@@ -9,7 +9,7 @@ from typing import Any
 
 from ullage.plant.columns import Column
 from ullage.plant.measures import Measures
-from ullage.plant.record import Model
+from ullage.plant.record import Equipment, Model
 from ullage.project.format import to_data
 from ullage.project.model import Project
 from ullage.project.text.cells import Cells, join_items
@@ -40,6 +40,16 @@ class Listing:
         return [self.headings, *self.rows]
 
 
+def _distinct_name(project: Project, model: type[Model], id: str) -> str:
+    """A mode's name with its unit's, where the row has no field for the unit and the name is not enough."""
+    row, name = project.rows[id], project.name(id)
+    scope = getattr(row, "name_scope", "")
+    if not scope or scope in model.model_fields or issubclass(model, Equipment) or not getattr(row, scope):
+        return name
+    namesakes = sum(getattr(each, "name", "") == name for each in project.rows_of(project.address_of[id]))
+    return f"{name} ({project.name(getattr(row, scope))})" if namesakes > 1 else name
+
+
 def _input_cell(cells: Cells, model: type[Model], column: Column, value: Any) -> Cell:
     if value is None:
         return ""
@@ -47,6 +57,8 @@ def _input_cell(cells: Cells, model: type[Model], column: Column, value: Any) ->
         case "number" | "whole":
             date = cells.exact_date(value) if column.moment else None
             return date or float(value)
+        case "reference":
+            return _distinct_name(cells.project, model, value)
         case "date":
             return value.replace(tzinfo=None)
         case "amounts":

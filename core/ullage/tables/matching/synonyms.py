@@ -41,6 +41,8 @@ _OTHER_NAMES = {
 
 
 def words_of_like_meaning(column: Column) -> list[str]:
+    if column.moment and column.name == "time":
+        return ["date", "day", "when", "due", "due date", "arrival", "eta", "delivery date"]
     return _OTHER_NAMES[column.name].split(", ") if column.name in _OTHER_NAMES else []
 
 
