@@ -132,6 +132,13 @@ def test_a_time_far_beyond_the_horizon_gets_a_warning():
         ),
         ("Start,End\nDisperser 1,2027-03-02,2027-03-02", ("02 00:00", "03 00:00")),
         ("Start,End\nDisperser 1,2027-03-01,2027-03-01", ("01 06:00", "02 00:00")),
+        ("Date,From,To\nDisperser 1,2027-03-04,0800,1230", ("04 08:00", "04 12:30")),
+        (
+            "Date,From,To\nDisperser 1,2027-03-04,,\nDisperser 2,2027-03-04,8:00,9:00",
+            ("04 00:00", "05 00:00"),
+        ),
+        ("Start,Duration (min)\nDisperser 1,2027-03-04 08:00,90", ("04 08:00", "04 09:30")),
+        ("Date\nDisperser 1,2027-03-04", ("04 00:00", "05 00:00")),
         ("First day,Last day\nDisperser 1,2027-03-02,2027-03-04", ("02 00:00", "05 00:00")),
         ("Start,End\nDisperser 1,8:00,30:00\nDisperser 2,26:00,30:00", ("01 14:00", "02 12:00")),
     ],
@@ -303,12 +310,26 @@ def test_a_specific_heat_is_multiplied_by_its_flow():
     [
         "Tank,Capacity,Level,UoM\nT1,2000,500,L\nT2,3,1,m3",
         "Tank,Capacity,Unit,Level,Unit\nT1,2,m3,500,L\nT2,3000,L,1,m3",
+        "Tank,Capacity,,Level,\nT1,2,m3,500,L\nT2,3000,L,1,m3",
+        "Tank,Capacity,Level\nIts tag,When full,As gauged\n,1000 L,1000 L\nT1,2,0.5\nT2,3,1",
+        "Tank farm T 1\nTank,Capacity,Level\nTag,When full,As gauged\n,L,L\nT1,2000,500\n,L,L\nT2,3000,1000",
         "Tank,Capacity,Level\nT1,2000,500\nT2,3000,1000\n\nAll volumes in litres,,",
     ],
 )
 def test_a_unit_beside_or_below_the_figures(text):
     project = import_text(farm(), text, update=True).project
     assert [(tank.capacity, sum(tank.content.values())) for tank in project.plant.tanks] == [(2, 0.5), (3, 1)]
+
+
+@pytest.mark.parametrize("row", [",bbl", "Tank,Level (bbl)"])
+def test_units_may_not_change_halfway_down(row):
+    with pytest.raises(ullage.UllageError, match="row 3: The units change here"):
+        import_text(farm(), f"Tank,Level\nT1,5\n{row}\nT2,5", update=True)
+
+
+def test_a_row_with_only_a_name_is_data_unless_it_is_set_apart():
+    for text in ("Name,Cost\nA,1\n#2 oil,\n(spare) B,", "Name,Cost\n\nA,1\n\n#2 oil,\n\n(spare) B,"):
+        assert len(into_empty(text, table="materials")[0].plant.materials) == 3
 
 
 def test_a_limit_is_in_its_resources_unit():

@@ -7,7 +7,7 @@ from ullage.plant.columns import columns
 from ullage.plant.record import Named, Record, new_id
 from ullage.solving.phrases import listed
 from ullage.tables.faults import NeedsChoiceError
-from ullage.tables.importing.names import Index, Known, known_rows
+from ullage.tables.importing.cells.names import Index, Known, known_rows
 from ullage.tables.importing.rows import Draft, OwnUnits
 from ullage.tables.importing.streams import name_streams, tell_hot_from_cold
 from ullage.tables.sheet import cell_text

@@ -11,9 +11,9 @@ from ullage.project.text.grid import GridColumn
 from ullage.tables.catalog import catalog
 from ullage.tables.faults import Findings
 from ullage.tables.importing.body import Body
-from ullage.tables.importing.names import Names, added_text, own_units_of
+from ullage.tables.importing.cells.names import Names, added_text, own_units_of
+from ullage.tables.importing.cells.values import is_blank
 from ullage.tables.importing.rows import Draft
-from ullage.tables.importing.values import is_blank
 from ullage.tables.matching.headings import Heading, Target, Targets
 from ullage.tables.matching.tables import Choices, Match
 from ullage.tables.sheet import Cell, Sheet

@@ -120,7 +120,9 @@ def _choose_tables(
         elif len({each.table.name for each in fitting}) == 1:
             chosen[sheet.name] = fitting[0]
         elif fitting:
-            left_out[sheet.name] = f"its headings fit {listed([each.table.name for each in fitting])} alike"
+            left_out[sheet.name] = (
+                f"its headings fit {listed(dict.fromkeys(each.table.name for each in fitting))} alike"
+            )
         else:
             left_out[sheet.name] = (
                 f"its {'name is not that' if by_name else 'headings are not those'} of any table"

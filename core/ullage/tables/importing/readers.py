@@ -2,18 +2,17 @@
 
 import re
 from dataclasses import replace
-from datetime import datetime, time, timedelta
+from datetime import timedelta
 from functools import cached_property
 
 from ullage.plant.columns import Column
 from ullage.project.model import Project
-from ullage.project.text.dates import has_time_of_day
 from ullage.tables.catalog import is_json
 from ullage.tables.importing.body import Body
-from ullage.tables.importing.habits import Habits, order_in_pattern
-from ullage.tables.importing.names import Names
-from ullage.tables.importing.times import clock_of, is_date
-from ullage.tables.importing.values import CellReader
+from ullage.tables.importing.cells.habits import Habits, order_in_pattern
+from ullage.tables.importing.cells.names import Names
+from ullage.tables.importing.cells.times import clock_of, is_whole_day
+from ullage.tables.importing.cells.values import CellReader
 from ullage.tables.matching.headings import Heading, Target
 from ullage.tables.matching.tables import Choices
 from ullage.tables.matching.units import is_unit
@@ -43,14 +42,14 @@ class Readers:
         unit, habits = heading.unit, self._habits(position, column)
         if order := order_in_pattern(unit):
             unit, habits = "", replace(habits, dates=self._choices.dates or order, is_order_stated=True)
-        elif column.moment and unit and not is_unit(unit):
+        elif column.moment and not heading.is_length and unit and not is_unit(unit):
             # Such as "local time".
             unit = ""
         reader = CellReader.of(
             self._project, self._names, match.entry.study, column, habits, unit, own_unit, self._choices.meanings,
             is_json(match.entry.table.row, target.column),
         )  # fmt: skip
-        if not column.moment:
+        if not column.moment or heading.is_length:
             return reader
         start = self.start_of_span(column)
         times = replace(
@@ -88,21 +87,11 @@ class Readers:
         if re.search("last|through|incl", folded(heading.text)):
             return True
         other = self._body.match.position(start.name)
-        if other is None or heading.day_column is not None:
+        if other is None:
             return False
-        return any(row[position] == row[other] and _is_whole_day(row[position]) for row in self._body.rows)
-
-
-def _is_whole_day(cell: Cell) -> bool:
-    if isinstance(cell, str):
-        return (
-            (is_date(cell) or (cell.isdigit() and len(cell) == 5))
-            and not has_time_of_day(cell)
-            and ":" not in cell
-        )
-    if isinstance(cell, float):
-        return cell.is_integer() and cell > 10_000
-    return isinstance(cell, datetime) and cell.time() == time()
+        if heading.day_column is not None:
+            return heading.day_column == self._body.match.headings[other].day_column
+        return any(row[position] == row[other] and is_whole_day(row[position]) for row in self._body.rows)
 
 
 def _is_many_hours(cell: Cell) -> bool:

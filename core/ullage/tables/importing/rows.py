@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
+from math import isfinite
 from typing import Any
 
 from pydantic import ValidationError
@@ -17,12 +18,12 @@ from ullage.project.model.validation import field_faults
 from ullage.project.text.cells import Cells
 from ullage.tables.faults import Findings, Missing, NeedsChoiceError, rows_text
 from ullage.tables.importing.body import Body
-from ullage.tables.importing.column_units import NO_UNIT
-from ullage.tables.importing.habits import NUMBER_PART
-from ullage.tables.importing.names import Names, field_of, scope_field
+from ullage.tables.importing.body.column_units import NO_UNIT
+from ullage.tables.importing.cells.habits import NUMBER_PART
+from ullage.tables.importing.cells.names import Names, field_of, scope_field
+from ullage.tables.importing.cells.times import is_period
+from ullage.tables.importing.cells.values import CellReader, is_blank
 from ullage.tables.importing.readers import Readers
-from ullage.tables.importing.times import is_period
-from ullage.tables.importing.values import CellReader, is_blank
 from ullage.tables.matching.headings import Heading, Target
 from ullage.tables.matching.tables import Choices
 from ullage.tables.sheet import Cell, cell_text, folded
@@ -135,6 +136,10 @@ class Draft:
         reader_for = self._row_readers(whole, heading, target, own_units)
         scope_name, start = self._scope(column), self._readers.start_of_span(column)
         is_plain = column.kind != "amounts" and not column.moment and heading.flow_column is None
+        is_as_written = (
+            is_plain and column.kind == "number" and heading.unit_column is None and name != "limit"
+        )
+        is_as_written &= heading.unit in ("", whole.numbers.wanted_unit)
         seen: dict[tuple[Cell, str | None, int], Any] = {}
         blank, refused_units = [], set()
         for index, (row, fields) in enumerate(zip(self.body.rows, self.fields, strict=True)):
@@ -151,15 +156,20 @@ class Draft:
                 continue
             scope, reader = field_of(scope_name, fields, old) if scope_name else None, reader_for(index)
             try:
-                if is_plain and type(cell) is str:
+                if is_as_written and type(cell) is float and isfinite(cell):
+                    fields[name] = cell
+                elif is_plain and type(cell) is str:
                     if (key := (cell, scope, id(reader))) not in seen:
                         seen[key] = reader.read(cell, scope)
                     fields[name] = seen[key]
                 elif column.moment:
                     day = "" if heading.day_column is None else row[heading.day_column]
                     after = field_of(start.name, fields, old if self.update else None) if start else None
-                    fields[name] = reader.times.moment(
-                        cell, day, after, getattr(old, name, None) if self.update else None
+                    was = getattr(old, name, None) if self.update else None
+                    fields[name] = (
+                        (after or 0) + reader.numbers.read(cell)
+                        if heading.is_length
+                        else reader.times.moment(cell, day, after, was)
                     )
                 elif heading.flow_column is not None:
                     fields[name] = reader.numbers.in_unit(

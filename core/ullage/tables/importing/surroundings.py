@@ -19,10 +19,10 @@ from ullage.studies import study_kind
 from ullage.tables.catalog import is_json, squashed
 from ullage.tables.faults import Findings
 from ullage.tables.importing.body import Body
-from ullage.tables.importing.habits import Habits
-from ullage.tables.importing.names import Index, Known, Names
-from ullage.tables.importing.quantities import NumberReader, unit_of_cell
-from ullage.tables.importing.values import CellReader, is_blank
+from ullage.tables.importing.cells.habits import Habits
+from ullage.tables.importing.cells.names import Index, Known, Names
+from ullage.tables.importing.cells.quantities import NumberReader, unit_of_cell
+from ullage.tables.importing.cells.values import CellReader, is_blank
 from ullage.tables.layout.settings import About, Section, Settings, setting_columns
 from ullage.tables.matching.headings import Targets, matched
 from ullage.tables.matching.tables import Choices

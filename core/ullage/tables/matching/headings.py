@@ -48,6 +48,8 @@ class Heading:
     """The column that gives the day, where this one gives the time of day."""
     flow_column: int | None = None
     """The column by which this one is multiplied, as a specific heat is by a mass flow."""
+    is_length: bool = False
+    """Whether the cells say how long a span lasts, and so when it ends."""
 
     @property
     def is_guess(self) -> bool:

@@ -9,7 +9,9 @@ import unicodedata
 
 _IN_ANY_CASE = (
     "s min h day week month year mL L kL mg g kg t lb mm cm m ft J kJ MJ GJ kWh MWh GWh W kW MW GW "
-    "Pa kPa MPa bar mbar atm psi mmHg cSt cP mol kmol ppm"
+    "Pa kPa MPa bar mbar atm psi mmHg cSt cP mol kmol ppm "
+    "gram kilogram kilotonne meter metre kiloliter kilolitre kilowatt megawatt kilojoule megajoule gigajoule "
+    "centistokes centipoise therm"
 )
 _MEANINGS = {
     "s": "sec second", "min": "minute", "h": "hr hour", "day": "d", "week": "wk", "year": "y yr annum",

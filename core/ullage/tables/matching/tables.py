@@ -102,10 +102,14 @@ def guess_table(
     scores = []
     for entry in entries:
         found = matched(match_sheet(project, top, entry, {}).headings)
-        bonus = 1.5 * entry.answers_to(name) + 0.25 * entry.is_read
+        bonus = 1.5 * entry.answers_to(name) + 0.25 * entry.is_read + 0.125 * _has_rows(project, entry)
         scores.append(found + bonus if found + (bonus > 1) >= least and (found or not least) else -1)
     best = max(scores)
     return best, [entry for entry, score in zip(entries, scores, strict=True) if score == best >= 0]
+
+
+def _has_rows(project: Project, entry: Entry) -> bool:
+    return entry.address in project.addresses and not entry.study and bool(project.rows_of(entry.address))
 
 
 def with_needed_study(project: Project, entry: Entry) -> tuple[Project, Entry]:

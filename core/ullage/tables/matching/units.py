@@ -33,8 +33,6 @@ class _Measure:
     unknown: tuple[str, ...] = ()
     unsettled: tuple[str, ...] = ()
     """The words that have two meanings."""
-    is_rare: bool = False
-    """Whether it has a short word that only pint knows, which may well be no unit at all: "pm", "Ts"."""
 
     def times(self, other: "_Measure", power: int = 1) -> "_Measure":
         powers = Counter(self.powers)
@@ -47,7 +45,6 @@ class _Measure:
             self.basis or other.basis or (_share_basis(self.powers) if is_share else ""),
             self.unknown + other.unknown,
             self.unsettled + other.unsettled,
-            self.is_rare or other.is_rare,
         )
 
 
@@ -113,7 +110,7 @@ def _word(word: str) -> _Measure:
             # Pint's errors for a prefix on a scale with a zero of its own.
             found = _Measure()
         if found.powers and set(found.powers) <= _PHYSICAL:
-            return replace(found, is_rare=len(word) < 6)
+            return found
     return _Measure(powers={word.casefold().removesuffix("s"): 1}, unknown=(word,))
 
 
@@ -149,15 +146,16 @@ def _measure(unit: str, meanings: Meanings | None = None) -> _Measure:
 
 @lru_cache(4096)
 def is_unit(text: str, common: bool = False) -> bool:
-    """Where the text might be something else, only a `common` unit counts."""
+    """Where the text might be something else, only the `common` words of the trade count: pint knows "pm" too."""
     if text.isalpha() and text.casefold() in spellings.WORDS:
         # Which spares loading pint for a sheet in the project's own units.
         return True
     words = [each for each in _tokens(text[: _LONGEST + 1]) if each not in "()/"]
     if not 0 < len(words) < 8 or all(re.fullmatch(r"[\d.e]+", each) for each in words):
         return False
-    measure = _measure(text)
-    return not measure.unknown and not (common and measure.is_rare)
+    if common and not all(_trade_word(each) or each.casefold() in spellings.BASES for each in words):
+        return False
+    return not _measure(text).unknown
 
 
 @lru_cache(4096)
@@ -233,4 +231,5 @@ def _refusal(given: str, wanted: str, source: _Measure, target: _Measure) -> Ull
     if not wanted:
         cause = f"{given} cannot be converted to a plain number: the project has no unit for it."
         return NeedsChoiceError(cause, "unit", Question(given, ("",)))
-    return UllageError(f"{given} cannot be converted to {wanted}, which is the project's unit for it.")
+    cause = f"{given} cannot be converted to {wanted}, which is the project's unit for it."
+    return NeedsChoiceError(cause, "unit", Question(given, (wanted,)))

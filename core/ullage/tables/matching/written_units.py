@@ -8,7 +8,9 @@ from ullage.tables.matching.units import is_unit
 LONGEST_HEADING = 120
 _BRACKET = re.compile(r"[(\[（]((?:[^()\[\]（）]|\([^()]*\))*)[)\]）]")
 _GAP = re.compile(r"\s+in\s+|[\s,_/:]+")
-_ALSO_WORDS = re.compile(r"[^\W\dt]|min|sec|seconds?|day|week|month|year|mol|frac(tion)?", re.IGNORECASE)
+_ALSO_WORDS = re.compile(
+    r"(?-i:[^\W\dt])|min|sec|seconds?|day|week|month|year|mol|frac(tion)?", re.IGNORECASE
+)
 
 
 def titles_and_units(text: str) -> Iterator[tuple[str, str, bool]]:
@@ -38,7 +40,9 @@ def units_in(text: str) -> Iterator[tuple[str, bool]]:
             # In "S ppm" and "Min time" the first word is no unit.
             if _ALSO_WORDS.fullmatch(span[0]) and (span[1:] or (first == 0 and words[1:])):
                 continue
-            if span[-1].casefold() not in ("per", "of", "by") and is_unit(" ".join(span), common=True):
+            if not re.fullmatch(r"per|of|by|[\d.]+", span[-1].casefold()) and is_unit(
+                " ".join(span), common=True
+            ):
                 is_led = first > 0 and words[first - 1][0].casefold() == "in"
                 yield " ".join(span), is_led or not all(map(_ALSO_WORDS.fullmatch, span))
 

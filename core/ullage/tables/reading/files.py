@@ -68,7 +68,8 @@ def _read_zipped(raw: bytes) -> list[Sheet]:
         if sum(part.file_size for part in packed.infolist()) > limits.UNPACKED_BYTES:
             raise UllageError(f"is too large: the limit is {limits.UNPACKED_BYTES // 10**6} MB unpacked.")
         if "content.xml" in packed.namelist():
-            return read_ods(packed.read("content.xml"))
+            styles = packed.read("styles.xml") if "styles.xml" in packed.namelist() else b""
+            return read_ods(styles, packed.read("content.xml"))
         return list(read_excel(raw, packed))
 
 

@@ -13,11 +13,12 @@ _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?"
 _MOST_SPACES = 1000
 
 
-def read_ods(xml: bytes) -> list[Sheet]:
+def read_ods(styles: bytes, content: bytes) -> list[Sheet]:
     reader = _Reader()
-    parser = xml_parser(reader.start)
-    parser.EndElementHandler, parser.CharacterDataHandler = reader.end, reader.text
-    parser.Parse(xml, True)
+    for xml in filter(None, (styles, content)):
+        parser = xml_parser(reader.start)
+        parser.EndElementHandler, parser.CharacterDataHandler = reader.end, reader.text
+        parser.Parse(xml, True)
     return reader.sheets
 
 

@@ -7,8 +7,6 @@ from ullage.errors import UllageError
 from ullage.tables.reading.cells import local
 from ullage.tables.sheet import Merged, check_extent, column_letters
 
-_ROWS_AT_A_TIME = 1000
-
 
 @dataclass
 class Survey:
@@ -19,18 +17,16 @@ class Survey:
     faults: dict[tuple[int, int], str] = field(default_factory=dict)
     """The errors, and the formulas with no value."""
     merged: list[Merged] = field(default_factory=list)
-    _checked_height: int = 0
 
     def reach(self, row: int, column: int) -> None:
         """Take in a filled cell that lies beyond all so far. Raises UllageError once the sheet is too large."""
-        is_wider = column >= self.width
         self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
-        if is_wider or self.height > self._checked_height + _ROWS_AT_A_TIME:
-            self._checked_height = self.height
-            try:
-                check_extent(self.height, self.width)
-            except UllageError as error:
-                raise UllageError(f"{error} Cell {column_letters(column)}{row + 1} is filled.") from None
+        try:
+            check_extent(self.height, self.width)
+        except UllageError as error:
+            raise UllageError(
+                f"{error} It reaches cell {column_letters(self.width - 1)}{self.height}."
+            ) from None
 
 
 def elements(xml: bytes, name: str, within: str = "") -> list[dict[str, str]]:

@@ -8,6 +8,7 @@ from ullage.tables.reading.survey import Survey
 from ullage.tables.sheet import Merged
 
 _ROW, _FORMAT, _STYLE, _SHEET, _MERGED, _CELL_STYLES = 0, 44, 47, 156, 176, 617
+_DATA_BEGINS, _DATA_ENDS = 145, 146
 _FILLED_CELLS, _ERROR_CELLS = range(2, 12), (3, 11)
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 _NO_TEXT = 0xFFFFFFFF
@@ -50,11 +51,13 @@ class BinaryBook:
                 self._labels.append(format_label(unpack_from("<H", record, 2)[0], codes))
 
     def survey(self, raw: bytes) -> Survey:
-        survey, row = Survey(), 0
+        survey, row, in_data = Survey(), 0, False
         for kind, record in _records(raw):
-            if kind == _ROW:
+            if kind in (_DATA_BEGINS, _DATA_ENDS):
+                in_data = kind == _DATA_BEGINS
+            elif in_data and kind == _ROW:
                 (row,) = unpack_from("<I", record)
-            elif kind in _FILLED_CELLS:
+            elif in_data and kind in _FILLED_CELLS:
                 column, style = unpack_from("<IH", record)
                 if row >= survey.height or column >= survey.width:
                     survey.reach(row, column)

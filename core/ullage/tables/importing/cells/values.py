@@ -11,10 +11,10 @@ from ullage.project.model import Project
 from ullage.project.text.cells import Cells, split_amounts, split_items
 from ullage.project.text.dates import read_date
 from ullage.tables.faults import SeveralError
-from ullage.tables.importing.habits import Habits
-from ullage.tables.importing.names import Names
-from ullage.tables.importing.quantities import NumberReader, refuse_spreadsheet_error
-from ullage.tables.importing.times import TimeReader, is_period
+from ullage.tables.importing.cells.habits import Habits
+from ullage.tables.importing.cells.names import Names
+from ullage.tables.importing.cells.quantities import NumberReader, refuse_spreadsheet_error
+from ullage.tables.importing.cells.times import TimeReader, is_period
 from ullage.tables.matching.units import Meanings
 from ullage.tables.sheet import Cell, cell_text, folded
 

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from ullage.plant.measures import Measures
 from ullage.tables.faults import Findings
-from ullage.tables.importing.habits import order_in_pattern
-from ullage.tables.importing.times import is_period
+from ullage.tables.importing.cells.habits import order_in_pattern
+from ullage.tables.importing.cells.times import is_period
 from ullage.tables.matching.headings import Heading, Target
 from ullage.tables.matching.units import is_like, is_same, is_unit
 from ullage.tables.matching.written_units import last_bracket, units_in
 from ullage.tables.sheet import Cell, Sheet, cell_text, folded
 
+_SAMPLE = 1000
 NO_UNIT = ("", "-", "–", "—", "unit", "units", "uom", "text", "none", "date", "no.", "#")
 _UNIT_HEADING = re.compile(r"(.*?)[ _]*\b(units?( of measure(ment)?)?|uom|u/m|u\.o\.m\.?|currency)")
 
@@ -29,6 +30,9 @@ def is_row_of_units(headings: Sequence[Heading], row: Sequence[Cell]) -> bool:
     texts = [_bare(cell) for cell in figures]
     if not figures or any(type(cell) is not str for cell in figures):
         return False
+    labels = [cell for target, cell in pairs if not target.is_numeric]
+    if labels and not any(labels) and all(re.match(r"1[0,]{3,} ?[^\d\s.,]", text) for text in texts):
+        return True
     if any(
         re.match(r"\W*\d|.*: ?\d|#[A-Z]", text) and not re.match(r"'?000|10\^|1/\D", text) for text in texts
     ):
@@ -112,9 +116,20 @@ def with_columns_of_units(headings: Sequence[Heading], rows: Sequence[Sequence[C
     }
     for position, heading in enumerate(headings):
         called = _UNIT_HEADING.fullmatch(folded(heading.text).replace("_", " "))
-        if heading.target or not called:
+        if heading.target or not (called or position - 1 in figures):
             continue
-        units = [each for each in {cell_text(row[position]) for row in rows} if folded(each) not in NO_UNIT]
+        units = [
+            each
+            for each in {cell_text(row[position]) for row in rows[:_SAMPLE]}
+            if folded(each) not in NO_UNIT
+        ]
+        if not called:
+            # Whatever its heading, a column of nothing but the figures' units is theirs.
+            if units and all(
+                is_unit(each, common=True) and _suits(each, figures[position - 1], False) for each in units
+            ):
+                found[position - 1] = replace(found[position - 1], unit_column=position)
+            continue
         known = [each for each in units[:50] if is_unit(each, common=True)]
         # "Unit" may as well be the plant's unit.
         if not known and (not units or called[2].startswith("unit")):

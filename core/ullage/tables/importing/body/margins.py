@@ -3,9 +3,10 @@
 import math
 import re
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 
 from ullage.errors import UllageError
-from ullage.tables.importing.habits import NUMBER_PART, Habits
+from ullage.tables.importing.cells.habits import NUMBER_PART, Habits
 from ullage.tables.sheet import Cell, folded
 
 _MOST_MISSES = 20
@@ -14,7 +15,7 @@ _SURE_TOTAL = re.compile(r"\b(grand total|sub-? ?totals?|zwischensumme|sous-tota
 _BARE_TOTAL = re.compile(rf"({_WORDS}|Σ) ?:?", re.IGNORECASE)
 _MAYBE_TOTAL = re.compile(rf"^({_WORDS}|all)\b|\b({_WORDS}) ?:?$", re.IGNORECASE)
 _FOOTNOTE = re.compile(
-    r"[*#†(]|(notes?|source|remarks?|nb|n\.b\.)\b ?\d*[:.]|(printed|generated|exported|prepared|updated) |"
+    r"[*†]|# |\(.*\)$|(notes?|source|remarks?|nb|n\.b\.)\b ?\d*[:.]|(printed|generated|exported|prepared|updated) |"
     r"(all )?\w+ (are )?in \S+$|page \d|end of |.*:$|\d+ rows",
     re.IGNORECASE,
 )
@@ -55,6 +56,8 @@ def find_totals(
     `labels` and `figures` are the columns of each, and `names` the folded names of rows that the project has.
     """
     texts = {cell for row in rows for position in labels if type(cell := row[position]) is str}
+    if "" not in texts and not re.search(rf"{_WORDS}|all|Σ", "\n".join(texts), re.IGNORECASE):
+        return [], []
     telling = {
         text
         for text in texts
@@ -109,10 +112,15 @@ def find_captions(
         and not NUMBER_PART.fullmatch(text.split()[0] if not _FOOTNOTE.match(text) else "")
         and folded(text) not in names
     }
+    if not lone:
+        return []
     if len(used) < 2 or len(lone) == len(rows):
         return [index for index, text in lone.items() if _FOOTNOTE.match(text) and " " in text and index]
     last = max(index for index in range(len(rows)) if index not in lone)
     after_gap = {index for index in lone if index and numbers[index] > numbers[index - 1] + 1}
+    if 2 * sum(one + 1 < other for one, other in pairwise(numbers)) > len(rows):
+        # Where most rows have an empty one between them, a gap says nothing.
+        after_gap = set()
     heads = {index for index in after_gap if index < last and index + 1 not in lone}
     # A first row with only a name is a caption if other groups have one too.
     heads |= {0} if heads and 0 in lone else set()

@@ -11,7 +11,7 @@ from ullage.errors import UllageError
 from ullage.plant.columns import Column
 from ullage.plant.measures import Measures
 from ullage.project.text.numbers import TwoReadingsError
-from ullage.tables.importing.habits import NUMBER_PART, SIMPLE_NUMBER, Habits
+from ullage.tables.importing.cells.habits import NUMBER_PART, SIMPLE_NUMBER, Habits
 from ullage.tables.matching.spellings import CURRENCY_SIGNS
 from ullage.tables.matching.units import Meanings, converter, is_like, is_of_thousands, is_unit
 from ullage.tables.sheet import NOT_CALCULATED, Cell, Labelled, Percent, cell_text, folded
@@ -20,6 +20,8 @@ Conversion = Callable[[float], float] | None
 
 _DURATION = re.compile(r"(\d{1,5})(?::|\s?h\s?)([0-5]?\d)(?::([0-5]\d)|\s?m(?:in)?)?")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|REF!|NAME\?|VALUE!|NUM!|NULL!|SPILL!|CALC!)|Err:\d{3}")
+_CLOCK_UNIT = "seconds"
+"""Of a duration such as 1:30, which needs no note."""
 _BARE_SIGNS = {*CURRENCY_SIGNS, "US$"}
 _DIFFERENCE = re.compile("shift|approach|difference|drop|rise")
 
@@ -83,10 +85,10 @@ class NumberReader:
         unit = self.meanings.get(folded(written), written)
         if unit in ("", wanted):
             return None
-        if not wanted and not is_unit(unit) and not unit[0].isdigit():
-            self.remarks[
-                f'{column.title} was read as it stands: "{unit[:40]}" is no unit that Ullage knows.'
-            ] = None
+        if not wanted and (unit.casefold() == "min" or not (is_unit(unit) or re.match(r"[x×']? ?\d", unit))):
+            self.remarks[f'{column.title} was read as it stands: "{unit[:40]}" was not taken for a unit.'] = (
+                None
+            )
             return None
         if column.unit.startswith("{money}/") and is_like(unit, "$"):
             # Over a column of prices, "$" names the currency and no more. $/bbl and k$/kbbl are the same.
@@ -104,7 +106,7 @@ class NumberReader:
             exact = measures.unit(column.unit.replace("/{power}", f"/{power}")) or wanted
             is_level = not _DIFFERENCE.search(f"{column.name} {column.title.lower()}")
             convert = converter(unit, exact, is_level, self.meanings)
-        if convert:
+        if convert and written != _CLOCK_UNIT:
             written = re.sub(r"(?i)^gal(lon)?s?\b", r"US \g<0>", written)
             self.remarks[f"Converted {column.title} from {written} to {wanted or 'a fraction'}."] = None
         return convert
@@ -128,17 +130,20 @@ class NumberReader:
         if isinstance(cell, Labelled):
             return self._with_unit(float(cell), unit_of_cell(cell))
         if isinstance(cell, timedelta):
-            return self._with_unit(cell.total_seconds(), "s")
+            return self._with_unit(cell.total_seconds(), _CLOCK_UNIT)
         text = cell_text(cell)
         refuse_spreadsheet_error(self.column, text)
         if clock := _DURATION.fullmatch(text):
-            return self._with_unit(3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3] or 0), "s")
+            return self._with_unit(
+                3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3] or 0), _CLOCK_UNIT
+            )
         try:
             value, unit = self._number_and_unit(text)
         except TwoReadingsError:
             raise
         except UllageError:
-            raise UllageError(f'{self.column.title} must be a number, not "{text[:60]}".') from None
+            wanted = "a number or a date such as 2027-03-01 14:30" if self.column.moment else "a number"
+            raise UllageError(f'{self.column.title} must be {wanted}, not "{text[:60]}".') from None
         return self._with_unit(value, unit)
 
     def _number_and_unit(self, text: str) -> tuple[float, str]:

@@ -21,7 +21,7 @@ from ullage.project.text.dates import (
 from ullage.project.text.numbers import TwoReadingsError
 from ullage.solving.study import Study
 from ullage.tables.faults import NeedsChoiceError
-from ullage.tables.importing.quantities import NumberReader
+from ullage.tables.importing.cells.quantities import NumberReader
 from ullage.tables.matching.units import is_unit
 from ullage.tables.sheet import Cell, cell_text
 
@@ -69,6 +69,18 @@ def is_date(cell: Cell) -> bool:
     if isinstance(cell, str):
         return looks_like_date(cell) or _NO_YEAR.fullmatch(cell) is not None
     return isinstance(cell, datetime)
+
+
+def is_whole_day(cell: Cell) -> bool:
+    if isinstance(cell, str):
+        return (
+            (is_date(cell) or (cell.isdigit() and len(cell) == 5))
+            and not has_time_of_day(cell)
+            and ":" not in cell
+        )
+    if isinstance(cell, float):
+        return cell.is_integer() and cell > 10_000
+    return isinstance(cell, datetime) and cell.time() == time()
 
 
 @dataclass(frozen=True)

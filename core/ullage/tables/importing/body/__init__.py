@@ -10,16 +10,18 @@ from ullage.project.model import Project
 from ullage.solving.phrases import listed
 from ullage.tables.catalog import ID_HEADING
 from ullage.tables.faults import Findings, NeedsChoiceError, rows_text
-from ullage.tables.importing import column_units
-from ullage.tables.importing.margins import find_captions, find_totals
-from ullage.tables.importing.streams import with_specific_heat
-from ullage.tables.importing.times import clock_of, is_date, is_period
+from ullage.tables.importing.body import column_units
+from ullage.tables.importing.body.margins import find_captions, find_totals
+from ullage.tables.importing.body.spans import with_whole_times
+from ullage.tables.importing.body.specific_heat import with_specific_heat
+from ullage.tables.importing.cells.times import is_period
 from ullage.tables.matching.headings import Heading, matched
-from ullage.tables.matching.tables import Match
-from ullage.tables.matching.units import Meanings
-from ullage.tables.sheet import Cell, Sheet, column_letters, folded
+from ullage.tables.matching.tables import Choices, Match
+from ullage.tables.matching.units import is_unit
+from ullage.tables.sheet import Cell, Sheet, cell_text, column_letters, folded
 
 _SAMPLE = 200
+_MOST_HEADING_ROWS = 3
 
 
 @dataclass(frozen=True)
@@ -34,13 +36,14 @@ class Body:
         return [row[position] for row in self.rows]
 
     def without(self, indexes: Sequence[int]) -> "Body":
-        gone = set(indexes)
+        if not (gone := set(indexes)):
+            return self
         kept = [index for index in range(len(self.rows)) if index not in gone]
         return Body(self.match, [self.numbers[each] for each in kept], [self.rows[each] for each in kept])
 
 
-def read_body(project: Project, match: Match, meanings: Meanings, findings: Findings) -> Body:
-    sheet, header = match.sheet, match.header
+def read_body(project: Project, match: Match, choices: Choices, findings: Findings) -> Body:
+    sheet, header, meanings = match.sheet, match.header, choices.meanings
     match = replace(match, headings=match.headings + [Heading("")] * (sheet.width - len(match.headings)))
     if not matched(match.headings):
         fields = listed([each.title for each in match.targets.all if not each.column.hidden], 8)
@@ -55,9 +58,8 @@ def read_body(project: Project, match: Match, meanings: Meanings, findings: Find
         replace(each, unit="") if folded(each.unit) in column_units.NO_UNIT else each
         for each in match.headings
     ]
-    if body.rows and header is not None and column_units.is_row_of_units(headings, body.rows[0]):
-        headings = column_units.with_row_of_units(sheet, headings, body.numbers[0], findings)
-        body = body.without([0])
+    if header is not None:
+        body, headings = _without_rows_of_units(body, headings, findings)
     body, captions = _without_margins(project, body, findings)
     headings = column_units.with_columns_of_units(headings, body.rows)
     if header is not None:
@@ -71,8 +73,8 @@ def read_body(project: Project, match: Match, meanings: Meanings, findings: Find
     ]
     if match.entry.table.row is HeatStream:
         headings = with_specific_heat(match, headings, meanings, findings)
-    headings = _with_days(headings, body.rows[:_SAMPLE])
-    body = replace(body, match=replace(match, headings=_without_clashes(match, headings, findings)))
+    headings, rows = with_whole_times(match.targets, headings, body.rows, choices.update)
+    body = Body(replace(match, headings=_without_clashes(match, headings, findings)), body.numbers, rows)
     _note_columns(body, findings)
     return body
 
@@ -123,6 +125,58 @@ def _unmerged(sheet: Sheet, first: int, used: Sequence[int], findings: Findings)
     return rows
 
 
+def _without_rows_of_units(
+    body: Body, headings: list[Heading], findings: Findings
+) -> tuple[Body, list[Heading]]:
+    """One may stand under the headings or under their explanations. Further down it may only say the same."""
+    match, sheet = body.match, body.match.sheet
+    figures = [index for index, each in enumerate(headings) if each.target and each.target.is_numeric]
+    worded = {
+        index
+        for position in figures
+        for index, row in enumerate(body.rows)
+        if type(cell := row[position]) is str and cell and not cell[-1].isdigit()
+    }
+    worded |= set(range(min(len(body.rows), _MOST_HEADING_ROWS)))
+    gone: list[int] = []
+    first: list[Cell] | None = None
+    for index in sorted(worded)[:_SAMPLE]:
+        row = body.rows[index]
+        is_on_top = index < _MOST_HEADING_ROWS and not any(
+            re.search(r"\d", cell_text(each[position])) for each in body.rows[:index] for position in figures
+        )
+        if first is None and is_on_top and column_units.is_row_of_units(headings, row):
+            headings, first = (
+                column_units.with_row_of_units(sheet, headings, body.numbers[index], findings),
+                row,
+            )
+            gone += range(index + 1)
+            if index:
+                findings.note(
+                    sheet, f"Left out {rows_text(body.numbers[:index])}, between the headings and the units."
+                )
+        elif row == first:
+            gone.append(index)
+        elif not is_on_top and _changes_units(match, headings, row, figures):
+            cause = "The units change here. Give each column one unit, or write it in every cell."
+            findings.fault(sheet, cause, body.numbers[index])
+            gone.append(index)
+    return body.without(gone), headings
+
+
+def _changes_units(match: Match, headings: list[Heading], row: list[Cell], figures: Sequence[int]) -> bool:
+    texts = {index: cell for index in figures if type(cell := row[index]) is str and cell}
+    again = {index: match.targets.match(text) for index, text in texts.items()}
+    if any(
+        each.target == headings[index].target and each.unit != headings[index].unit
+        for index, each in again.items()
+    ):
+        return True
+    return any(
+        is_unit(text, common=True) for text in texts.values() if text[0].isalpha()
+    ) and column_units.is_row_of_units(headings, row)
+
+
 def _without_margins(project: Project, body: Body, findings: Findings) -> tuple[Body, list[int]]:
     """And the places of the captions and footnotes."""
     match, sheet = body.match, body.match.sheet
@@ -153,38 +207,6 @@ def _without_margins(project: Project, body: Body, findings: Findings) -> tuple[
         findings.note(sheet, f"Left out {rows_text(captions)}, with only a caption or a remark.")
         body = body.without(lone)
     return body, captions
-
-
-def _with_days(headings: list[Heading], rows: list[list[Cell]]) -> list[Heading]:
-    """Join times of day to their dates: "Date, Start, End", or "Start date, Start time"."""
-    timed = [index for index, each in enumerate(headings) if each.target and each.target.column.moment]
-    if not timed:
-        return headings
-    found = list(headings)
-    filled = [[row[index] for row in rows if row[index] != ""] for index in range(len(headings))]
-    days = [index for index, cells in enumerate(filled) if cells and all(map(is_date, cells))]
-    clocks = [
-        index for index, cells in enumerate(filled) if any(clock_of(each) is not None for each in cells)
-    ]
-    for index in timed:
-        heading, target = found[index], found[index].target
-        if index in days and index + 1 in clocks and found[index + 1].target in (None, target):
-            if found[index + 1].target or re.search("time|hour", folded(found[index + 1].text)):
-                found[index + 1] = replace(
-                    found[index + 1], target=target, unit=heading.unit, day_column=index
-                )
-                found[index] = replace(heading, target=None)
-        elif index in clocks and heading.day_column is None:
-            own = [each for each in days if found[each].target == target]
-            loose = [
-                each
-                for each in days
-                if found[each].target is None and re.search("date|day", folded(found[each].text))
-            ]
-            if day := own or sorted(loose, key=lambda each: (each > index, abs(index - each))):
-                found[index] = replace(heading, unit=heading.unit or found[day[0]].unit, day_column=day[0])
-                found[day[0]] = replace(found[day[0]], target=None)
-    return found
 
 
 def _without_clashes(match: Match, headings: list[Heading], findings: Findings) -> list[Heading]:

@@ -99,7 +99,9 @@ class Names:
 
     def find(self, column: Column, study: str | None, name: str, scope: str | None) -> str:
         index = self.index(column, study)
-        found = index.alike(name, scope) or self._with_owner(index, name) or index.alike(name.rstrip(".,"), scope)
+        found = (
+            index.alike(name, scope) or self._with_owner(index, name) or index.alike(name.rstrip(".,"), scope)
+        )
         if len(found) == 1:
             return found[0].id
         if found:
