@@ -1,8 +1,12 @@
 import gc
+import os
+import sys
 import threading
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QEvent, QSettings, Qt
+from PySide6.QtGui import QFont, QFontDatabase
 from PySide6.QtWidgets import QApplication
 
 from driving import Driver
@@ -13,6 +17,24 @@ from ullage_gui.shell.window import MainWindow
 
 def _our_threads():
     return [thread for thread in threading.enumerate() if thread.name.startswith("ullage-")]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def fonts(qapp):
+    """On Windows, Qt's offscreen platform finds no fonts, and would draw boxes. Wine has only the second family."""
+    if sys.platform != "win32" or qapp.platformName() != "offscreen":
+        return
+    import winreg
+
+    with winreg.OpenKey(
+        winreg.HKEY_LOCAL_MACHINE, r"Software\Microsoft\Windows NT\CurrentVersion\Fonts"
+    ) as key:
+        files = [str(winreg.EnumValue(key, index)[1]) for index in range(winreg.QueryInfoKey(key)[1])]
+    wanted = ("segoeui", "segoeuib", "seguisym", "dejavusans", "dejavusans-bold")
+    for file in files:
+        if Path(file).stem.lower() in wanted:
+            QFontDatabase.addApplicationFont(str(Path(os.environ["SYSTEMROOT"], "Fonts", file)))
+    qapp.setFont(QFont(["Segoe UI", "DejaVu Sans"], 9))
 
 
 @pytest.fixture

@@ -227,7 +227,12 @@ def _add_unloadings(draft: Draft, draw: Random) -> None:
         amount = stage.aboard[number] / pieces
         length = parcel.shortest * amount / parcel.amount
         behind = (s for s in draft.unloadings if s.sources[0] > number and site.pins_of(s))
-        latest = min([parcel.window.high, *(s.start for s in behind if site.parcels[s.sources[0]].berth == parcel.berth)])
+        latest = min(
+            [
+                parcel.window.high,
+                *(s.start for s in behind if site.parcels[s.sources[0]].berth == parcel.berth),
+            ]
+        )
         for _ in range(pieces):
             now = max(parcel.window.low, free.get(parcel.berth, 0.0), site.frozen)
             starts = {t: _first_room(site, number, t, now, length) for t in parcel.lines}
