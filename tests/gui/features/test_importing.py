@@ -125,12 +125,13 @@ def test_a_fault_leads_to_its_cell_and_cancel_changes_nothing(user, preview):
 def test_the_preview_asks_about_a_unit_and_adds_what_is_missing(user, preview):
     user.open("example:crude-1")
     user.table("tanks").grid.setFocus()
-    QApplication.clipboard().setText("Tank\tCrude\tLevel (Mbbl)\nStorage 1\tBrent\t300\n")
+    QApplication.clipboard().setText("Tank\tCrude\tLevel\tUoM\nStorage 1\tBrent\t300\tMbbl\n")
 
     def act():
         questions = preview.dialog.questions
         assert '"Mbbl" can mean kbbl or MMbbl' in preview.said
         assert 'no "Brent" among the materials' in preview.said
+        assert preview.dialog.preview.choosers[3].placeholderText() == "Unit of Opening stock"
         user.choose(questions.units["Mbbl"], "kbbl")
         user.click(questions.add_missing)
         assert "Materials: added Brent" in preview.said

@@ -234,6 +234,19 @@ def test_the_dates_of_an_order(due):
     assert (order.release, order.due) == (6, 28)
 
 
+def test_two_rows_of_headings_over_a_date_and_a_time():
+    text = "Order no.,Due,,Times (min)\n,Date,Time,Disperser 1\nA,2027-03-02,10:00,90"
+    imported = import_text(example("batch-paint"), text, table="orders")
+    order = named(imported.project, "A")
+    assert (order.due, *order.times.values()) == (28, 1.5)
+    assert not any("above the headings" in note for note in imported.notes)
+
+
+def test_a_column_that_the_user_leaves_out_serves_no_other():
+    project = import_text(farm(), "Tank,Level,UoM\nT1,5,L", update=True, columns={"": {"UoM": ""}}).project
+    assert held(project, "T1") == {"Light": 5}
+
+
 def test_repeated_stream_names_are_numbered():
     project, notes = into_empty("Zone,Stream,Ts,Tt,Duty\nDryer,Steam,140,141,900\nWasher,Steam,120,121,400")
     assert streams(project, "name", "duty") == [("Steam", 900), ("Steam 2", 400)]

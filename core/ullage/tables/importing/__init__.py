@@ -18,7 +18,7 @@ from ullage.project.model.references import referred_ids
 from ullage.project.text.dates import date_text
 from ullage.solving.phrases import listed
 from ullage.tables.faults import Findings, NeedsChoiceError
-from ullage.tables.importing.body import read_body
+from ullage.tables.importing.body import Body, read_body
 from ullage.tables.importing.cells.names import Known, Names, added_text, own_units_of
 from ullage.tables.importing.identity import complete_streams, identify, incoming_names, key_fields
 from ullage.tables.importing.plan import Plan, plan_import
@@ -50,11 +50,14 @@ def import_sheets(project: Project, sheets: Sequence[Sheet], choices: Choices | 
 
 
 @collection_paused()
-def carry_out(plan: Plan, sheets: Sequence[Sheet]) -> Imported:
+def carry_out(plan: Plan, sheets: Sequence[Sheet], seen: list[Body] | None = None) -> Imported:
+    """`seen` gets each sheet as it was understood, for a preview, even if the import is refused."""
     findings = Findings()
     findings.notes += [*(note for sheet in sheets for note in sheet.notes), *plan.notes]
     _account_for_sheets(plan, sheets, findings)
     bodies = [read_body(plan.project, match, plan.choices, findings) for match in plan.matches]
+    if seen is not None:
+        seen += bodies
     if not plan.settings and bodies and not any(body.rows for body in bodies) and not findings.faults:
         findings.fault(bodies[0].match.sheet, "There are headings, but no rows.")
         findings.stop_on_faults()

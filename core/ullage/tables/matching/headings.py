@@ -50,6 +50,13 @@ class Heading:
     """The column by which this one is multiplied, as a specific heat is by a mass flow."""
     is_length: bool = False
     """Whether the cells say how long a span lasts, and so when it ends."""
+    is_left_out: bool = False
+    """Whether the user said so."""
+
+    @property
+    def is_free(self) -> bool:
+        """Whether it is no field, and may serve another column."""
+        return self.target is None and not self.is_left_out
 
     @property
     def is_guess(self) -> bool:
@@ -128,7 +135,11 @@ class Targets:
             for joined in (f"{title} {text}", f"{text} {title}") if is_marked else ():
                 both = self.match(joined)
                 # The group's own heading with a unit after it is no new field.
-                if both.target and both.target != self.match(group).target and both.unit in text:
+                if (
+                    both.target
+                    and both.unit in text
+                    and not (both.unit and both.target == self.match(group).target)
+                ):
                     return replace(both, text=text, unit=both.unit or alone.unit or unit)
         return alone
 

@@ -184,7 +184,7 @@ def with_chosen_columns(match: Match, choices: Choices) -> Match:
         headings = [replace(each, target=None) if each.target == target else each for each in headings]
         text = headings[places[0]].text
         unit = headings[places[0]].unit or (_unit_for(text, target) if target else "")
-        headings[places[0]] = Heading(text, target, unit)
+        headings[places[0]] = Heading(text, target, unit, is_left_out=target is None)
     return replace(match, header=header, headings=headings)
 
 

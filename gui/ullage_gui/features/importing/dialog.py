@@ -12,6 +12,7 @@ from ullage.project.model import TableAddress
 from ullage.tables.catalog import catalog
 from ullage.tables.faults import Fault, TableError, grouped, message_for
 from ullage.tables.importing import Imported, carry_out
+from ullage.tables.importing.body import Body
 from ullage.tables.importing.plan import Plan, plan_import
 from ullage.tables.matching.headings import matched
 from ullage.tables.matching.tables import Choices, Match
@@ -55,6 +56,7 @@ class ImportDialog(QDialog):
         self._choices = Choices(favoured=document.study.id if document.study else "")
         self._plan: Plan | None = None
         self._faults: tuple[Fault, ...] = ()
+        self._bodies: list[Body] = []
         self._mode_is_settled = False
         self.trial = Latest(self)
         self.options, self.preview, self.messages = ImportOptions(), SheetPreview(), QListWidget()
@@ -70,13 +72,13 @@ class ImportDialog(QDialog):
         column = QVBoxLayout(self)
         for widget, stretch in (
             (self.options, 0),
-            (self.preview, 5),
+            (self.preview, 6),
             (self.messages, 3),
             (self.questions, 0),
             (buttons, 0),
         ):
             column.addWidget(widget, stretch)
-        self.resize(980, 620)
+        self.resize(1040, 660)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self._connect()
@@ -183,13 +185,13 @@ class ImportDialog(QDialog):
         return None
 
     def _try(self) -> None:
-        self.imported, self._faults = None, ()
+        self.imported, self._faults, self._bodies = None, (), []
         self.import_button.setEnabled(False)
         refusal = self._replan()
         self._show_sheet()
         self.messages.clear()
         self._say("timer-sand", theme().faint_ink, "Reading…")
-        self.trial.request(partial(_outcome, self._plan, self._sheets, refusal))
+        self.trial.request(partial(_outcome, self._plan, self._sheets, refusal, self._bodies))
 
     def _show_sheet(self) -> None:
         match, options, plan = self._match, self.options, self._plan
@@ -206,6 +208,12 @@ class ImportDialog(QDialog):
             options.header.setMaximum(len(self._sheet.rows))
             options.header.setValue(0 if match is None or match.header is None else match.header + 1)
         self.preview.show_sheet(self._sheet, match)
+        self._mark_sheet()
+
+    def _mark_sheet(self) -> None:
+        for body in self._bodies:
+            if body.match.sheet is self._sheet:
+                self.preview.show_body(body)
         self.preview.mark([fault for fault in self._faults if fault.sheet == self._sheet.name])
 
     def _show_outcome(self, outcome: object) -> None:
@@ -225,7 +233,7 @@ class ImportDialog(QDialog):
         self.messages.clear()
         self.import_button.setEnabled(self.imported is not None)
         options.point_at(wanted)
-        self.preview.mark([fault for fault in self._faults if fault.sheet == self._sheet.name])
+        self._mark_sheet()
         self.questions.ask(self._faults)
         for group in grouped(self._faults):
             self._say("alert-circle", shades.error, message_for(group) + _ADVICE.get(group[0].option, ""))
@@ -252,9 +260,9 @@ class ImportDialog(QDialog):
 
 
 def _outcome(
-    plan: Plan | None, sheets: list[Sheet], refusal: UllageError | None
+    plan: Plan | None, sheets: list[Sheet], refusal: UllageError | None, bodies: list[Body]
 ) -> Imported | UllageError | None:
     try:
-        return carry_out(plan, sheets) if plan else refusal
+        return carry_out(plan, sheets, bodies) if plan else refusal
     except UllageError as error:
         return error

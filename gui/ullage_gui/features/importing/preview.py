@@ -8,8 +8,9 @@ from PySide6.QtGui import QColor, QFont
 from PySide6.QtWidgets import QComboBox
 
 from ullage.tables.faults import Fault
+from ullage.tables.importing.body import Body, first_heading_row
 from ullage.tables.matching.tables import Match
-from ullage.tables.sheet import Sheet, cell_text, column_letters
+from ullage.tables.sheet import Cell, Sheet, cell_text, column_letters
 from ullage_gui.base.grids.cells import ROOT, Index, Role
 from ullage_gui.base.grids.grid import Grid
 from ullage_gui.base.page import tooltip
@@ -27,7 +28,18 @@ class _SheetModel(QAbstractTableModel):
         self.faults: dict[tuple[int | None, int | None], str] = {}
         self._sheet, self._width = sheet, sheet.width
         self._header = match.header if match and match.header is not None else -1
+        self._first_heading = first_heading_row(match) if match else 0
+        self._read: dict[int, list[Cell]] | None = None
         self._used = {index for index, each in enumerate(match.headings) if each.target} if match else None
+
+    def take(self, body: Body) -> None:
+        """Show merged cells as they were read, and the rows and columns that were set aside as faint."""
+        self._read, self._used = dict(zip(body.numbers, body.rows, strict=True)), set(body.roles)
+
+    def _is_faint(self, row: int, column: int) -> bool:
+        if row < self._first_heading or (self._used is not None and column not in self._used):
+            return True
+        return row > self._header and self._read is not None and row not in self._read
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self._sheet.rows) + 1
@@ -46,7 +58,7 @@ class _SheetModel(QAbstractTableModel):
         row, column = index.row() - 1, index.column()
         if row < 0:
             return None
-        cells = self._sheet.rows[row]
+        cells = (self._read or {}).get(row) or self._sheet.rows[row]
         fault = self.faults.get((row, column)) or self.faults.get((row, None))
         match role:
             case Role.DisplayRole | Role.EditRole:
@@ -57,11 +69,9 @@ class _SheetModel(QAbstractTableModel):
                 return faded(theme().error, 0.2)
             case Role.DecorationRole if (row, column) in self.faults:
                 return icon("alert-circle", theme().error)
-            case Role.ForegroundRole if row < self._header or not (
-                self._used is None or column in self._used
-            ):
+            case Role.ForegroundRole if self._is_faint(row, column):
                 return QColor(faded(theme().faint_ink, 0.7))
-            case Role.FontRole if row == self._header:
+            case Role.FontRole if self._first_heading <= row <= self._header:
                 bold = QFont()
                 bold.setBold(True)
                 return bold
@@ -109,9 +119,24 @@ class SheetPreview(Grid):
         )
         self.setIndexWidget(self.model().index(0, column), box)
         self.setRowHeight(0, box.sizeHint().height() + 2)
-        needed = box.fontMetrics().horizontalAdvance(box.currentText()) + 44
-        self.setColumnWidth(column, max(self.columnWidth(column), needed))
+        self._make_room(column, box, box.currentText())
         return box
+
+    def show_body(self, body: Body) -> None:
+        """A column that is no field may yet give another its unit or its date."""
+        if self._model is None:
+            return
+        self._model.take(body)
+        for column, role in body.roles.items():
+            if column < len(self.choosers) and (box := self.choosers[column]).currentText() != role:
+                box.setPlaceholderText(role)
+                box.setCurrentIndex(box.findText(role))
+                self._make_room(column, box, role)
+
+    def _make_room(self, column: int, box: QComboBox, text: str) -> None:
+        self.setColumnWidth(
+            column, max(self.columnWidth(column), box.fontMetrics().horizontalAdvance(text) + 44)
+        )
 
     def mark(self, faults: Sequence[Fault]) -> None:
         if self._model:

@@ -40,7 +40,11 @@ class Questions(QWidget):
         return {spelling: box.currentData() for spelling, box in self.units.items() if box.currentIndex() > 0}
 
     def ask(self, faults: Sequence[Fault]) -> None:
-        for question in (each.about for each in faults if isinstance(each.about, Question)):
+        asked = [each.about for each in faults if isinstance(each.about, Question)]
+        # One that was never answered goes with its fault, as when the column is left out.
+        for spelling in self.units.keys() - self.answers.keys() - {each.spelling for each in asked}:
+            self._form.removeRow(self.units.pop(spelling))
+        for question in asked:
             unanswered = len(self.units) - len(self.answers)
             if question.spelling not in self.units and unanswered < _MOST_QUESTIONS:
                 self._add(question)
@@ -48,6 +52,8 @@ class Questions(QWidget):
             self._missing.setText(missing_text(missing))
             self._form.setRowVisible(self._offer, True)
             self.show()
+        elif not self.add_missing.isChecked():
+            self._form.setRowVisible(self._offer, False)
 
     def _add(self, question: Question) -> None:
         is_choice = len(question.answers) > 1

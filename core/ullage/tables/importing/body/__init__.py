@@ -35,6 +35,25 @@ class Body:
     def cells(self, position: int) -> list[Cell]:
         return [row[position] for row in self.rows]
 
+    @property
+    def roles(self) -> dict[int, str]:
+        """What each column that is read gives: a field, or something for another column."""
+        found: dict[int, str] = {}
+        for position, each in enumerate(self.match.headings):
+            if each.target:
+                served = {
+                    each.unit_column: "Unit of",
+                    each.day_column: "Date of",
+                    each.flow_column: "Flow for",
+                }
+                found |= {
+                    index: f"{word} {each.target.title}"
+                    for index, word in served.items()
+                    if index is not None
+                }
+                found[position] = "Duration" if each.is_length else each.target.title
+        return found
+
     def without(self, indexes: Sequence[int]) -> "Body":
         if not (gone := set(indexes)):
             return self
@@ -51,8 +70,8 @@ def read_body(project: Project, match: Match, choices: Choices, findings: Findin
         findings.fault(sheet, NeedsChoiceError(cause, "column"))
         findings.stop_on_faults()
     titles = [number for number in range(header or 0) if any(sheet.rows[number])]
-    if titles:
-        findings.note(sheet, f"Left out {rows_text(titles)}, above the headings.")
+    if above := [number for number in titles if number < first_heading_row(match)]:
+        findings.note(sheet, f"Left out {rows_text(above)}, above the headings.")
     body, unread = _filled_rows(match, findings)
     headings = [
         replace(each, unit="") if folded(each.unit) in column_units.NO_UNIT else each
@@ -77,6 +96,15 @@ def read_body(project: Project, match: Match, choices: Choices, findings: Findin
     body = Body(replace(match, headings=_without_clashes(match, headings, findings)), body.numbers, rows)
     _note_columns(body, findings)
     return body
+
+
+def first_heading_row(match: Match) -> int:
+    """The upper one, where two rows make the headings."""
+    if not match.header:
+        return 0
+    alone = match.targets.match_row(match.sheet.rows[match.header : match.header + 1], 0)
+    both = match.targets.match_row(match.sheet.rows, match.header)
+    return match.header - ([each.target for each in alone] != [each.target for each in both])
 
 
 def _filled_rows(match: Match, findings: Findings) -> tuple[Body, list[int]]:
@@ -225,14 +253,14 @@ def _without_clashes(match: Match, headings: list[Heading], findings: Findings) 
 
 def _note_columns(body: Body, findings: Findings) -> None:
     sheet, headings = body.match.sheet, body.match.headings
-    serving = {index for each in headings for index in (each.unit_column, each.day_column, each.flow_column)}
+    roles = body.roles
     for index, each in enumerate(headings):
         if each.is_guess and each.target and each.flow_column is None:
             findings.note(sheet, f'Read "{each.text}" as {each.target.title}.', column=index)
     unused = [
         f'{column_letters(index)} "{each.text[:40]}"' if each.text else column_letters(index)
         for index, each in enumerate(headings)
-        if not each.target and each.text != ID_HEADING and index not in serving
+        if index not in roles and each.text != ID_HEADING
         and any(row[index] != "" for row in body.rows)
     ]  # fmt: skip
     if unused:

@@ -116,7 +116,7 @@ def with_columns_of_units(headings: Sequence[Heading], rows: Sequence[Sequence[C
     }
     for position, heading in enumerate(headings):
         called = _UNIT_HEADING.fullmatch(folded(heading.text).replace("_", " "))
-        if heading.target or not (called or position - 1 in figures):
+        if not heading.is_free or not (called or position - 1 in figures):
             continue
         units = [
             each

@@ -41,9 +41,7 @@ def _is_moment(heading: Heading) -> bool:
 def _loose_days(headings: Sequence[Heading], days: Sequence[int]) -> list[int]:
     """The columns of dates that are no field's."""
     return [
-        each
-        for each in days
-        if not headings[each].target and re.search("date|day", folded(headings[each].text))
+        each for each in days if headings[each].is_free and re.search("date|day", folded(headings[each].text))
     ]
 
 
@@ -57,7 +55,7 @@ def _with_colons(headings: Sequence[Heading], rows: Rows, filled: Rows, days: Se
         if filled[index] and all(_FOUR_FIGURES.fullmatch(cell_text(cell)) for cell in filled[index])
     ]
     is_dated = _loose_days(headings, days) or any(
-        index - 1 in days and not headings[index].target for index in places
+        index - 1 in days and headings[index].is_free for index in places
     )
     if not places or not (
         is_dated or any(cell_text(cell)[0] == "0" for index in places for cell in filled[index])
@@ -78,7 +76,11 @@ def _join_days(found: list[Heading], days: Sequence[int], clocks: Sequence[int])
     """ "Date, Start, End", or "Start date, Start time"."""
     for index in [index for index, each in enumerate(found) if _is_moment(each)]:
         heading, target = found[index], found[index].target
-        if index in days and index + 1 in clocks and found[index + 1].target in (None, target):
+        if (
+            index in days
+            and index + 1 in clocks
+            and (found[index + 1].is_free or found[index + 1].target == target)
+        ):
             if found[index + 1].target or re.search("time|hour", folded(found[index + 1].text)):
                 found[index + 1] = replace(
                     found[index + 1], target=target, unit=heading.unit, day_column=index
@@ -107,7 +109,7 @@ def _with_end(
             return found, rows
         found[loose[0]] = replace(found[loose[0]], target=start)
     for index, heading in enumerate(found):
-        if not heading.target and _LENGTH.match(folded(heading.text)):
+        if heading.is_free and _LENGTH.match(folded(heading.text)):
             written = next((unit for unit, _ in units_in(heading.text)), last_bracket(heading.text))
             found[index] = replace(heading, target=end, unit=heading.unit or written, is_length=True)
             return found, rows

@@ -34,7 +34,7 @@ def with_specific_heat(
     flows = [
         (index, unit)
         for index, each in enumerate(found)
-        if not each.target and (unit := _flow_unit(each, meanings)) is not None
+        if each.is_free and (unit := _flow_unit(each, meanings)) is not None
     ]
     if not heats:
         return found
