@@ -38,6 +38,7 @@ _UNUSED_FILES = (
     "PySide6/*translations/*",
     "PySide6/opengl32sw.dll",
     "*Qt*VirtualKeyboard*",
+    "pint/testsuite/*",
     "*/py.typed",
     "*.pyi",
 )

@@ -31,7 +31,8 @@ from ullage.tables.importing.surroundings import (
 )
 from ullage.tables.layout.scenario_sheet import add_scenarios
 from ullage.tables.matching.tables import Choices
-from ullage.tables.sheet import Sheet
+from ullage.tables.sheet import Sheet, folded
+from ullage.tables.matching.spellings import spelled_out
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ def carry_out(plan: Plan, sheets: Sequence[Sheet], seen: list[Body] | None = Non
         project = apply_study_settings(project, plan.settings, plan.choices, findings, referring=False)
     else:
         project = adopt_units(plan.project, bodies, plan.choices, findings)
+    findings.notes += _idle_answers(plan, bodies)
     names = Names(project, plan.choices.add_missing)
     drafts = [Draft(project, body, plan.choices, names, findings) for body in bodies]
     read = _read_rows(project, drafts, names)
@@ -101,6 +103,18 @@ def carry_out(plan: Plan, sheets: Sequence[Sheet], seen: list[Body] | None = Non
         findings.stop_on_faults()
         summary.append(f"Scenarios: {listed(project.scenario_names) or 'none'}")
     return Imported(project, summary, findings.notes, resets)
+
+
+def _idle_answers(plan: Plan, bodies: Sequence[Body]) -> list[str]:
+    """A heading that was mistyped must not pass for one that was given its unit."""
+    if not plan.choices.units:
+        return []
+    sheets = [body.match.sheet for body in bodies] + ([plan.settings.sheet] if plan.settings else [])
+    cells = {getattr(cell, "label", cell) for sheet in sheets for row in sheet.rows for cell in row}
+    units = [each for each in (*cells, *dict(plan.project.measures).values()) if isinstance(each, str)]
+    written = folded(" ".join([*units, *(spelled_out(each[:60]) for each in units[:2000])]))
+    idle = [each for each in plan.choices.units if folded(each) not in written]
+    return [f'No heading or unit is written "{each}", so what was said of it was not used.' for each in idle]
 
 
 def _moved_start(old: datetime, project: Project) -> str:

@@ -56,16 +56,12 @@ class Questions(QWidget):
             self._form.setRowVisible(self._offer, False)
 
     def _add(self, question: Question) -> None:
-        is_choice = len(question.answers) > 1
-        answers = [
-            (each if is_choice else f"Take them as {each or 'plain numbers'}", each)
-            for each in question.answers
-        ]
+        answers = [(each or "plain numbers", each) for each in question.answers]
         box = self.units[question.spelling] = offer(QComboBox(), [("Choose…", None), *answers])
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         box.setMinimumWidth(200)
         box.activated.connect(self.answered)
-        title = f'The unit of "{question.spelling}"' if is_choice else f'The numbers in "{question.spelling}"'
+        title = f'Read "{question.spelling}" as'
         box.setAccessibleName(title)
         self._form.insertRow(self._form.rowCount() - 1, plain_label(title), box)
         self.show()

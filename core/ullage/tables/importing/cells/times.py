@@ -259,7 +259,7 @@ class TimeReader:
                 continue
         if not dates:
             return None
-        self._remark("A date with no year was read as the one nearest to the project's start.")
+        self._remark("A date with no year was read in the year that suits the project's start.")
         # A plan looks ahead.
         return When(min(dates, key=lambda each: abs(each - self._start - _YEAR / 3)), not clock)
 
