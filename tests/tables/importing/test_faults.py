@@ -54,7 +54,9 @@ def test_an_empty_cell_takes_the_default_with_a_note():
 
 
 def test_a_column_can_be_given_its_unit():
-    imported = import_text(farm(), "Name,Capacity\nT1,2000", update=True, units={"capacity": "L", "Heel": "L"})
+    imported = import_text(
+        farm(), "Name,Capacity\nT1,2000", update=True, units={"capacity": "L", "Heel": "L"}
+    )
     assert named(imported.project, "T1").capacity == 2
     assert [note for note in imported.notes if "was not used" in note] == [imported.notes[0]]
     assert '"Heel"' in imported.notes[0]

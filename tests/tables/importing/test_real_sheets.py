@@ -152,6 +152,8 @@ def test_what_is_doubtful_in_an_outage_is_said():
     assert "the start of that day" in outages("Equipment,Start,End\nDisperser 1,2027-03-02,2027-03-04")[1]
     with pytest.raises(ullage.UllageError, match="2027-02-02 is before the project's start"):
         outages("Equipment,Start,End\nDisperser 1,2027-02-02,2027-03-04")
+    with pytest.raises(ullage.UllageError, match="9999-12-31 is no real date"):
+        outages("Equipment,Date\nDisperser 1,9999-12-31")
     with pytest.raises(ullage.UllageError, match="a time of day, but not the day"):
         updated("batch-paint", "Name,Due\nJet black,14:00")
 

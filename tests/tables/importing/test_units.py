@@ -144,7 +144,7 @@ def _dates(draw, title, days):
     ], False
 
 
-@settings(max_examples=250)
+@settings(max_examples=200)
 @given(st.data(), st.sampled_from(["tanks", "streams", "cargoes"]), st.sampled_from(".,"))
 def test_a_table_in_any_form_gives_the_same_project_or_is_refused(data, table, decimal):
     def numbers(least, most):

@@ -30,9 +30,9 @@ from ullage.tables.importing.surroundings import (
     apply_study_settings,
 )
 from ullage.tables.layout.scenario_sheet import add_scenarios
+from ullage.tables.matching.spellings import spelled_out
 from ullage.tables.matching.tables import Choices
 from ullage.tables.sheet import Sheet, folded
-from ullage.tables.matching.spellings import spelled_out
 
 
 @dataclass(frozen=True)

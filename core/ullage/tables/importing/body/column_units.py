@@ -81,7 +81,7 @@ def with_units_of_titles(
         for first, end in zip(filled, [*filled[1:], len(found)], strict=True):
             is_group = number == header - 1 and filled != [0]
             end = next((each.right + 1 for each in sheet.merged if each[:2] == (number, first)), end)
-            covered = range(first, end) if is_group else range(len(found))
+            covered = range(first, min(end, len(found))) if is_group else range(len(found))
             text = cell_text(row[first])
             units = [unit for unit, is_sure in units_in(text) if is_sure or (is_group and unit == text)]
             # "t" is no unit of its own within "t/h" or "$ per t".

@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, replace
-from datetime import datetime, time, timedelta
+from datetime import MAXYEAR, datetime, time, timedelta
 from functools import cached_property
 from typing import NamedTuple
 
@@ -202,6 +202,15 @@ class TimeReader:
         return When(read_date(f"{month[1]}-{month[2]}-15" if month[1] else f"15 {month[3]} {month[4]}"), True)
 
     def when(self, cell: Cell) -> When | None:
+        found = self._when(cell)
+        if found and not 1 < found.date.year < MAXYEAR:
+            # As business systems write "never".
+            raise UllageError(
+                f"{self.numbers.column.title}: {date_text(found.date)} is no real date. Leave it empty."
+            )
+        return found
+
+    def _when(self, cell: Cell) -> When | None:
         if isinstance(cell, datetime):
             return When(cell, cell.time() == time() and not self.is_exact)
         if isinstance(cell, float) and cell < _SERIAL_DATES[0]:
@@ -241,7 +250,7 @@ class TimeReader:
 
     def _in_one_zone(self, date: datetime, zone: timedelta | None) -> datetime:
         first = self.numbers.habits.zone
-        if zone is None or first is None or zone == first:
+        if zone is None or first is None or zone == first or not 1 < date.year < MAXYEAR:
             return date
         hours = f"{'-' if first < timedelta() else '+'}{figure(abs(first.total_seconds()) / 3600)}"
         self._remark(f"The time zones differ, so all times were converted to that of the first, UTC{hours}.")
