@@ -1,5 +1,6 @@
 """Small tank farms for the tests of the crude study."""
 
+import threading
 from dataclasses import replace
 from random import Random
 
@@ -179,3 +180,24 @@ def with_outages(project, seed):
         start = draw.uniform(0.1, 0.7) * horizon
         outages.append(Outage(start=start, end=start + horizon / 8, **where))
     return with_study(project, outages=tuple(outages))
+
+
+def until_a_plan(project, **settings):
+    stop = threading.Event()
+
+    def watch(result):
+        if result.objective is not None:
+            stop.set()
+
+    return ullage.solve(project, threads=1, time_limit=900, stop=stop, watch=watch, **settings)
+
+
+def tanks_and_a_cdu(*tanks, **study):
+    site = ullage.ProjectBuilder()
+    site.add_study("crude", min_feed_rate=50, max_feed_rate=100, **study)
+    site.add("materials", name="A", margin=5)
+    site.add("continuous_units", name="CDU")
+    for name in tanks:
+        site.add("tanks", name=name, content={"A": 900})
+        site.connect(name, "CDU")
+    return site.build()

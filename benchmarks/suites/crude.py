@@ -1,14 +1,18 @@
 """The four cases of Lee et al., a refinery's month, and synthetic sites of up to 90 days and 30 tanks."""
 
-from collections.abc import Iterator
+import math
+import threading
+from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import starmap
 from statistics import median
 
 import ullage
 from contest import Contest
 from convert import convert
 from known import CASES, best_known, known
-from synthetic.crude import large_site, terminal
+from synthetic.crude import large_site, terminal, with_shared_lines
+from synthetic.crude_known import known_terminal
 from target import Custom, Measurement, Target
 
 _REPRESENTATIONS = ("mos", "mos-sst", "mos-fst", "sos")
@@ -42,6 +46,11 @@ def targets() -> Iterator[Target | Custom]:
         yield Target(
             f"crude-3 by {method}", CASES / "crude-3.json", None, 20, method=method, use_all_time=True
         )
+    yield Target("synthetic, 30 days with shared lines", _month_with_shared_lines, None, 30)
+    yield Custom("synthetic terminal, first plan on one thread", "20 seeds of 20 within 5 s", _terminal_seeds)
+    yield Custom(
+        "100 synthetic terminals with pins, first plan on one thread", "98 within 5 s", _pinned_terminals
+    )
     yield Custom("synthetic, 30 / 60 / 90 days by rolling", "90 days in 4.5 times the time of 30", _growth)
 
 
@@ -69,3 +78,32 @@ def _growth() -> Measurement:
         )
     shown = " / ".join(f"{each:.1f}" for each in seconds.values())
     return Measurement(f"{seconds[90] / seconds[30]:.1f} times", shown, seconds[90] <= 4.5 * seconds[30])
+
+
+def _month_with_shared_lines() -> ullage.Project:
+    return with_shared_lines(large_site(30))
+
+
+def _terminal_seeds() -> Measurement:
+    return _first_plans([(terminal(), seed) for seed in range(20)], 20)
+
+
+def _pinned_terminals() -> Measurement:
+    """Their seeds are ones that no test uses."""
+    return _first_plans([(known_terminal(seed).project, 0) for seed in range(1000, 1100)], 98)
+
+
+def _first_plans(cases: Sequence[tuple[ullage.Project, int]], wanted: int) -> Measurement:
+    def seconds(project: ullage.Project, seed: int) -> float:
+        stop = threading.Event()
+
+        def watch(result: ullage.Result) -> None:
+            if result.objective is not None:
+                stop.set()
+
+        log = ullage.solve(project, time_limit=5, threads=1, seed=seed, stop=stop, watch=watch).log
+        return next((step.seconds for step in log.progress if step.objective is not None), math.inf)
+
+    found = [each for each in starmap(seconds, cases) if each <= 5]
+    times = f"median {median(found):.1f}, longest {max(found):.1f}" if found else ""
+    return Measurement(f"{len(found)} of {len(cases)}", times, len(found) >= wanted)

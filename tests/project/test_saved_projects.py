@@ -2,11 +2,14 @@
 
 import json
 from functools import cache
+from random import Random
 
 import pytest
 from jsonschema import Draft202012Validator
 
 import ullage
+from crude_cases import tanks_and_a_cdu
+from relations import with_a_spare_way
 from saved_projects import FORMATS, SAVED, opened
 from ullage.project.files import project_bytes
 from ullage.project.format import FORMAT_VERSION
@@ -82,3 +85,13 @@ def test_the_published_schema_is_current():
     published = FORMATS.parents[2] / "docs" / "ullage.schema.json"
     is_current = json.loads(published.read_bytes()) == json_schema()
     assert is_current, "Run: ullage schema > docs/ullage.schema.json"
+
+
+def test_a_proof_of_format_1_is_dropped_where_that_release_saw_only_one_way(tmp_path):
+    project = with_a_spare_way(tanks_and_a_cdu("T1"), Random(0))
+    proven = project.with_result(ullage.solve(project, time_limit=600, options={"iterations": 1}))
+    assert proven.results[0].status == "optimal"
+    path = tmp_path / "old.ullage"
+    path.write_text(json.dumps(json.loads(project_bytes(proven)) | {"format_version": 1}))
+    (old,) = ullage.load(path).results
+    assert (old.status, old.bound, old.objective) == ("feasible", None, proven.results[0].objective)

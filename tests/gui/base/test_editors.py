@@ -187,3 +187,14 @@ def test_the_refinery_study_offers_no_cost_that_it_ignores(user):
         offered |= {cell.column.name for cell in user.table(table).model.columns}
     assert {"horizon", "cost", "arrival"} <= offered
     assert not offered & {"margin", "switch_cost", "waiting_cost", "unloading_cost", "demurrage"}
+
+
+def test_a_cost_that_the_study_does_not_use_is_named_and_can_be_cleared(terminal):
+    id = terminal.row("CDU 1").id
+    terminal.window.document.set_fields(id, changeover_cost=7)
+    terminal.settle()
+    assert ['does not use "Changeover cost" of CDU 1' in each for each in terminal.problems()] == [True]
+    terminal.select("CDU 1")
+    terminal.fill(changeover_cost="0")
+    assert terminal.problems() == []
+    assert "Not used by this study" not in [line.text for line in terminal.window.inspector.form.lines]

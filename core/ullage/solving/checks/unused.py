@@ -22,7 +22,7 @@ def unused_limits(
     for id, row in inputs.plant.rows.items():
         in_role = (ignored or {}).get(id, ())
         for column in columns(type(row)) if id in chosen else ():
-            if (column.name in in_role or not column.concerns(kind)) and _is_set(
+            if (column.name in in_role or not column.concerns(kind)) and is_set(
                 column, getattr(row, column.name)
             ):
                 unused[row.noun, column.title].append(id)
@@ -33,7 +33,8 @@ def unused_limits(
         )
 
 
-def _is_set(column: Column, value: object) -> bool:
+def is_set(column: Column, value: object) -> bool:
+    """Whether it is a limit or a cost that could change a plan."""
     return (
         column.is_limit_or_cost
         and value != column.default

@@ -12,6 +12,7 @@ from ullage.plant.plant import Plant
 from ullage.plant.record import Model
 from ullage.project import editing
 from ullage.project.model import Project
+from ullage.solving.checks.unused import is_set
 from ullage.solving.study import Options, RunSettings, Study, StudyKind
 from ullage.studies import study_kind
 
@@ -37,6 +38,18 @@ def rows_subject(project: Project, ids: Sequence[str], kind: str | None) -> Subj
             project, {id: {name: value} for id, value in zip(ids, values, strict=True)}
         ),
     )
+
+
+def unused_subject(project: Project, ids: Sequence[str], kind: str | None) -> Subject:
+    """The limits and costs that are set on some rows, though this kind of study has no use for them."""
+    rows = [project.rows[id] for id in ids]
+    unused = tuple(
+        each
+        for each in columns(type(rows[0]))
+        if not (each.hidden or each.concerns(kind))
+        and any(is_set(each, getattr(row, each.name)) for row in rows)
+    )
+    return replace(rows_subject(project, ids, kind), key=(*ids, kind, "unused"), columns=unused)
 
 
 @cache

@@ -100,6 +100,10 @@ class Inspector(Page):
                 yield Line("note", f"The rest of the selection ({len(ids) - len(alike)}) is of other kinds.")
             edited.append(subjects.rows_subject(project, alike, kind))
             yield from self._fields(edited[:1], self._owned_tables(first.id) if len(alike) == 1 else iter(()))
+            if (unused := subjects.unused_subject(project, alike, kind)).columns:
+                edited.append(unused)
+                yield Line("title", "Not used by this study")
+                yield from field_lines(document, unused, unused.columns, self._wanted)
             return
         if study:
             yield Line("title", "Study")

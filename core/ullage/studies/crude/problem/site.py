@@ -356,7 +356,7 @@ class Site:
     @cached_property
     def typical_steps(self) -> float:
         """About how many feeds and unloadings a schedule has."""
-        return self.cdu_count * self.horizon / self.feed_length + len(self.parcels)
+        return max(3.0, self.cdu_count * self.horizon / self.feed_length + len(self.parcels))
 
     @cached_property
     def tankful(self) -> float:

@@ -53,8 +53,17 @@ def exclusions(site: Site, listed: Sequence[Operation | Step]) -> Iterator[tuple
                 sharing[tank, f"{site.tanks[tank].name} feeds one CDU at a time"].append(position)
         else:
             filling[target].append(position)
+        for line in _turns_needed(site, kind, sources, target):
+            sharing[line, f"The line {site.lines[line].name} takes one transfer at a time"].append(position)
     for (_, reason), users in sharing.items():
         yield from ((one, other, reason) for one, other in combinations(users, 2))
     for tank, inflows in filling.items():
         reason = f"{site.tanks[tank].name} cannot fill and send at once"
         yield from ((one, other, reason) for one, other in product(inflows, sending[tank]))
+
+
+def _turns_needed(site: Site, kind: Kind, sources: Sequence[int], target: int) -> set[int]:
+    """The lines that take one transfer at a time, and that no way of the operation avoids."""
+    choices = filter(None, (site.ways.get((kind, source, target)) for source in sources))
+    needed = (set.intersection(*(set(way.lines) for way in ways)) for ways in choices)
+    return {line for lines in needed for line in lines if site.lines[line].one_at_a_time}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from random import Random
 
 from ullage.studies.crude.problem.site import NOTHING, Kind, Site, Step, stretched
@@ -101,15 +102,17 @@ def cut_feed(draft: Draft, focus: Focus) -> bool:
     ways = [way for tank in feed.sources for way in site.ways.get((Kind.FEED, tank, feed.target), ())]
     if not ways or draft.feed_count >= draft.stage.most_feeds:
         return False
-    edges = [time for way in ways for outage in way.outages for time in outage]
-    edges += [each.start for row in draft.feeds for each in row] + [draw.uniform(feed.start, feed.end)]
-    within = [time for time in edges if feed.start + NOTHING < time < feed.end - NOTHING]
-    if not within:
-        return False
-    time = draw.choice(within)
-    parts = stretched(feed, feed.start, time), stretched(feed, time, feed.end)
-    feeds[position : position + 1] = [part._replace(shares=()) for part in parts]
-    return True
+    outages = sorted({time for way in ways for outage in way.outages for time in outage})
+    switches = [each.start for row in draft.feeds for each in row]
+    times = (
+        outages
+        if draw.random() < 0.5
+        else [draw.choice([*outages, *switches, draw.uniform(feed.start, feed.end)])]
+    )
+    within = [time for time in times if feed.start + NOTHING < time < feed.end - NOTHING]
+    spans = pairwise([feed.start, *within, feed.end])
+    feeds[position : position + 1] = [stretched(feed, *span)._replace(shares=()) for span in spans]
+    return bool(within)
 
 
 def remove_feed(draft: Draft, focus: Focus) -> bool:

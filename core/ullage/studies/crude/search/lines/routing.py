@@ -85,9 +85,8 @@ def _chosen(
     chosen = {best: ways[best][1]}
     for way in others:
         carried = sum(chosen.values())
-        hinders = (
-            way.outages or way.rate.low > best.rate.low or any(site.lines[n].one_at_a_time for n in way.lines)
-        )
+        turns = any(site.lines[line].one_at_a_time for line in way.lines)
+        hinders = turns or way.rate.low > best.rate.low or (way.outages and step.kind is not Kind.FEED)
         helps = carried < wanted or way.surcharge < best.surcharge
         needed = carried < rate - NOTHING or (helps and (not hinders or draw.random() < 0.5))
         if needed and not ways[way][0] and len(chosen) < _MOST_WAYS:
