@@ -5,6 +5,7 @@ from dataclasses import replace
 from random import Random
 
 import ullage
+from ullage.project import replanning
 from ullage.studies.crude.data import CrudePin, CrudePlan, Transfer
 from ullage.studies.crude.replay import replay
 
@@ -201,3 +202,16 @@ def tanks_and_a_cdu(*tanks, **study):
         site.add("tanks", name=name, content={"A": 900})
         site.connect(name, "CDU")
     return site.build()
+
+
+def pinned_and_frozen(project, schedule, draw):
+    """At times that are sometimes a hair from the end of a task."""
+    study, tasks = project.studies[0], [each.placement for each in schedule.transfers]
+    for _ in range(draw.randint(1, 5)):
+        if draw.random() < 0.5:
+            project = replanning.pin(project, study.id, draw.sample(tasks, draw.randint(1, 3)))
+        else:
+            near_an_end = draw.choice(tasks).end + draw.choice((-1e-7, 0, 1e-8))
+            time = draw.choice((draw.uniform(0.1, study.horizon), near_an_end))
+            project = replanning.freeze(project, study.id, tasks, time)
+    return project

@@ -43,7 +43,7 @@ def test_faults_are_told_in_the_plants_words(farm):
             "impossible",
         ),
         (with_study(farm, max_feeds=1), "need 2 feeds", "impossible"),
-        (with_study(farm, max_feed_rate=100), "its lines carry 800 kbbl at most", "impossible"),
+        (with_study(farm, max_feed_rate=100), "can feed 800 kbbl at most", "impossible"),
         (pinned(("Vessel 2", "Storage 2", 1, 3, 1000)), "before the vessel arrives", "impossible"),
         (
             pinned(("Charging 1", "CDU 1", 0, 2, 200), ("Charging 2", "CDU 1", 1, 3, 200)),

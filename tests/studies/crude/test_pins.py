@@ -5,7 +5,18 @@ from random import Random
 import pytest
 
 import ullage
-from crude_cases import ids, inputs, judged, pin, plan, tanks_and_a_cdu, until_a_plan, with_row, with_study
+from crude_cases import (
+    ids,
+    inputs,
+    judged,
+    pin,
+    pinned_and_frozen,
+    plan,
+    tanks_and_a_cdu,
+    until_a_plan,
+    with_row,
+    with_study,
+)
 from relations import no_worse
 from synthetic.crude import terminal
 from synthetic.crude_known import known_terminal
@@ -14,19 +25,6 @@ from ullage.solving.budget import Budget
 from ullage.studies.crude.problem import build
 from ullage.studies.crude.relaxation import Relaxation
 from ullage.studies.crude.replay import replay
-
-
-def pinned_and_frozen(project, schedule, draw):
-    """At times that are sometimes a hair from the end of a task."""
-    study, tasks = project.studies[0], [each.placement for each in schedule.transfers]
-    for _ in range(draw.randint(1, 5)):
-        if draw.random() < 0.5:
-            project = replanning.pin(project, study.id, draw.sample(tasks, draw.randint(1, 3)))
-        else:
-            near_an_end = draw.choice(tasks).end + draw.choice((-1e-7, 0, 1e-8))
-            time = draw.choice((draw.uniform(0.1, study.horizon), near_an_end))
-            project = replanning.freeze(project, study.id, tasks, time)
-    return project
 
 
 @pytest.mark.parametrize("seed", range(60))

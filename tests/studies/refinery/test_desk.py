@@ -1,10 +1,13 @@
 from dataclasses import replace
 from functools import cache
+from random import Random
 
 import pytest
 
 import ullage
+from crude_cases import pinned_and_frozen, until_a_plan
 from planning_cases import named, random_refinery
+from relations import no_worse
 from ullage.solving.schedules.desk import Outage
 from ullage.studies.crude.data import CrudePin
 from ullage.studies.refinery import desk
@@ -78,3 +81,11 @@ def test_auto_loses_nothing_of_the_plan_that_it_starts_from():
     assert (
         ullage.solve(project, start=first, **settings).objective >= first.objective - 1e-3 * first.objective
     )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_solving_again_from_a_pinned_or_frozen_plan_is_never_worse(seed):
+    project, first = solved()
+    project = pinned_and_frozen(project, first.plan.schedule, Random(seed))
+    assert [each.message for each in ullage.check(project) if each.blocks] == []
+    assert no_worse(until_a_plan(project, start=first), first)

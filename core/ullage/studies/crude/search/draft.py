@@ -56,9 +56,13 @@ class Draft:
             feeds[position - 1] = stretched(feeds[position - 1], feeds[position - 1].start, boundary)
         if position < len(feeds):
             feeds[position] = stretched(feeds[position], boundary, feeds[position].end)
-        if 0 < position < len(feeds) and feeds[position - 1].sources == feeds[position].sources:
-            if not pins_of(feeds[position]) and all(pin.runs_on for pin in pins_of(feeds[position - 1])):
-                self.drop_feed(cdu, position, 1.0)
+        alike = 0 < position < len(feeds) and feeds[position - 1].sources == feeds[position].sources
+        if (
+            alike
+            and not pins_of(feeds[position])
+            and all(pin.runs_on for pin in pins_of(feeds[position - 1]))
+        ):
+            self.drop_feed(cdu, position, 1.0)
 
     def pin_feeds(self) -> None:
         if self.stage.pins:
