@@ -178,9 +178,11 @@ class Targets:
         """The row that names most fields. Titles may stand above it."""
         best: tuple[int | None, list[Heading]] = (None, [])
         for index, row in enumerate(rows[:_ROWS_TO_SEARCH]):
-            if any(row) and len(row) > matched(best[1]):
+            if any(row) and len(row) >= matched(best[1]):
                 headings = self.match_row(rows, index)
-                best = (index, headings) if matched(headings) > matched(best[1]) else best
+                # A lower row that names as many fields, and nothing else, spells out the upper.
+                is_lower = best[0] == index - 1 and all(each.target for each in headings if each.text)
+                best = (index, headings) if matched(headings) + is_lower > matched(best[1]) else best
         return best
 
 
