@@ -198,3 +198,11 @@ def test_a_cost_that_the_study_does_not_use_is_named_and_can_be_cleared(terminal
     terminal.fill(changeover_cost="0")
     assert terminal.problems() == []
     assert "Not used by this study" not in [line.text for line in terminal.window.inspector.form.lines]
+
+
+def test_a_default_says_what_overrides_it(terminal):
+    terminal.select("CDU 1")
+    terminal.fill(max_rate="300")
+    terminal.select()
+    texts = [line.text for line in terminal.window.inspector.form.lines]
+    assert texts[texts.index("Max feed rate") + 1] == "Overridden by CDU 1."

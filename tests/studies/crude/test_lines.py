@@ -182,3 +182,17 @@ def test_shared_lines_are_kept_from_one_window_to_the_next(method):
     result = until_a_plan(with_shared_lines(large_site(48, cdus=1)), method=method)
     assert result.status == "feasible"
     assert len(build(result.inputs).lines) > 2
+
+
+def test_a_result_names_the_rate_that_binds():
+    result = solve(with_row(two_ways({"max_rate": 60}, {"max_rate": 45}), "U1", max_rate=110))
+    limit = "the max rate of the lines T1 → U1 and T1 → H"
+    assert result.report.tasks[0].note.startswith(f"Rate: 105 kbbl/day, {limit}")
+    (row,) = result.to_json()["tables"]["rates"]
+    assert row == {
+        "source": "T1",
+        "target": "U1",
+        "fastest": pytest.approx(105),
+        "limit": 105,
+        "set_by": limit,
+    }

@@ -57,6 +57,10 @@ class Study(Named):
     def goal(self) -> Goal:
         raise NotImplementedError
 
+    def overridden(self, plant: Plant) -> dict[str, list[str]]:
+        """For each field that is only a default, the ids of the rows that give their own value instead."""
+        return {}
+
     @cached_property
     def rows(self) -> dict[str, Record]:
         """Every row of its tables by id."""

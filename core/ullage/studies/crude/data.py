@@ -1,7 +1,9 @@
 """What the crude study asks for, and the schedule that answers it."""
 
+from collections import defaultdict
 from typing import Any, ClassVar, Literal
 
+from ullage.plant.plant import Plant
 from ullage.plant.record import Amounts, Model, Named, Number, field
 from ullage.solving.schedules.desk import Pin, Placement, ScheduledStudy, pin_subject, pins_table
 from ullage.solving.study import Goal, Options
@@ -147,6 +149,23 @@ class CrudeStudy(ScheduledStudy):
         if self.objective == "logistics":
             return Goal("Logistics cost", "min")
         return Goal("Margin" if self.objective == "margin" else "Margin less logistics", "max")
+
+    def overridden(self, plant: Plant) -> dict[str, list[str]]:
+        tanks, units = {tank.id for tank in plant.tanks}, {unit.id: unit for unit in plant.continuous_units}
+        berths = {supply.id for supply in plant.supplies if supply.type == "berth"}
+        owners: dict[str, dict[str, None]] = defaultdict(dict)
+        for (source, target), route in plant.routes.items():
+            if source in tanks and target in units:
+                kind, rows = "feed", [units[target], *route.lines]
+            elif target in tanks and (source in tanks or source in berths):
+                kind, rows = "transfer" if source in tanks else "unloading", [*route.lines]
+            else:
+                continue
+            for limit in ("min", "max"):
+                given = (row.id for row in rows if getattr(row, f"{limit}_rate") is not None)
+                owners[f"{limit}_{kind}_rate"] |= dict.fromkeys(given)
+        owners["settling_time"] = {tank.id: None for tank in plant.tanks if tank.settling_time is not None}
+        return {name: list(ids) for name, ids in owners.items() if ids}
 
 
 class Transfer(Model):

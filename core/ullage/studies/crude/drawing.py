@@ -190,6 +190,11 @@ class Drawing:
         usable = [way for way, (low, high) in rates.items() if way.max_rate is not None and low <= high]
         return min(lows), max(*highs, capacity(usable))
 
+    def top_rate(self, source: str, target: str) -> float:
+        """The most that both the lines and a CDU at their end allow."""
+        unit = self.cdu_rates(self.cdus[target])[1] if target in self.cdus else math.inf
+        return min(self.line_rates(source, target)[1], unit)
+
     def max_rate_setter(self, source: str, target: str) -> tuple[str, tuple[str, ...]]:
         """The field that holds a transfer back, in words, and the ids of the rows that have it."""
         most, rates = self.line_rates(source, target)[1], self.way_rates(source, target)

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QSpacerItem, QToolButton, QWi
 
 from ullage.plant.columns import Column
 from ullage.project.text.grid import GridColumn, key_column, whole_column
+from ullage.solving.phrases import listed
+from ullage.solving.study import Study
 from ullage_gui.base.document import Document
 from ullage_gui.base.fields.editors import Binding, Editor, KeyAdder, editor_for, help_text
 from ullage_gui.base.fields.subjects import Subject
@@ -35,10 +37,14 @@ def field_lines(
 ) -> Iterator[Line]:
     """`wanted` holds (field, key) pairs to list even though they have no number yet."""
     project = document.project
+    first = subject.models(project)[0]
+    overridden = first.overridden(project.plant) if isinstance(first, Study) else {}
     for column in columns:
         whole = whole_column(project, column)
         if column.kind != "amounts":
             yield Line("field", column.title, whole, subject.key)
+            if ids := overridden.get(column.name):
+                yield Line("note", f"Overridden by {listed(map(project.name, ids), most=3)}.")
             continue
         binding = Binding(document, subject, whole)
         candidates, present = binding.candidates(), {key for value in binding.values() for key in value}
@@ -48,14 +54,14 @@ def field_lines(
             if other.kind == "reference" and other.refers == column.refers:
                 kept_for = {getattr(model, other.name) for model in binding.models()} - {None}
                 usual = kept_for or usual
-        listed = [
+        shown = [
             row
             for row in candidates
             if row.id in usual or row.id in present or (column.name, row.id) in wanted
         ]
         yield Line("group", column.title)
-        yield from (Line("entry", row.name, key_column(project, column, row), subject.key) for row in listed)
-        if len(listed) < len(candidates):
+        yield from (Line("entry", row.name, key_column(project, column, row), subject.key) for row in shown)
+        if len(shown) < len(candidates):
             yield Line("entry", "", GridColumn(column, column.title, ""), subject.key)
         elif not candidates:
             address = project.referred_tables(column, document.cells().study)[0]

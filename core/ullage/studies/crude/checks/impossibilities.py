@@ -121,10 +121,7 @@ def _feeds(inputs: Inputs[CrudeStudy], drawing: Drawing) -> Iterator[tuple[str, 
         ):
             yield f"{tank.name} has a closing stock outside its level limits. Change one of them.", tank.id
     for tank in charging:
-        fastest, unit = max(
-            (min(drawing.line_rates(tank.id, id)[1], drawing.cdu_rates(drawing.cdus[id])[1]), id)
-            for id in drawing.cdus_of(tank.id)
-        )
+        fastest, unit = max((drawing.top_rate(tank.id, id), id) for id in drawing.cdus_of(tank.id))
         if tank.min_demand and tank.min_demand > study.horizon * fastest * _ABOVE:
             limit, setters = drawing.max_rate_setter(tank.id, unit)
             yield (

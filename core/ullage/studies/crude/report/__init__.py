@@ -1,5 +1,6 @@
 """A replayed crude schedule as bars, curves, figures and tables."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -57,7 +58,12 @@ def report(inputs: Inputs[CrudeStudy], plan: CrudePlan, verdict: CrudeVerdict) -
         flags_mean="Arrival",
         tracks=list(tracks(drawing, verdict)),
         charts=charts,
-        tables=[_feed_table(inputs, drawing, verdict), _vessel_table(verdict), _tank_table(drawing, verdict)],
+        tables=[
+            _feed_table(inputs, drawing, verdict),
+            _vessel_table(verdict),
+            _tank_table(drawing, verdict),
+            *_rate_table(drawing, verdict),
+        ],
     )
 
 
@@ -114,6 +120,8 @@ def _task(
     )
     rate = transfer.amount / max(transfer.end - transfer.start, 1e-12)
     notes = [f"Rate: {inputs.measures.quantity(rate, '{amount}/{time}', 4)}"]
+    if rate >= drawing.top_rate(transfer.source, transfer.target) * (1 - 1e-6):
+        notes[0] += f", {drawing.max_rate_setter(transfer.source, transfer.target)[0]}"
     for quality in inputs.plant.properties:
         if (value := blended(quality, carried, drawing.crudes)) is not None:
             notes.append(f"{quality.name}: {figure(value, 4)} {quality.unit}".strip())
@@ -240,3 +248,32 @@ def _tank_table(drawing: Drawing, verdict: CrudeVerdict) -> ResultTable:
         rows.append({"tank": tank.name, **dict(zip(keys, values_shown, strict=True))})
     headings = [Heading("tank", "Tank"), *(Heading(key, key.capitalize(), "{amount}") for key in keys)]
     return ResultTable("tanks", "Tanks", headings, rows)
+
+
+def _rate_table(drawing: Drawing, verdict: CrudeVerdict) -> Iterator[ResultTable]:
+    """The limits that the plan's tasks run under, where any is not the study's."""
+    if not any("rate" in name for name in drawing.study.overridden(drawing.plant)):
+        return
+    fastest: dict[tuple[str, str], float] = {}
+    for each in verdict.simulation.transfers:
+        if each.end > each.start and drawing.top_rate(each.source, each.target) < math.inf:
+            ends = (each.source, each.target)
+            fastest[ends] = max(fastest.get(ends, 0.0), each.amount / (each.end - each.start))
+    headings = [
+        Heading("source", "From"),
+        Heading("target", "To"),
+        Heading("fastest", "Fastest task", "{amount}/{time}"),
+        Heading("limit", "Max rate", "{amount}/{time}"),
+        Heading("set_by", "Set by"),
+    ]
+    rows = [
+        {
+            "source": drawing.name(source),
+            "target": drawing.name(target),
+            "fastest": rate,
+            "limit": drawing.top_rate(source, target),
+            "set_by": drawing.max_rate_setter(source, target)[0],
+        }
+        for (source, target), rate in fastest.items()
+    ]
+    yield ResultTable("rates", "Rates", headings, rows)

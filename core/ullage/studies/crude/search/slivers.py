@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ullage.solving.budget import Budget
-from ullage.studies.crude.problem.site import Kind, Site, Step
+from ullage.studies.crude.problem.site import NOTHING, Kind, Site, Step
 from ullage.studies.crude.search.appraisal import Schedule
 from ullage.studies.crude.search.polish import solve_sequence
 from ullage.studies.crude.search.stage import Stage
@@ -56,7 +56,7 @@ class Slivers:
             step
             for step in schedule.steps
             if step.kind is Kind.TRANSFER
-            and step.amounts[0] < _SMALL * site.tankful
+            and step.amounts[0] < max(_SMALL * site.tankful, site.smallest_transfer + NOTHING)
             and not site.pins_of(step)
         ]
 
