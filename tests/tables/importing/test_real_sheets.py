@@ -244,6 +244,11 @@ def test_two_rows_of_headings_over_a_date_and_a_time():
     assert not any("above the headings" in note for note in imported.notes)
 
 
+def test_a_unit_is_not_taken_for_the_crude_of_that_name():
+    project, _ = updated("crude-1", "Name,Laytime\n,d\nVessel 1,2", table="cargoes")
+    assert (named(project, "Vessel 1").laytime, held(project, "Vessel 1")) == (2, {"A": 1000})
+
+
 def test_a_column_that_the_user_leaves_out_serves_no_other():
     project = import_text(farm(), "Tank,Level,UoM\nT1,5,L", update=True, columns={"": {"UoM": ""}}).project
     assert held(project, "T1") == {"Light": 5}

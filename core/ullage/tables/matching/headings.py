@@ -178,6 +178,11 @@ class Targets:
         """The row that names most fields. Titles may stand above it."""
         best: tuple[int | None, list[Heading]] = (None, [])
         for index, row in enumerate(rows[:_ROWS_TO_SEARCH]):
+            # Under the headings, "d" is a unit even where a crude is called D.
+            if best[0] == index - 1 and all(
+                cell == "" or (type(cell) is str and is_unit(cell, common=True)) for cell in row
+            ):
+                continue
             if any(row) and len(row) >= matched(best[1]):
                 headings = self.match_row(rows, index)
                 # A lower row that names as many fields, and nothing else, spells out the upper.
