@@ -1,4 +1,7 @@
-"""Kills a process at random moments while it saves, and checks the file each time. Prints what it saw."""
+"""Kills a process at random moments while it saves, and checks the file each time. Prints what it saw.
+
+It goes on past the number asked for until a kill has come in the middle of a write.
+"""
 
 import multiprocessing
 import random
@@ -26,7 +29,9 @@ def main(path: Path, kills: int) -> None:
     context = multiprocessing.get_context("spawn" if sys.platform == "win32" else "fork")
     draw, seen = random.Random(0), Counter()
     ullage.save(VERSIONS[0], path)
-    for _ in range(kills):
+    for kill in range(10 * kills):
+        if kill >= kills and any(path.parent.glob(".*.tmp")):
+            break
         hear, tell = context.Pipe(duplex=False)
         saver = context.Process(target=save_for_ever, args=(path, tell))
         saver.start()
@@ -36,7 +41,7 @@ def main(path: Path, kills: int) -> None:
         saver.join()
         whole = all(ullage.load(each) in VERSIONS for each in (path, backup_path(path)))
         seen["whole" if whole else "changed"] += 1
-    print(dict(seen))
+    print(*seen)
 
 
 if __name__ == "__main__":

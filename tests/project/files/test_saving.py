@@ -135,9 +135,10 @@ def test_a_file_that_could_not_be_opened_again_is_not_written(saved, monkeypatch
 
 
 def test_a_kill_at_any_moment_leaves_a_whole_file(tmp_path):
-    path, kills = tmp_path / "plant.ullage", 100
+    # Windows cannot fork, so there each process loads Ullage anew.
+    path, kills = tmp_path / "plant.ullage", 10 if sys.platform == "win32" else 100
     command = [sys.executable, Path(__file__).with_name("kill_while_saving.py"), path, str(kills)]
-    assert subprocess.check_output(command, text=True).strip() == str({"whole": kills})
+    assert subprocess.check_output(command, text=True).strip() == "whole"
     leftovers = list(tmp_path.glob(".*.tmp"))
     assert leftovers, "no kill came in the middle of a write"
     for each in leftovers:
