@@ -39,6 +39,7 @@ _UNUSED_FILES = (
     "PySide6/opengl32sw.dll",
     "*Qt*VirtualKeyboard*",
     "pint/testsuite/*",
+    "pint/testsuite/*",
     "*/py.typed",
     "*.pyi",
 )
