@@ -132,7 +132,7 @@ class Targets:
         """ "Min" under "Sulphur", or "Supply" under "Temperature (°F)"."""
         alone = self.match(text)
         for title, unit, is_marked in _readings(group):
-            for joined in (f"{title} {text}", f"{text} {title}") if is_marked else ():
+            for joined in (f"{title} {text}", f"{text} {title}") if is_marked and title else ():
                 both = self.match(joined)
                 # The group's own heading with a unit after it is no new field.
                 if (
