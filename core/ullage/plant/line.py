@@ -47,7 +47,7 @@ class Line(Record):
     )
     max_share: Number | None = field(
         "Max share",
-        "Its largest part, from 0 to 1, of all that its pool or product receives in a period.",
+        "Its largest part, from 0 to 1, of all that each pool or product that it serves receives in a period.",
         studies=("planning", "refinery"),
         ge=0,
         le=1,

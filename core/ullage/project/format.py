@@ -25,6 +25,7 @@ from ullage.solving.schedules.desk import ScheduledStudy
 from ullage.solving.study import Study
 from ullage.studies import study_kind
 from ullage.studies.allocation.data import AllocationPlan
+from ullage.studies.planning.data import PlanningRules
 
 FORMAT = "ullage"
 FORMAT_VERSION = 2
@@ -170,7 +171,7 @@ def _without_unsound_claims(result: Result) -> Result:
     if isinstance(result.plan, AllocationPlan) and _has_uneven_series(result, result.plan):
         # Sharing the work evenly could only overstate a design, so the bound holds. The ranking does not.
         return replace(result, plan=result.plan.but(runners_up_proven=False, leaner_proven=False))
-    if not (misjudged or _lines_misread(result)) and not (
+    if not (misjudged or _lines_misread(result) or _badly_scaled(result)) and not (
         one_way and study.kind not in ("allocation", "heat")
     ):
         return result
@@ -190,6 +191,18 @@ def _has_uneven_series(result: Result, plan: AllocationPlan) -> bool:
         for run in replay_design(inputs, design).runs
     )
     return any(not math.isclose(min(run.pieces), max(run.pieces)) for run in runs)
+
+
+def _badly_scaled(result: Result) -> bool:
+    """Whether a plan's prices, or its limits, lie so far apart that the largest hid the others from its proof."""
+    study, plant = result.inputs.study, result.inputs.plant
+    if not isinstance(study, PlanningRules):
+        return False
+    prices = [each.cost for each in plant.materials] + [each.price for each in plant.outlets]
+    prices += [each.price or 0.0 for each in study.terms]
+    limits = [each.max_amount for each in plant.supplies] + [each.max_demand for each in plant.outlets]
+    sizes = ([abs(figure) for figure in figures if figure] for figures in (prices, limits))
+    return any(max(each) > 1e4 * min(each) for each in sizes if each)
 
 
 def _lines_misread(result: Result) -> bool:

@@ -1,5 +1,6 @@
 """No wrong plan is called optimal and no possible one infeasible, on random plants and at awkward sizes."""
 
+import json
 from functools import cache
 from random import Random
 
@@ -96,6 +97,17 @@ def test_a_price_that_stands_for_a_last_resort_blurs_no_proof(price):
     add_supply(builder, "Spot", price, S=1)
     builder.connect("Spot", "Y")
     assert answer(solve(builder.build(), "global")) == pytest.approx(400)
+
+
+@pytest.mark.parametrize(("price", "status"), [(100, "optimal"), (1e9, "feasible")])
+def test_a_proof_of_format_1_lapses_if_such_a_price_may_have_blurred_it(price, status, tmp_path):
+    builder, path = haverly(), tmp_path / "old.ullage"
+    add_supply(builder, "Spot", price, S=1)
+    builder.connect("Spot", "Y")
+    project = builder.build()
+    ullage.save(project.with_result(solve(project, "global")), path)
+    path.write_text(json.dumps(json.loads(path.read_bytes()) | {"format_version": 1}))
+    assert ullage.load(path).results[0].status == status
 
 
 @pytest.mark.parametrize("most", [1e-4, 1e12])

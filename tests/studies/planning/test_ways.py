@@ -129,7 +129,7 @@ def test_a_closing_stock_holds_only_after_the_last_period():
 def test_a_closing_stock_outside_the_level_limits_is_named(tank):
     (problem,) = ullage.check(stocked(**tank).build())
     assert problem.blocks
-    assert problem.message.startswith("T must close with at least")
+    assert problem.message.startswith(("T: the min closing stock, 120", "T: the max closing stock, 40"))
 
 
 def test_a_min_amount_that_nothing_can_use_is_named():

@@ -1,4 +1,4 @@
-"""A CDU's terms by period beside its outages, and a profit with no limit."""
+"""A CDU's terms by period beside its outages, and the plan's rules after the CDUs."""
 
 from dataclasses import replace
 
@@ -42,6 +42,23 @@ def test_an_outage_lifts_the_min_rate_but_not_a_stated_min_amount(terms, profit)
     result = solve(builder.build())
     assert result.status == ("optimal" if profit else "infeasible")
     assert result.objective == pytest.approx(profit)
+
+
+@pytest.mark.parametrize("link", ["blend", "batch"])
+def test_ways_after_the_cdus_add_up_and_the_cheaper_fills_first(link):
+    builder = one_tank()
+    builder.add("manifolds", name="Header")
+    builder.connect("CDU", "Header", max_rate=30)
+    builder.connect("Header", "Pool")
+    project = builder.build()
+    direct = (named(project, "CDU"), named(project, "Pool"))
+    lines = [
+        line.but(cost=1, max_rate=80) if (line.source, line.target) == direct else line
+        for line in project.plant.lines
+    ]
+    studies = (project.studies[0].but(link=link),)
+    result = solve(replace(project, plant=project.plant.but(lines=lines), studies=studies))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(800 * 5 - 70 * 8))
 
 
 def test_rolling_forward_turns_no_rate_of_a_cdu_into_an_amount():

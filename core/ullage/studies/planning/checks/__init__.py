@@ -10,6 +10,7 @@ from ullage.plant.pool import Pool
 from ullage.plant.problems import Problem
 from ullage.plant.supply import Supply
 from ullage.plant.tank import Tank
+from ullage.solving.checks.closing_stock import closing_outside_limits
 from ullage.solving.checks.opening_stock import stock_outside_limits
 from ullage.solving.checks.unused import unused_limits
 from ullage.solving.phrases import listed
@@ -56,12 +57,7 @@ def _loose_ends(drawing: Drawing) -> Iterator[Problem]:
             yield Problem(message, (id,), "warning")
         elif isinstance(place, Tank):
             yield from stock_outside_limits(drawing.inputs, place, may_open_low=True)
-            low, high = drawing.stock_range(place, closing=True)
-            if (place.min_closing or 0.0) > place.capacity or (high < place.min_level <= place.capacity):
-                message = (
-                    f"{place.name} must close with at least {quantity(low)} and at most {quantity(high)}."
-                )
-                yield Problem(f"{message} Change its closing stock or its level limits.", (id,))
+            yield from closing_outside_limits(drawing.inputs, place, place.min_level, place.capacity)
         elif isinstance(place, Outlet) and not drawing.into[id]:
             if due := max(drawing.deal(place, period).low for period in range(drawing.study.periods)):
                 message = f"{place.name} must get {quantity(due)} but no line leads to it."
