@@ -14,3 +14,8 @@ def listed(names: Iterable[str], most: int = 6, word: str = "and") -> str:
 def counted(count: int, noun: str, plural: str = "") -> str:
     """ "1 unit", "2 units"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def one(noun: str) -> str:
+    """ "a unit", "an order"."""
+    return f"{'an' if noun[:1] in tuple('aeio') else 'a'} {noun}"

@@ -16,6 +16,7 @@ from ullage.project.model import STUDIES, Project, TableAddress
 from ullage.project.model.references import owners, referred_ids, with_references
 from ullage.project.model.validation import validated
 from ullage.solving.checks import name_key
+from ullage.solving.phrases import one
 from ullage.studies import study_kind
 
 AnyModel = TypeVar("AnyModel", bound=Model)
@@ -91,12 +92,12 @@ def set_fields(project: Project, changes: Mapping[str, Mapping[str, Any]]) -> Pr
 
 def _refuse_bad_name(project: Project, row: Named) -> None:
     if not row.name.strip():
-        raise UllageError(f"A {row.noun} needs a name.")
+        raise UllageError(f"{one(row.noun).capitalize()} needs a name.")
     study = project.address_of[row.id].study
     for other in project.rows.values():
         clash = isinstance(other, Named) and other.name == row.name and name_key(other) == name_key(row)
         if clash and other.id != row.id and project.address_of[other.id].study == study:
-            raise UllageError(f"There is already a {other.noun} called {row.name}. Choose another name.")
+            raise UllageError(f"There is already {one(other.noun)} called {row.name}. Choose another name.")
 
 
 def remove_rows(project: Project, ids: Collection[str]) -> Project:

@@ -18,6 +18,7 @@ from ullage.project.limits import check_size
 from ullage.project.model import Project, TableAddress
 from ullage.project.model.references import check_references
 from ullage.project.model.validation import validated
+from ullage.solving.phrases import one
 from ullage.studies import study_kind
 
 
@@ -125,7 +126,7 @@ class ProjectBuilder:
             within = referrer.fields.get(scope, referrer.fields.get("name"))
             found = [draft for draft in found if draft.fields.get(scope) == within]
         if len(found) != 1:
-            label = referrer.fields.get("name") or f"A {referrer.model.noun}"
+            label = referrer.fields.get("name") or one(referrer.model.noun).capitalize()
             fault = "is the name of several rows" if found else "does not exist"
             raise UllageError(f'{label}: {column.title} refers to "{name}", which {fault}.')
         return str(found[0].fields["id"])

@@ -10,6 +10,7 @@ from ullage.plant.problems import Problem
 from ullage.plant.record import Equipment, Named, Record
 from ullage.plant.routes import MOST_WAYS
 from ullage.solving.parts import Parts
+from ullage.solving.phrases import one
 from ullage.solving.schedules.desk import ScheduledStudy, desk_problems
 from ullage.solving.study import Inputs, Study, StudyKind
 
@@ -47,7 +48,7 @@ def _name_clashes(rows: list[Named]) -> Iterator[Problem]:
     counts = Counter(map(name_key, rows))
     for row in rows:
         if not row.name.strip():
-            yield Problem(f"A {row.noun} has no name. Give it one.", (row.id,))
+            yield Problem(f"{one(row.noun).capitalize()} has no name. Give it one.", (row.id,))
         elif counts.pop(name_key(row), 1) > 1:
             twins = tuple(other.id for other in rows if name_key(other) == name_key(row))
             yield Problem(f"The name {row.name} is used {len(twins)} times. Give each its own.", twins)

@@ -16,7 +16,7 @@ from ullage.project.limits import check_size
 from ullage.project.model import Project
 from ullage.project.model.references import referred_ids
 from ullage.project.text.dates import date_text
-from ullage.solving.phrases import listed
+from ullage.solving.phrases import listed, one
 from ullage.tables.faults import Findings, NeedsChoiceError
 from ullage.tables.importing.body import Body, read_body
 from ullage.tables.importing.cells.names import Known, Names, added_text, own_units_of
@@ -245,7 +245,7 @@ def _check_drawing(project: Project, drafts: list[Draft], read: list[list[Record
             others = {row.name: row for row in equipment.values() if not isinstance(row, draft.model)}
             for index, fields in enumerate(draft.fields):
                 if other := others.get(fields.get("name", "")):
-                    draft.fault(f'There is already a {other.noun} called "{other.name}".', index, "name")
+                    draft.fault(f'There is already {one(other.noun)} called "{other.name}".', index, "name")
         first: dict[tuple[str, str], int] = {}
         for index, line in enumerate(rows):
             if isinstance(line, Line) and line.source in equipment and line.target in equipment:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ullage.plant.columns import columns
 from ullage.plant.record import Named, Record, new_id
-from ullage.solving.phrases import listed
+from ullage.solving.phrases import listed, one
 from ullage.tables.faults import NeedsChoiceError
 from ullage.tables.importing.cells.names import Index, Known, known_rows
 from ullage.tables.importing.rows import Draft, OwnUnits
@@ -120,7 +120,7 @@ def _leave_out_strangers(draft: Draft) -> None:
     ]
     if labels and len(labels) == len(draft.old):
         draft.findings.fault(
-            draft.sheet, f"No row matches a {draft.model.noun} of the project: {listed(labels)}."
+            draft.sheet, f"No row matches {one(draft.model.noun)} of the project: {listed(labels)}."
         )
     elif labels:
         draft.findings.note(

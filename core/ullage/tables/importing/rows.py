@@ -16,6 +16,7 @@ from ullage.plant.record import Record
 from ullage.project.model import Project
 from ullage.project.model.validation import field_faults
 from ullage.project.text.cells import Cells
+from ullage.solving.phrases import one
 from ullage.tables.faults import Findings, Missing, NeedsChoiceError, rows_text
 from ullage.tables.importing.body import Body
 from ullage.tables.importing.body.column_units import NO_UNIT
@@ -286,7 +287,7 @@ class Draft:
             noun = self.project.table(address).row.noun
             if self._adds_missing:
                 return {reader.find(f"{noun.capitalize()} 1", None): total}
-            cause = f"{column.title} must be of some {noun}, and the project has none. Add a {noun} first."
+            cause = f"{column.title} must be of some {noun}, and the project has none. Add {one(noun)} first."
             raise NeedsChoiceError(cause, "missing", Missing(address.name, f"{noun.capitalize()} 1"))
         return reader.read(cell) if total else {}
 
