@@ -1,5 +1,6 @@
 """The lube oil cases of Bose and Bhattacharya, and a synthetic plant that is too large to prove."""
 
+import json
 import math
 from collections.abc import Iterator
 from functools import partial
@@ -9,6 +10,7 @@ from contest import Contest
 from converters.cascade import convert
 from known import CASES, best_known, known
 from synthetic.cascade import synthetic_case
+from synthetic.piping import with_closing_stocks
 from target import Custom, Measurement, Target
 
 
@@ -24,6 +26,7 @@ def targets() -> Iterator[Target | Custom]:
     yield from published
     yield _lube("lube-changeovers", 2, 20)
     yield Contest("synthetic, 5 units, 5 streams, 90 days", partial(_synthetic, 5, 5, 90), None, 2)
+    yield Contest("lube-01 with closing stocks", _with_closing_stocks, None, 10)
     yield Custom("lube-01 to lube-25", "all proven in 20 s", partial(_all_proven, published))
     base, cost = CASES / "lube-01.json", best_known("lube-01")
     yield Target("lube-01 by dfbb", base, cost, 60, method="dfbb")
@@ -43,6 +46,10 @@ def _lube(name: str, seconds: float, proof_seconds: float) -> Contest:
 
 def _synthetic(units: int, streams: int, periods: int) -> ullage.Project:
     return convert(synthetic_case(units, streams, periods, seed=1))
+
+
+def _with_closing_stocks() -> ullage.Project:
+    return with_closing_stocks(convert(json.loads((CASES / "lube-01.json").read_bytes())), 0.5)
 
 
 def _all_proven(cases: list[Contest]) -> Measurement:

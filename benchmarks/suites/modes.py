@@ -2,11 +2,13 @@
 
 import time
 from collections.abc import Iterator
+from functools import partial
 
 import ullage
 from contest import Contest
 from convert import convert
 from known import CASES, best_known, known
+from synthetic.piping import with_shared_rundown
 from target import Custom, Measurement, Target
 from ullage.solving.budget import Budget
 from ullage.solving.study import Inputs
@@ -37,9 +39,15 @@ def targets() -> Iterator[Target | Custom]:
             known=known(name),
         )
     yield Contest("modes-year", CASES / "modes-year.json", None, 120, megabytes=1000)
+    for name, share, cost in (("a shared line", 0.9, None), ("a shared line and a dear bypass", 0.6, 0.02)):
+        yield Contest(f"modes-medium with {name}", partial(_with_shared_line, share, cost), None, 20)
     within_3_percent = 1.03 * best_known("modes-small")
     yield Target("modes-small by tabu", CASES / "modes-small.json", within_3_percent, 20, method="tabu")
     yield Custom("modes-medium, moves evaluated on one core", "1,000,000 a second", _move_rate)
+
+
+def _with_shared_line(share: float, bypass_cost: float | None) -> ullage.Project:
+    return with_shared_rundown(convert(CASES / "modes-medium.json"), share, bypass_cost)
 
 
 def _move_rate() -> Measurement:

@@ -37,7 +37,7 @@ def inputs_of(project):
 def repiped(project, draw, bundle_of, limits):
     """The lines of each bundle stay, or give way to one or two headers that they share, or both."""
     bundles, lines, manifolds = defaultdict(list), [], []
-    for (source, target), _ in project.plant.routes.items():
+    for source, target in project.plant.routes:
         bundles[bundle_of(source, target)].append((source, target))
 
     def add(source, target, **fields):
@@ -110,6 +110,19 @@ def _with_pins(project, draw, periods):
     return with_study(project, pins=[pin_for(study, task) for task in tasks])
 
 
+def _with_a_twin_tank(project, draw):
+    plant = project.plant
+    tank = draw.choice(plant.tanks)
+    twin = tank.but(id="Twin", name="Twin", content={}, min_level=0, capacity=60)
+    lines = [
+        line.but(id=f"twin of {line.id}", **{end: twin.id})
+        for line in plant.lines
+        for end in ("source", "target")
+        if getattr(line, end) == tank.id
+    ]
+    return with_plant(project, tanks=(*plant.tanks, twin), lines=(*plant.lines, *lines))
+
+
 def modes_plant(seed, size=None):
     draw = Random(seed)
     periods, sizes = size or draw.choice(
@@ -125,6 +138,8 @@ def modes_plant(seed, size=None):
             del unit["modes"][0]
             unit |= {"initial_mode": None, "changeover_costs": {}}
     project = modes.convert(case)
+    if draw.random() < 0.2:
+        project = _with_a_twin_tank(project, draw)
     units = {unit.id for unit in project.plant.continuous_units}
     project = repiped(project, draw, lambda source, _: source in units, _line_limits(14, 50))
     project = _with_unit_rates_and_closing_stocks(project, draw, (8, 28), 0.15)

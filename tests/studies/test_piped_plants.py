@@ -1,5 +1,6 @@
 """On any plant the methods agree with trying every plan, edits have their known effect, and pins are safe."""
 
+from itertools import islice
 from random import Random
 
 import pytest
@@ -73,7 +74,8 @@ def any_plan(kind, seed):
             other = solve(with_study(project, objective=draw.choice(["makespan", "earliness"])))
             tasks = other.tasks
         else:
-            plans = [plan for plan, verdict in every_verdict(project) if not verdict.violations]
+            kept = (plan for plan, verdict in every_verdict(project) if not verdict.violations)
+            plans = list(islice(kept, 20))
             tasks = [run.placement for run in draw.choice(plans).runs] if plans else []
         if tasks:
             return project, replanning.hand_plan(project, study.id, tasks)

@@ -7,6 +7,8 @@ from typing import TypeVar
 
 from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.line import Line
+from ullage.plant.modes import Mode
+from ullage.plant.problems import Problem
 from ullage.plant.routes import Route, Way, reachable
 from ullage.solving.schedules.line_loads import LineLoads, load_lines
 from ullage.solving.schedules.periods import periods_touched
@@ -135,3 +137,19 @@ def rate_words(inputs: Inputs[Study], rate: float) -> str:
 
 def in_words(hindrances: Iterable[Hindrance]) -> str:
     return ", and ".join(each.words for each in hindrances)
+
+
+def hindered_modes(
+    unit: ContinuousUnit, modes: Sequence[tuple[Mode, Sequence[Hindrance]]]
+) -> Iterator[Problem]:
+    """A warning for each of a unit's modes that can never run. If none can, there is no plan."""
+    stuck = all(faults for _, faults in modes)
+    for mode, faults in modes:
+        if faults:
+            yield Problem(
+                f"{unit.name} cannot run {mode.name}: {in_words(faults)}. "
+                + "It has no mode that it can run. " * stuck
+                + f"Ease {'that limit' if len(faults) == 1 else 'those limits'}, or change the mode's rates.",
+                tuple(dict.fromkeys((*(each.about for each in faults), unit.id, mode.id))),
+                "impossible" if stuck else "warning",
+            )

@@ -47,6 +47,9 @@ class Cascade(NamedTuple):
     rate: Floats  # [duty, stream]: done in one period
     price: Floats  # [duty, stream]: of each unit lost
     due: Floats  # [duty, stream, time]: to be done by then to lose nothing
+    final_due: (
+        Floats  # [duty, stream]: what is done and lost by the horizon in any plan, closing stocks included
+    )
     next_date: Ints  # [duty, time]: the first later time at which the duty is pressing, or past the horizon
     limit: Floats  # [end, stream, time]: done and lost together stay within this, for stock or for ullage
     has_closing: bool  # whether any tank limits its closing stock; if not, the next two add nothing
@@ -141,7 +144,6 @@ def build(inputs: Inputs[CascadeStudy]) -> CascadeProblem:
     wanted = np.column_stack([lifted[:, 1:], lifted[:, -1]])
     rate, due = _lifting_duties(feed, output, opening, wanted)
     counts = np.arange(study.periods + 1)
-    dates = [_spill_dates(arrival), *[np.flatnonzero(lifting.any(axis=0))] * len(modes)]
     working = np.pad((~idle).cumsum(axis=1, dtype=np.int64), ((0, 0), (1, 0)))
     rates = np.array([feed[0], *rate])
     dues = np.array([(opening[0] - capacity[0])[:, None] + arrived, *due])
@@ -149,6 +151,9 @@ def build(inputs: Inputs[CascadeStudy]) -> CascadeProblem:
     binding = np.array([closing_range[0] > 0, closing_range[1] < capacity])
     change = np.where(binding, closing_range - opening, np.array([-np.inf, np.inf])[:, None, None])
     covered = np.array([arrived[:, -1] - change[::-1, 0], lifted[:, -1] + change[:, -1]])
+    _, to_close = _lifting_duties(feed, output, opening - closing_range[0], lifted[:, -1:])
+    pressing = np.append(lifting.any(axis=0), binding[0].any())
+    dates = [_spill_dates(arrival), *[np.flatnonzero(pressing)] * len(modes)]
     cascade = Cascade(
         min_run=min(study.min_run, study.periods),
         running=np.array(
@@ -168,6 +173,9 @@ def build(inputs: Inputs[CascadeStudy]) -> CascadeProblem:
         rate=rates,
         price=np.array([prices[SPILL], *[prices[SHORTFALL]] * len(modes)]),
         due=dues,
+        final_due=np.array(
+            [np.maximum(dues[0, :, -1], covered[SPILL, FLOOR]), *(each[:, 0] for each in to_close)]
+        ),
         next_date=np.array([_next_of(each, counts + 1, study.periods + 1) for each in dates]),
         limit=np.array(
             [

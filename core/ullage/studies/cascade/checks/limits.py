@@ -7,7 +7,13 @@ from ullage.plant.problems import Problem
 from ullage.solving.checks.closing_stock import closing_outside_limits
 from ullage.solving.checks.unused import unused_limits
 from ullage.solving.phrases import listed
-from ullage.solving.schedules.fixed_rates import as_one_route, in_words, is_scarce, line_hindrances
+from ullage.solving.schedules.fixed_rates import (
+    as_one_route,
+    hindered_modes,
+    in_words,
+    is_scarce,
+    line_hindrances,
+)
 from ullage.solving.schedules.line_loads import load_lines
 from ullage.solving.study import Inputs
 from ullage.studies.cascade.availability import Availability, EndFlow
@@ -20,7 +26,9 @@ def limit_problems(inputs: Inputs[CascadeStudy], drawing: Drawing) -> Iterator[P
     for tank in drawing.tanks:
         yield from closing_outside_limits(inputs, tank, tank.min_level, tank.capacity)
     yield from _two_way_lines(inputs, drawing)
-    yield from _hindered_streams(inputs, drawing, availability)
+    for place, unit in enumerate(drawing.units):
+        modes = [(each.modes[place], availability.hindrances(place, each)) for each in drawing.streams]
+        yield from hindered_modes(unit, modes)
     yield from _narrow_ends(inputs, drawing, availability.arrivals(), inward=True)
     yield from _narrow_ends(inputs, drawing, availability.liftings(), inward=False)
     yield from _unused(inputs, drawing)
@@ -37,24 +45,6 @@ def _two_way_lines(inputs: Inputs[CascadeStudy], drawing: Drawing) -> Iterator[P
                 "its limit between the two. Draw a line for each.",
                 (line.id, tank.id),
             )
-
-
-def _hindered_streams(
-    inputs: Inputs[CascadeStudy], drawing: Drawing, availability: Availability
-) -> Iterator[Problem]:
-    for position, unit in enumerate(drawing.units):
-        faults = [availability.hindrances(position, stream) for stream in drawing.streams]
-        stuck = all(faults)
-        for stream, own in zip(drawing.streams, faults, strict=True):
-            if own:
-                mode = stream.modes[position]
-                yield Problem(
-                    f"{unit.name} cannot run {mode.name}: {in_words(own)}. "
-                    + "It has no stream that it can run. " * stuck
-                    + f"Ease {'that limit' if len(own) == 1 else 'those limits'}, or change the feed rate.",
-                    tuple(dict.fromkeys((*(each.about for each in own), unit.id, mode.id))),
-                    "impossible" if stuck else "warning",
-                )
 
 
 def _narrow_ends(

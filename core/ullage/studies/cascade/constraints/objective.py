@@ -65,7 +65,7 @@ class Objective:
         """One for each time at which more falls due, net of what is lost even if the stream runs throughout."""
         cascade = self._model.cascade
         price, rate = float(cascade.price[-end, stream]), float(cascade.rate[-end, stream])
-        dues = cascade.due[-end, stream].tolist()
+        dues = [*cascade.due[-end, stream, :-1].tolist(), float(cascade.final_due[-end, stream])]
         certain = max(0.0, *(due - rate * time for time, due in enumerate(dues)))
         self._certain += certain * price
         deadlines, highest = [], certain

@@ -69,7 +69,8 @@ def further_cost(
             date = horizon
         changeovers = 0.0
         for stream in range(streams):
-            needed = max(0.0, due[duty, stream, date] - scratch[COVERED, stream]) / rate[duty, stream]
+            target = cascade.final_due[duty, stream] if date == horizon else due[duty, stream, date]
+            needed = max(0.0, target - scratch[COVERED, stream]) / rate[duty, stream]
             worth = rate[duty, stream] * price[duty, stream]
             if stream != running and needed > 0:
                 # Charge the changeover now and refund a share with each period given up: all, if all are.

@@ -6,7 +6,7 @@ from ullage.plant.problems import Problem
 from ullage.solving.checks.unused import unused_limits
 from ullage.solving.phrases import listed
 from ullage.solving.schedules.desk import outage_times
-from ullage.solving.schedules.fixed_rates import in_words
+from ullage.solving.schedules.fixed_rates import hindered_modes
 from ullage.solving.study import Inputs
 from ullage.studies.modes.availability import hindrances
 from ullage.studies.modes.data import ModesStudy
@@ -16,25 +16,11 @@ _OF_TRANSFERS = ("min_rate", "max_rate", "one_at_a_time", "cost")
 
 
 def limit_problems(inputs: Inputs[ModesStudy], drawing: Drawing) -> Iterator[Problem]:
-    yield from _hindered_modes(inputs, drawing)
+    for unit in drawing.units:
+        modes = filter(drawing.can_run, drawing.modes[unit.id])
+        yield from hindered_modes(unit, [(mode, hindrances(inputs, drawing, mode)) for mode in modes])
     yield from _levelled_tanks(inputs, drawing)
     yield from _unused(inputs, drawing)
-
-
-def _hindered_modes(inputs: Inputs[ModesStudy], drawing: Drawing) -> Iterator[Problem]:
-    for unit in drawing.units:
-        modes = [mode for mode in drawing.modes[unit.id] if drawing.can_run(mode)]
-        faults = [hindrances(inputs, drawing, mode) for mode in modes]
-        stuck = all(faults)
-        for mode, own in zip(modes, faults, strict=True):
-            if own:
-                yield Problem(
-                    f"{unit.name} cannot run {mode.name}: {in_words(own)}. "
-                    + "It has no mode that it can run. " * stuck
-                    + f"Ease {'that limit' if len(own) == 1 else 'those limits'}, or change the mode's rates.",
-                    tuple(dict.fromkeys((*(each.about for each in own), unit.id, mode.id))),
-                    "impossible" if stuck else "warning",
-                )
 
 
 def _levelled_tanks(inputs: Inputs[ModesStudy], drawing: Drawing) -> Iterator[Problem]:

@@ -67,4 +67,4 @@ class ModesVerdict(Verdict):
     carried: dict[str, float]
     """What passes through each line over the horizon."""
     lines_used: dict[tuple[str, int], tuple[str, ...]]
-    """By unit, from each time at which they may change."""
+    """By unit and time."""

@@ -48,7 +48,7 @@ class Piping:
         self.carried: dict[str, float] = defaultdict(float)
         """Over the horizon, by line."""
         self.lines_used: dict[tuple[str, int], tuple[str, ...]] = {}
-        """By unit, from each time at which they may change."""
+        """By unit and time."""
         of_unit: dict[str, list[Transfer]] = {unit: [] for unit in running}
         for id, mode in self._modes.items():
             of_unit.get(mode.unit or "", []).extend(self._transfers[id])
@@ -72,12 +72,13 @@ class Piping:
         transfers = tuple(transfer for mode in modes for transfer in self._transfers[mode.id])
         loads = carry(transfers, out)
         self.cost += loads.cost * (end - start)
+        used: dict[str, tuple[str, ...]] = defaultdict(tuple)
         for mode, share in zip(owners, loads.shares, strict=True):
             for way, rate in share.items():
-                key = mode.unit or "", start
-                self.lines_used[key] = self.lines_used.get(key, ()) + way.line_ids
+                used[mode.unit or ""] += way.line_ids
                 for id in way.line_ids:
                     self.carried[id] += rate * (end - start)
+        self.lines_used |= {(unit, time): ids for unit, ids in used.items() for time in range(start, end)}
         for flow in loads.cut_off:
             mode, route = owners[flow], transfers[flow][0]
             closed = [id for id in route.line_ids if id in out]
