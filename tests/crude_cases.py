@@ -5,7 +5,10 @@ from dataclasses import replace
 from random import Random
 
 import ullage
+from ullage.plant.line import Line
+from ullage.plant.manifold import Manifold
 from ullage.project import replanning
+from ullage.solving.schedules.desk import Outage
 from ullage.studies.crude.data import CrudePin, CrudePlan, Transfer
 from ullage.studies.crude.replay import replay
 
@@ -169,8 +172,6 @@ def random_farm(seed, scale=1.0):
 
 
 def with_outages(project, seed):
-    from ullage.solving.schedules.desk import Outage
-
     draw, plant = Random(seed), project.plant
     line, horizon = draw.choice(plant.lines), project.studies[0].horizon
     outages = []
@@ -215,3 +216,35 @@ def pinned_and_frozen(project, schedule, draw):
             time = draw.choice((draw.uniform(0.1, study.horizon), near_an_end))
             project = replanning.freeze(project, study.id, tasks, time)
     return project
+
+
+def with_odd_ways(project, draw):
+    """Spare ways, forks and limits of every sort on the lines, and outages of some. Its plans may no longer hold."""
+
+    def limits():
+        return {
+            "max_rate": draw.choice([None, None, 60, 130, 300, 700]),
+            "min_rate": draw.choice([None, None, None, 20, 50]),
+            "one_at_a_time": draw.random() < 0.25,
+        }
+
+    plant, study = project.plant, project.studies[0]
+    lines, manifolds = list(plant.lines), list(plant.manifolds)
+    for number in range(draw.randint(1, 3)):
+        inlet, outlet = (Manifold(id=f"{end} {number}", name=f"{end} {number}") for end in ("In", "Out"))
+        manifolds += [inlet, outlet]
+        lines.append(Line(id=f"main {number}", source=inlet.id, target=outlet.id, **limits()))
+        first = draw.choice(list(plant.routes))
+        alike = [ends for ends in plant.routes if ends[1].split("-")[0] == first[1].split("-")[0]]
+        served = draw.sample(alike, min(len(alike), draw.randint(1, 3)))
+        for source in dict.fromkeys(source for source, _ in served):
+            lines.append(Line(id=f"{source} in {number}", source=source, target=inlet.id, **limits()))
+        for target in dict.fromkeys(target for _, target in served):
+            lines.append(Line(id=f"{target} out {number}", source=outlet.id, target=target))
+            if draw.random() < 0.3:
+                lines.append(Line(id=f"{target} fork {number}", source=inlet.id, target=target, **limits()))
+    lines = [line.but(**limits()) if draw.random() < 0.1 else line for line in lines]
+    stops = [(line, draw.uniform(0, study.horizon)) for line in draw.sample(lines, 3)]
+    outages = [Outage(equipment=n.source, to=n.target, start=time, end=time + 1) for n, time in stops]
+    piped = replace(project, plant=plant.but(lines=lines, manifolds=manifolds))
+    return with_study(piped, outages=(*study.outages, *outages))

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 import ullage
-from crude_cases import ids, inputs, judged, until_a_plan, with_row, with_study
+from crude_cases import ids, inputs, judged, until_a_plan, with_odd_ways, with_row, with_study
 from relations import renamed_and_reordered, with_a_manifold_in_a_line, with_a_spare_way, with_a_wider_line
 from synthetic.crude import large_site, with_shared_lines
 from synthetic.crude_known import LAYOUTS, known_terminal
@@ -175,6 +175,21 @@ def test_edits_with_a_known_effect_keep_a_plan_and_its_bound(seed):
         assert bound(edit(project, Random(seed))) == pytest.approx(before, rel=1e-6, abs=1e-4)
     for edit in (with_a_spare_way, with_a_wider_line):
         assert bound(edit(project, Random(seed))) >= before - 1e-4
+
+
+def test_the_bound_covers_every_plan_that_odd_ways_leave():
+    kept = 0
+    for seed in range(30):
+        project, plan = known_terminal(seed, pinned=seed % 2)
+        project = with_odd_ways(project, Random(seed))
+        verdict = replay(inputs(project), plan)
+        if not verdict.violations:
+            kept += 1
+            assert [each.message for each in ullage.check(project) if each.blocks] == []
+            site = build(inputs(project))
+            bound = Relaxation(site, Budget(), elastic=False).solve(Budget()).objective
+            assert bound >= verdict.objective / site.scale.objective - 1e-5
+    assert kept > 5
 
 
 @pytest.mark.parametrize("method", ["auto", "rolling"])
