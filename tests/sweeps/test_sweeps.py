@@ -5,6 +5,7 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 from dataclasses import replace
 
 import pytest
@@ -107,8 +108,19 @@ def test_stop_keeps_what_has_ended_and_leaves_no_process():
 
 
 @pytest.fixture
-def local_cluster():
-    distributed = pytest.importorskip("distributed")
+def distributed(tmp_path, monkeypatch):
+    """On Windows dask waits until the clock reads the same five times, which Wine's finer clock never does."""
+    dask = pytest.importorskip("distributed")
+    if sys.platform == "win32" and sys.version_info < (3, 13):
+        monkeypatch.setattr(dask.metrics.time.__self__, "base_timer", lambda: int(64 * time.time()) / 64)
+        ticking = "import time\ntime.time = lambda fine=time.time: int(64 * fine()) / 64\n"
+        (tmp_path / "sitecustomize.py").write_text(ticking)
+        monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=";")
+    return dask
+
+
+@pytest.fixture
+def local_cluster(distributed):
     with distributed.LocalCluster(
         n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=60,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
@@ -148,8 +160,7 @@ def test_a_cluster_that_closes_leaves_the_finished_runs(local_cluster, monkeypat
     assert "cluster" in (failure or points[-1].note)
 
 
-def test_an_address_with_no_cluster_is_named(monkeypatch):
-    pytest.importorskip("distributed")
+def test_an_address_with_no_cluster_is_named(distributed, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))

@@ -11,6 +11,7 @@ from ullage.errors import UllageError
 from ullage.sweeps.points import Job, Point, solve_job
 
 CONNECT_SECONDS = 10.0
+FETCH_SECONDS = 5.0
 SECONDS_WITHOUT_WORKERS = 60.0
 
 
@@ -31,13 +32,17 @@ def solve_on_cluster(
         while pending and not stop.is_set():
             try:
                 future = ended.get(timeout=0.3)
-            except queue.Empty:
+                point = _point(future, pending[future])
+            except (queue.Empty, TimeoutError) as waiting:
+                if isinstance(waiting, TimeoutError):
+                    ended.put(future)
                 if _has_workers(client, address):
                     manned_at = time.monotonic()
                 elif time.monotonic() - manned_at > SECONDS_WITHOUT_WORKERS:
                     raise UllageError(f"The cluster at {address} has no workers. Start some.") from None
             else:
-                yield _point(future, pending.pop(future))
+                del pending[future]
+                yield point
 
 
 def _connect(address: str) -> Any:
@@ -65,8 +70,11 @@ def _has_workers(client: Any, address: str) -> bool:
 
 
 def _point(future: Any, value: float) -> Point:
+    """Raises TimeoutError if the result was lost with its worker, and so is being worked out again."""
     try:
-        point: Point = future.result()
+        point: Point = future.result(timeout=FETCH_SECONDS)
     except Exception as error:
+        if isinstance(error, TimeoutError) and future.status != "error":
+            raise
         return Point(value, "failed", note=f"The cluster could not finish it ({type(error).__name__}).")
     return point
