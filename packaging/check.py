@@ -17,6 +17,7 @@ from workstation import CheckError, Workstation, expect, make_root, screen, wait
 
 # Some smaller ones would be proven optimal before any compiled search is used.
 EXAMPLES = {
+    "production": "production-week",
     "crude": "crude-1",
     "planning": "planning-blending",
     "refinery": "refinery-small",

@@ -6,7 +6,7 @@ from unittest.mock import patch
 
 import pytest
 
-from saved_projects import FORMATS, opened
+from saved_projects import SAVED, opened
 from ullage.plant.columns import columns, tables
 from ullage.plant.plant import EQUIPMENT_TABLES, Plant
 from ullage.project.editing import remove_rows
@@ -27,7 +27,7 @@ _ROWS_TRIED = 6
 @cache
 def solved(kind):
     """A result of the study, and the rows of the plant without which it would not stand."""
-    results = opened(FORMATS / "1" / f"{kind}.ullage").results
+    results = opened(next(path for path in SAVED if path.stem == kind)).results
     result = next(each for each in results if each.status in ("optimal", "feasible"))
     project = Project("", result.inputs.measures, result.inputs.plant, studies=(result.inputs.study,))
     as_it_is = judgement(result, result.inputs)

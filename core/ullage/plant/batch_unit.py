@@ -54,9 +54,9 @@ class BatchUnit(Equipment):
     )
     setup: Number = field(
         "Set-up time",
-        "The time that it needs between two orders.",
+        "The time that it needs between two batches, as for cleaning.",
         0.0,
         unit="{time}",
-        studies=("batch",),
+        studies=("batch", "production"),
         ge=0,
     )

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from ullage.plant.record import Equipment, Number, Values, field
 
-_FED = ("crude", "planning", "refinery", "modes", "cascade")
+_FED = ("crude", "planning", "refinery", "modes", "cascade", "production")
 _CRUDE = ("crude", "refinery")
 
 
@@ -12,14 +12,17 @@ class ContinuousUnit(Equipment):
     noun: ClassVar[str] = "unit"
 
     initial_mode: str | None = field(
-        "Opening mode", "The mode that it is running at time 0.", refers="modes", studies=("modes", "cascade")
+        "Opening mode",
+        "The mode that it is running at time 0.",
+        refers="modes",
+        studies=("modes", "cascade", "production"),
     )
     changeover_cost: Number = field(
         "Changeover cost",
         "The cost of each change of stream.",
         0.0,
         unit="{money}",
-        studies=("cascade",),
+        studies=("cascade", "production"),
         ge=0,
     )
     min_rate: Number | None = field(

@@ -42,7 +42,7 @@ def lay_out(plant: Plant, only: set[str] | None = None) -> dict[str, Position]:
     for group in groups:
         if len(group) > 1:
             part = graph.subgraph(group)
-            placed = _place(part, _folded(_untangle(part, _layers(part, order))), top)
+            placed = _place(part, _folded(in_columns(part, order)), top)
             places |= placed
             top = max(y for _, y in placed.values()) + ROW + 2 * GRID
     loose = [id for id in order if id not in places]
@@ -50,6 +50,11 @@ def lay_out(plant: Plant, only: set[str] | None = None) -> dict[str, Position]:
     for index, id in enumerate(loose):
         places[id] = (160.0 * (index % across), top + ROW * (index // across))
     return places
+
+
+def in_columns(graph: Any, order: dict[str, int]) -> list[list[str]]:
+    """The nodes of a directed graph from left to right, each column from the top."""
+    return _untangle(graph, _layers(graph, order))
 
 
 def _by_floor(units: list[BatchUnit]) -> dict[str, Position]:

@@ -22,7 +22,7 @@ class Line(Record):
         "Max rate",
         "The highest rate of all that passes through it together. Empty means the study's default, or no limit.",
         unit="{amount}/{time}",
-        studies=("crude", "planning", "refinery", "modes", "cascade"),
+        studies=("crude", "planning", "refinery", "modes", "cascade", "production"),
         ge=0,
     )
     one_at_a_time: bool = field(
@@ -36,7 +36,7 @@ class Line(Record):
         "The cost of each unit that it carries.",
         0.0,
         unit="{money}/{amount}",
-        studies=("planning", "refinery", "modes"),
+        studies=("planning", "refinery", "modes", "production"),
     )
     min_amount: Number | None = field(
         "Min amount",

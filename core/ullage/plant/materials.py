@@ -73,7 +73,18 @@ class Material(Named):
         studies=("crude",),
     )
     cost: Number = field(
-        "Cost", "What each unit costs to buy.", 0.0, unit="{money}/{amount}", studies=("planning", "refinery")
+        "Cost",
+        "What each unit costs to buy.",
+        0.0,
+        unit="{money}/{amount}",
+        studies=("planning", "refinery", "production"),
+    )
+    closing_value: Number = field(
+        "Closing value",
+        "What each unit that is left in a tank at the horizon is worth.",
+        0.0,
+        unit="{money}/{amount}",
+        studies=("production",),
     )
     properties: Values = field(
         "Properties",

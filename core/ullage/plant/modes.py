@@ -4,13 +4,13 @@ from typing import ClassVar
 
 from ullage.plant.record import Amounts, Named, Number, field
 
-_MODES = ("modes",)
+_MODES = ("modes", "production")
 
 
 class Resource(Named):
     noun: ClassVar[str] = "resource"
 
-    limit: Number = field("Limit", "The most that all running modes together may use.", 0.0, ge=0)
+    limit: Number = field("Limit", "The most that all running tasks and modes together may use.", 0.0, ge=0)
     unit: str = field("Unit", "Shown beside its use, such as t/day.", "")
 
 
@@ -26,6 +26,21 @@ class Mode(Named):
     )
     produces: Amounts = field(
         "Produces", "What it gives out.", {}, unit="{amount}/{time}", refers="materials", descriptive=True
+    )
+    min_rate: Number | None = field(
+        "Min feed rate",
+        "The lowest total feed to which it can be turned down. Empty means that it runs only at the rates listed.",
+        unit="{amount}/{time}",
+        studies=("production",),
+        ge=0,
+    )
+    min_run: Number = field(
+        "Min run",
+        "Once started, it runs at least this long.",
+        0.0,
+        unit="{time}",
+        studies=("production",),
+        ge=0,
     )
     resources: Amounts = field(
         "Resources", "Its use of each shared resource.", {}, refers="resources", spread="{}", studies=_MODES

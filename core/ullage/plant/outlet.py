@@ -5,28 +5,30 @@ from typing import ClassVar
 from ullage.plant.record import Equipment, Number, Values, field
 
 _PLANNING = ("planning", "refinery")
+_SELLING = (*_PLANNING, "production")
 
 
 class Outlet(Equipment):
     noun: ClassVar[str] = "outlet"
     has_outlet: ClassVar[bool] = False
 
+    material: str | None = field("Material", "What it takes.", refers="materials", studies=("production",))
     price: Number = field(
-        "Price", "What each unit sold earns.", 0.0, unit="{money}/{amount}", studies=_PLANNING
+        "Price", "What each unit sold earns.", 0.0, unit="{money}/{amount}", studies=_SELLING
     )
     min_demand: Number | None = field(
         "Min demand",
         "The least that must be sold in each period.",
         unit="{amount}",
         at_most="max_demand",
-        studies=_PLANNING,
+        studies=_SELLING,
         ge=0,
     )
     max_demand: Number | None = field(
         "Max demand",
         "The most that can be sold in each period. Empty means no limit.",
         unit="{amount}",
-        studies=_PLANNING,
+        studies=_SELLING,
         ge=0,
     )
     min_quality: Values = field(

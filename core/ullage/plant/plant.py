@@ -22,7 +22,7 @@ from ullage.plant.tank import Tank
 class Plant(Model):
     properties: tuple[Property, ...] = field("Properties", "Qualities that blend, such as sulphur.", ())
     materials: tuple[Material, ...] = field("Materials", "Crudes, intermediates and products.", ())
-    resources: tuple[Resource, ...] = field("Resources", "What running modes share, such as hydrogen.", ())
+    resources: tuple[Resource, ...] = field("Resources", "What units share, such as a crew or steam.", ())
     classes: tuple[EquipmentClass, ...] = field("Classes", "Kinds of batch unit and what each can do.", ())
     linings: tuple[Lining, ...] = field("Linings", "Materials of construction.", ())
     cuts: tuple[Cut, ...] = field("Cuts", "What a CDU splits crude into, lightest first.", ())

@@ -13,20 +13,20 @@ class Supply(Equipment):
         "Type", "Vessels unload at a berth. A pipeline also stands for an upstream unit.", "berth"
     )
     material: str | None = field(
-        "Material", "What it supplies.", refers="materials", studies=("planning", "refinery")
+        "Material", "What it supplies.", refers="materials", studies=("planning", "refinery", "production")
     )
     min_amount: Number | None = field(
         "Min amount",
         "The least that must be bought in each period.",
         unit="{amount}",
         at_most="max_amount",
-        studies=("planning", "refinery"),
+        studies=("planning", "refinery", "production"),
         ge=0,
     )
     max_amount: Number | None = field(
         "Max amount",
         "The most that can be bought in each period. Empty means no limit.",
         unit="{amount}",
-        studies=("planning", "refinery"),
+        studies=("planning", "refinery", "production"),
         ge=0,
     )

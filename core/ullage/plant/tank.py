@@ -5,7 +5,7 @@ from typing import ClassVar
 from ullage.plant.record import Amounts, Equipment, Number, Values, field
 
 _CRUDE = ("crude", "refinery")
-_STOCKED = ("crude", "planning", "refinery", "modes", "cascade")
+_STOCKED = ("crude", "planning", "refinery", "modes", "cascade", "production")
 
 
 class Tank(Equipment):
@@ -15,7 +15,7 @@ class Tank(Equipment):
         "Material",
         "The one material that the tank is kept for.",
         refers="materials",
-        studies=("modes", "cascade"),
+        studies=("modes", "cascade", "production"),
     )
     min_level: Number = field(
         "Min level",
@@ -28,6 +28,12 @@ class Tank(Equipment):
     )
     capacity: Number = field(
         "Capacity", "The most that it may hold.", 1000.0, unit="{amount}", studies=_STOCKED, ge=0
+    )
+    unlimited: bool = field(
+        "Unlimited room",
+        "It has no capacity, like a large warehouse or a yard.",
+        False,
+        studies=("production",),
     )
     content: Amounts = field(
         "Opening stock", "What it holds at time 0.", {}, unit="{amount}", refers="materials", descriptive=True
@@ -72,7 +78,7 @@ class Tank(Equipment):
         "The cost of keeping a unit of stock for a unit of time.",
         0.0,
         unit="{money}/{amount}/{time}",
-        studies=("crude", "modes", "planning", "refinery"),
+        studies=("crude", "modes", "planning", "refinery", "production"),
         ge=0,
     )
     settling_time: Number | None = field(

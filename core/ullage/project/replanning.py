@@ -116,7 +116,7 @@ def freeze(project: Project, study_id: str, tasks: Sequence[Placement], time: fl
             each.start <= task.start + 1e-9 and each.end >= min(time, task.end) - 1e-9 for each in own
         ):
             continue
-        under_way = task.end > time and not study.fixed_durations
+        under_way = task.end > time and not study.has_given_length(task)
         made = pin_for(study, cut_to(task, task.start, time) if under_way else task)
         pins.append(made.but(runs_on=True) if under_way and not study.in_periods else made)
         outgrown += [each.id for each in own if each.runs_on]

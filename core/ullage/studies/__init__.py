@@ -6,7 +6,17 @@ from importlib import import_module
 from ullage.errors import UllageError
 from ullage.solving.study import StudyKind
 
-KIND_NAMES = ("crude", "planning", "refinery", "modes", "cascade", "batch", "allocation", "heat")
+KIND_NAMES = (
+    "production",
+    "crude",
+    "planning",
+    "refinery",
+    "modes",
+    "cascade",
+    "batch",
+    "allocation",
+    "heat",
+)
 
 
 @cache

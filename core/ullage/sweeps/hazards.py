@@ -77,7 +77,8 @@ _WORRIES = (
     _Worry("Lower rates", (*_CRUDE_RATES, "modes.consumes", "modes.produces"), "percent", -10, 0),
     _Worry("Larger shipments", ("shipments.amount", "liftings.amount"), "percent", 0, 10),
     _Worry("Late orders", ("orders.release",), "add", 0, 1),
-    _Worry("Longer tasks", ("orders.times", "recipe.minutes"), "percent", 0, 10),
+    _Worry("Late deliveries", ("deliveries.time",), "add", 0, 1),
+    _Worry("Longer tasks", ("orders.times", "recipe.minutes", "unit_tasks.time"), "percent", 0, 10),
 )
 
 

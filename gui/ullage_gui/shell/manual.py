@@ -48,6 +48,7 @@ def pages() -> dict[str, str]:
         CONTENTS: "Overview",
         "docs/installing.md": "Installing",
         TUTORIAL: "Tutorial",
+        "docs/crude-tutorial.md": "Crude tutorial",
         "docs/window.md": "The window",
         **{f"docs/studies/{name}.md": study_kind(name).title for name in KIND_NAMES},
         "docs/desk.md": "Editing and re-planning",

@@ -29,6 +29,17 @@ def inner_kernel(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, **options)(function))
 
 
+def called_kernel(function: Function) -> Function:
+    """An inner kernel that is too large to inline wherever it is called."""
+    options = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(**options)(function))
+
+
+def pasted_kernel(function: Function) -> Function:
+    """An inner kernel with one caller, compiled only as part of it. Each level of calls compiles all below it again."""
+    return cast(Function, numba.njit(inline="always")(function))
+
+
 class _PauseTheClock(event.Listener):
     def on_start(self, _: object) -> None:
         clock.pause()

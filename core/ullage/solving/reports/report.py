@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from ullage.solving.reports.charts import BarChart, Plot, Track
+from ullage.solving.reports.charts import BarChart, Plot, StackedBars, Track
 from ullage.solving.schedules.desk import Placement
 
 
@@ -100,7 +100,7 @@ class Report:
     colour_names: Mapping[str, str] = field(default_factory=dict)
     """What the legend calls the bars' colours, where they are not those of materials."""
     tracks: Sequence[Track] = ()
-    charts: Sequence[Plot | BarChart] = ()
+    charts: Sequence[Plot | BarChart | StackedBars] = ()
     tables: Sequence[ResultTable] = ()
     badges: Mapping[str, str] = field(default_factory=dict)
     """A word or two on the flowsheet for some equipment, by id. The rest fades."""

@@ -122,6 +122,10 @@ class ScheduledStudy(Study):
         """Whether the task can be neither stretched nor split."""
         return self.fixed_durations
 
+    def may_end_late(self, task: Placement) -> bool:
+        """Whether a task of a given length may wait on its equipment when it is done."""
+        return False
+
 
 def pin_for(study: ScheduledStudy, task: Placement) -> Pin:
     made = tables(type(study))["pins"].row(**asdict(task))

@@ -81,7 +81,7 @@ class GanttDragging(QObject):
             return None
         left, right = span.x(task.placement.start), span.x(task.placement.end)
         part: Part = "whole"
-        if not study.fixed_durations and right - left > 3 * _EDGE:
+        if not study.has_given_length(task.placement) and right - left > 3 * _EDGE:
             part = "start" if point.x() < left + _EDGE else "end" if point.x() > right - _EDGE else "whole"
         return _Grip(task.placement, part, task.lane, point, rows, self._desk.tasks)
 

@@ -77,9 +77,17 @@ class Desk:
     def moved_onto(self, task: Placement, resource: str) -> Placement:
         """The task on other equipment, where it may take another length of time."""
         kind, study, inputs = self.document.kind, self.study, self.document.inputs
-        if kind is None or study is None or inputs is None or not study.fixed_durations:
+        if kind is None or study is None or inputs is None or not study.has_given_length(task):
             return replace(task, resource=resource)
-        return Parts(kind).desk.suggest(inputs, resource, task.subject, task.start)
+        moved = Parts(kind).desk.suggest(inputs, resource, task.subject, task.start)
+        return self.resized(moved, min(task.amount, moved.amount)) if task.amount and moved.amount else moved
+
+    def resized(self, task: Placement, amount: float) -> Placement:
+        """A task of a given length with another amount, on which that length may depend."""
+        kind, inputs = self.document.kind, self.document.inputs
+        assert kind is not None and inputs is not None
+        plan = Parts(kind).desk.plan_from(inputs, [replace(task, end=task.start, amount=amount)])
+        return next(iter(Parts(kind).desk.placements(inputs, plan)))
 
     def _need_chosen(self) -> list[Placement]:
         if not self.chosen:
@@ -95,7 +103,7 @@ class Desk:
         if not chosen or study is None:
             return
         try:
-            if study.fixed_durations or study.in_periods:
+            if any(map(study.has_given_length, chosen)) or study.in_periods:
                 raise UllageError(_NO_SPLIT[study.in_periods])
             self.replace(
                 "Split task", chosen, [part for task in chosen for part in replanning.split(task, time)]

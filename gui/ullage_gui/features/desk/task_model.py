@@ -124,7 +124,9 @@ class TaskModel(QAbstractTableModel):
         value = self._document.cells().value(replace(column, optional=False), text)
         if study.in_periods and value != round(value):
             raise UllageError("A run starts and ends on a whole period.")
-        if study.fixed_durations:
+        if study.has_given_length(task) and column.name == "amount":
+            return self._desk.resized(task, value)
+        if study.has_given_length(task) and not (column.name == "end" and study.may_end_late(task)):
             shift = value - getattr(task, column.name)
             return replace(task, start=task.start + shift, end=task.end + shift)
         return replace(task, **{column.name: value})

@@ -1,7 +1,7 @@
 """The Modes tab: one unit's yields and costs above its changeover matrix."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSplitter, QVBoxLayout
 
 from ullage.plant.modes import Mode
 from ullage.project import editing
@@ -9,10 +9,10 @@ from ullage.project.model import TableAddress
 from ullage_gui.base.document import Document
 from ullage_gui.base.fields.editors import Chooser
 from ullage_gui.base.grids.input_grid import InputPage
+from ullage_gui.base.grids.matrix import Matrix, under_help
 from ullage_gui.base.page import empty_notice, plain_label
 from ullage_gui.base.theme import icon
 from ullage_gui.features.flowsheet import edits
-from ullage_gui.features.studies.modes.matrix import Matrix
 from ullage_gui.features.studies.modes.sheets import ChangeoverSheet, YieldSheet
 
 _MODES = TableAddress("modes")
@@ -45,12 +45,7 @@ class ModesPage(InputPage):
             (plain_label(yield_help, True, True), self.yields),
             (self._changeover_help, self.changeovers),
         ):
-            pane = QWidget()
-            stack = QVBoxLayout(pane)
-            stack.setContentsMargins(0, 0, 0, 0)
-            stack.addWidget(help)
-            stack.addWidget(matrix, 1)
-            self._splitter.addWidget(pane)
+            self._splitter.addWidget(under_help(help, matrix))
         self._splitter.setSizes([600, 400])
         column = QVBoxLayout(self)
         column.addLayout(bar)

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QVBoxLayout
 from ullage.studies.modes.data import ModesStudy
 from ullage_gui.base.document import Document
 from ullage_gui.base.grids.input_grid import InputPage
+from ullage_gui.base.grids.matrix import Matrix
 from ullage_gui.base.page import empty_notice, plain_label
-from ullage_gui.features.studies.modes.matrix import Matrix
 from ullage_gui.features.studies.modes.sheets import ShipmentSheet
 
 

@@ -3,12 +3,13 @@
 from collections.abc import Collection
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from ullage.plant.measures import figure
 from ullage.solving.result import Result
 from ullage_gui.base.picture import Picture
-from ullage_gui.base.theme import Colours, faded, font, theme
+from ullage_gui.base.theme import Colours, faded, theme
+from ullage_gui.features.charts.box_diagram import curve, write_in
 from ullage_gui.features.studies.refinery.structure import Structure, structure_of
 
 _BOX, _GAP, _CARD, _ROW, _EDGE, _HEAD = QSizeF(92, 36), 30.0, 186.0, 16.0, 10.0, 54.0
@@ -39,6 +40,9 @@ class Diagram:
     def id_at(self, point: QPointF) -> str | None:
         return next((id for id, box in self.boxes.items() if box.contains(point)), None)
 
+    def tip(self, id: str) -> str:
+        return self.structure.inputs.name(id)
+
     def paint(self, painter: QPainter, selection: Collection[str] = ()) -> None:
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
         self._paint_sides(painter)
@@ -53,7 +57,7 @@ class Diagram:
                 pen = QPen(
                     faded(shade, 0.75 if flowing or not widest else 0.25), width, c=Qt.PenCapStyle.FlatCap
                 )
-                painter.strokePath(_curve(self.boxes[source], self.boxes[target]), pen)
+                painter.strokePath(curve(self.boxes[source], self.boxes[target]), pen)
         for id, box in self.boxes.items():
             painter.setBrush(QColor(shades.paper))
             painter.setPen(
@@ -83,64 +87,41 @@ class Diagram:
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(shade))
             painter.drawRoundedRect(panel, 8, 8)
-            _write(painter, QRectF(panel.x(), 8, panel.width(), 20), title, _CENTRE, 14, bold=True)
-            _write(painter, QRectF(panel.x(), 28, panel.width(), 16), caption, _CENTRE, faint=True)
+            write_in(painter, QRectF(panel.x(), 8, panel.width(), 20), title, _CENTRE, 14, bold=True)
+            write_in(painter, QRectF(panel.x(), 28, panel.width(), 16), caption, _CENTRE, faint=True)
 
     def _paint_box(self, painter: QPainter, id: str, box: QRectF) -> None:
         inputs, flows, inside = self.structure.inputs, self.structure.flows, box.adjusted(3, 2, -3, -2)
         if not any(flows.values()):
-            _write(painter, inside, inputs.name(id), _CENTRE)
+            write_in(painter, inside, inputs.name(id), _CENTRE)
             return
         sent, received = (sum(amount for ends, amount in flows.items() if ends[end] == id) for end in (0, 1))
-        _write(painter, inside.adjusted(0, 0, 0, -15), inputs.name(id), _CENTRE)
+        write_in(painter, inside.adjusted(0, 0, 0, -15), inputs.name(id), _CENTRE)
         amount = inputs.measures.quantity(round(sent or received, 6), digits=4)
-        _write(painter, inside.adjusted(0, 16, 0, 0), amount, _CENTRE, 10, faint=True)
+        write_in(painter, inside.adjusted(0, 16, 0, 0), amount, _CENTRE, 10, faint=True)
 
     def _paint_card(self, painter: QPainter, id: str, box: QRectF) -> None:
         inputs, colours = self.structure.inputs, Colours(self.structure.inputs.plant)
         row = QRectF(box.x() + 8, box.y() + 5, box.width() - 16, _ROW)
-        _write(painter, row.adjusted(0, 0, -95, 0), inputs.name(id), _LEFT, 12, bold=True)
-        _write(painter, row.adjusted(0, 0, -56, 0), "Price", _RIGHT, 10, faint=True)
-        _write(painter, row, f"Fed, {inputs.measures.amount}", _RIGHT, 10, faint=True)
+        write_in(painter, row.adjusted(0, 0, -95, 0), inputs.name(id), _LEFT, 12, bold=True)
+        write_in(painter, row.adjusted(0, 0, -56, 0), "Price", _RIGHT, 10, faint=True)
+        write_in(painter, row, f"Fed, {inputs.measures.amount}", _RIGHT, 10, faint=True)
         row.translate(0, 2)
         for crude, price, amount in self.structure.links[id]:
             row.translate(0, _ROW)
             painter.fillRect(QRectF(row.x(), row.y() + 3, 10, 10), colours(crude))
             unused = amount is not None and amount < 1e-6
-            _write(painter, row.adjusted(15, 0, -100, 0), inputs.name(crude), _LEFT, faint=unused)
-            _write(
+            write_in(painter, row.adjusted(15, 0, -100, 0), inputs.name(crude), _LEFT, faint=unused)
+            write_in(
                 painter,
                 row.adjusted(0, 0, -56, 0),
                 f"{price:,.2f}" if abs(price) >= 1 else figure(price, 3),
                 _RIGHT,
                 faint=unused,
             )
-            _write(painter, row, "–" if amount is None or unused else figure(amount, 3), _RIGHT, faint=unused)
-
-
-def _curve(source: QRectF, target: QRectF) -> QPainterPath:
-    start, end = QPointF(source.right(), source.center().y()), QPointF(target.left(), target.center().y())
-    pull = QPointF(max(abs(end.x() - start.x()) / 2, _GAP / 2), 0)
-    path = QPainterPath(start)
-    path.cubicTo(start + pull, end - pull, end)
-    return path
-
-
-def _write(
-    painter: QPainter,
-    box: QRectF,
-    text: str,
-    align: Qt.AlignmentFlag,
-    size: int = 11,
-    *,
-    bold: bool = False,
-    faint: bool = False,
-) -> None:
-    painter.setFont(font(size, bold))
-    painter.setPen(QColor(theme().faint_ink if faint else theme().ink))
-    painter.drawText(
-        box, align, painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
-    )
+            write_in(
+                painter, row, "–" if amount is None or unused else figure(amount, 3), _RIGHT, faint=unused
+            )
 
 
 def superstructure_picture(result: Result) -> Picture:

@@ -5,6 +5,7 @@ from typing import Any, Protocol
 
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
 from ullage.errors import UllageError
 from ullage.project.model import Project
@@ -109,3 +110,12 @@ class Matrix(InputGrid):
             return project
 
         return self.document.edit(undo_text, written)
+
+
+def under_help(help: QLabel, grid: InputGrid) -> QWidget:
+    pane = QWidget()
+    stack = QVBoxLayout(pane)
+    stack.setContentsMargins(0, 0, 0, 0)
+    stack.addWidget(help)
+    stack.addWidget(grid, 1)
+    return pane

@@ -1,0 +1,194 @@
+"""How the units spend their time, and what holds a shipment back. Both are read off this plan: they prove nothing."""
+
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from ullage.solving.phrases import listed
+from ullage.solving.reports.charts import Bar
+from ullage.solving.schedules.calendars import Spell
+from ullage.studies.production.drawing.operations import Operation
+from ullage.studies.production.replay.history import ProductionVerdict, Shipped
+
+_SAMPLES = 24
+Hindrance = tuple[str, str]
+"""A kind, and the id or name of what is in the way."""
+
+
+@dataclass
+class UnitTime:
+    working: float = 0.0
+    waiting: float = 0.0
+    changing_over: float = 0.0
+    """In its open hours."""
+    closed: float = 0.0
+    idle: float = 0.0
+
+    @property
+    def utilisation(self) -> float:
+        busy = self.working + self.waiting + self.changing_over
+        return busy / (busy + self.idle) if busy else 0.0
+
+    @property
+    def bars(self) -> list[Bar]:
+        bars = [
+            Bar("Working", self.working, "accent"),
+            Bar("Waiting", self.waiting, "waiting"),
+            Bar("Changing over", self.changing_over, "hot"),
+            Bar("Closed", self.closed, "neutral"),
+        ]
+        return [bar for bar in bars if bar.value > 1e-5 or bar.label == "Working"]
+
+
+def _span_of(verdict: ProductionVerdict) -> float:
+    study = verdict.drawing.study
+    return verdict.makespan if study.objective == "makespan" and verdict.makespan else study.horizon
+
+
+def _within(spells: list[Spell], start: float, end: float) -> float:
+    total, index = 0.0, bisect_right(spells, start, key=lambda spell: spell[1])
+    while index < len(spells) and spells[index][0] < end:
+        total += min(end, spells[index][1]) - max(start, spells[index][0])
+        index += 1
+    return total
+
+
+def unit_times(verdict: ProductionVerdict) -> dict[str, UnitTime]:
+    out, span = verdict.drawing.out, _span_of(verdict)
+    times = {unit: UnitTime(closed=_within(out.get(unit, []), 0.0, span)) for unit in verdict.drawing.units}
+    for work in verdict.works:
+        done = max(work.done, 0.0)
+        times[work.batch.unit].working += done - max(work.batch.start, 0.0)
+        times[work.batch.unit].waiting += work.batch.end - done
+    for change in verdict.changes:
+        closed = _within(out.get(change.unit, []), change.start, change.end)
+        times[change.unit].changing_over += change.end - change.start - closed
+    for each in times.values():
+        each.idle = max(span - each.working - each.waiting - each.changing_over - each.closed, 0.0)
+    return times
+
+
+def bottleneck(verdict: ProductionVerdict, times: Mapping[str, UnitTime]) -> str:
+    """The unit or the resource of which most is used."""
+    shares, span = {unit: each.utilisation for unit, each in times.items()}, _span_of(verdict)
+    for resource, curve in verdict.loads.items():
+        steps = [*verdict.drawing.limits[resource], (span, 0.0)]
+        there = sum(limit * max(min(end, span) - start, 0.0) for (start, limit), (end, _) in pairwise(steps))
+        used = sum(
+            use * (end - start)
+            for use, (start, end) in zip(curve.values, pairwise(curve.times), strict=False)
+        )
+        shares[resource] = used / there if there else 0.0
+    busiest = max(shares, key=shares.__getitem__, default="")
+    return (
+        f"{verdict.drawing.inputs.name(busiest)}, {shares[busiest]:.0%} used" if shares.get(busiest) else ""
+    )
+
+
+class Limits:
+    """Looks, at moments before a shipment, at why the units that could make its material were not making it.
+
+    If they mostly lacked an input, the same is asked of that input.
+    """
+
+    def __init__(self, verdict: ProductionVerdict) -> None:
+        self._verdict, self._drawing = verdict, verdict.drawing
+        self._name = verdict.drawing.inputs.name
+
+    def of(self, shipment: Shipped) -> str:
+        material, seen = shipment.row.material or "", list[str]()
+        while True:
+            seen.append(material)
+            kind, culprit, share = self._hindrance(material, shipment.row.time, seen)
+            if kind != "input":
+                break
+            material = culprit
+        cause = self._words(kind, culprit, share, material)
+        return cause if len(seen) == 1 else f"{self._name(material)} runs short. {cause}"
+
+    def _words(self, kind: str, culprit: str, share: float, material: str) -> str:
+        makers = list(dict.fromkeys(each.unit for each in self._makers(material)))
+        units, often = listed(map(self._name, makers), 4), f"{share:.0%} of the time"
+        verb = "is" if len(makers) == 1 else "are"
+        return {
+            "none": f"No unit can make {self._name(material)}, and there is no more in stock or to be bought.",
+            "early": f"{units} cannot finish a batch so soon.",
+            "busy": f"{units} {verb} busy {often}.",
+            "closed": f"{units} {verb} closed or out of service {often}.",
+            "resource": f"{self._name(culprit)}: too little is free for {units}, {often}.",
+            "room": f"{culprit} is too full for {units}, {often}.",
+            "free": f"{units} {verb} free {often}: more does not pay, or this plan is not the best.",
+        }[kind]
+
+    def _makers(self, material: str) -> list[Operation]:
+        """Those whose product it is, or else those that give it on the side."""
+        giving = [each for each in self._drawing.runnable if material in each.gives]
+        return [each for each in giving if each.product == material] or giving
+
+    def _hindrance(self, material: str, due: float, seen: list[str]) -> tuple[str, str, float]:
+        makers = self._makers(material)
+        if not makers:
+            return "none", material, 1.0
+        last_start = due - min(each.duration(each.least) for each in makers)
+        if last_start < 0 or due <= 0:
+            return "early", material, 1.0
+        counts: Counter[Hindrance] = Counter()
+        for sample in range(_SAMPLES):
+            time = last_start * (sample + 0.5) / _SAMPLES
+            counts.update(next(self._hindrances(each, time), ("free", "")) for each in makers)
+        total = counts.total()
+        idle = total - counts["busy", ""] - counts["closed", ""]
+        # Units that stand for a fair part of their open hours are not themselves the limit.
+        starved = idle > 0.25 * (total - counts["closed", ""])
+        open_causes = [
+            each
+            for each in counts
+            if not (each[0] == "input" and each[1] in seen)
+            and not (starved and each[0] in ("busy", "closed"))
+        ]
+        kind, culprit = max(open_causes or [("busy", "")], key=counts.__getitem__)
+        return kind, culprit, counts[kind, culprit] / total
+
+    def _hindrances(self, operation: Operation, time: float) -> Iterator[Hindrance]:
+        verdict, network, unit = self._verdict, self._drawing.network, operation.unit
+        if _covers(self._drawing.out.get(unit, []), time):
+            yield "closed", ""
+        if _covers(self._busy[unit], time):
+            yield "busy", ""
+        size = max(operation.least, 0.25 * operation.most)
+        amount = size * self._drawing.study.horizon / 200 if operation.continuous else size
+        for resource in operation.resources:
+            steps = self._drawing.limits[resource]
+            limit = steps[bisect_right(steps, time, key=lambda step: step[0]) - 1][1]
+            need = operation.uses.get(resource, 0.0) + operation.uses_per_amount.get(resource, 0.0) * size
+            if verdict.loads[resource].after(time) + need > limit + 1e-6:
+                yield "resource", resource
+        for material, share in operation.takes.items():
+            stores = {link.store for link in network.into[unit, material]}
+            stores |= {link.store for link in network.transfers if link.target in stores}
+            if sum(verdict.levels[store].after(time) - store.least for store in stores) < share * amount:
+                yield "input", material
+        for material, share in operation.gives.items():
+            stores = {link.store for link in network.out_of[unit, material] if link.store.pieces}
+            if (
+                stores
+                and sum(store.most - verdict.levels[store].after(time) for store in stores) < share * amount
+            ):
+                yield "room", listed(sorted(store.name for store in stores), 3)
+
+    @cached_property
+    def _busy(self) -> dict[str, list[Spell]]:
+        spells = defaultdict(list)
+        for batch, _, _ in self._verdict.works:
+            spells[batch.unit].append((batch.start, batch.end))
+        for change in self._verdict.changes:
+            spells[change.unit].append((change.start, change.end))
+        return defaultdict(list, {unit: sorted(own) for unit, own in spells.items()})
+
+
+def _covers(spells: list[Spell], time: float) -> bool:
+    index = bisect_right(spells, time, key=lambda spell: spell[0])
+    return index > 0 and time < spells[index - 1][1]

@@ -1,0 +1,101 @@
+"""A diagram of boxes and curves in which a click selects a row of the project."""
+
+from collections.abc import Collection
+from typing import Protocol
+
+from PySide6.QtCore import QPoint, QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPainterPath
+
+from ullage_gui.base.document import Document
+from ullage_gui.base.theme import font, theme
+from ullage_gui.features.charts.diagram_view import DiagramView
+
+_SMALLEST, _LARGEST = 0.75, 1.4
+
+
+class BoxDiagram(Protocol):
+    size: QSizeF
+
+    def id_at(self, point: QPointF) -> str | None: ...
+
+    def tip(self, id: str) -> str: ...
+
+    def paint(self, painter: QPainter, selection: Collection[str] = ()) -> None: ...
+
+
+class Canvas(DiagramView):
+    """The diagram stands in the middle, as large as it fits, until the user zooms."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.diagram: BoxDiagram | None = None
+        self.margin = QPointF()
+        self._zoomed = False
+        document.selection_changed.connect(self.viewport().update)
+
+    def show_diagram(self, diagram: BoxDiagram) -> None:
+        self.diagram = diagram
+        self.arrange()
+
+    def arrange(self) -> None:
+        if self.diagram and not self._zoomed:
+            size, room = self.diagram.size, self._room
+            fitting = min(room.width() / size.width(), room.height() / size.height())
+            self.scale = min(max(fitting, _SMALLEST), _LARGEST)
+        super().arrange()
+
+    def zoom(self, steps: float) -> None:
+        self._zoomed = True
+        super().zoom(steps)
+
+    def fit(self) -> None:
+        self._zoomed = False
+        self.arrange()
+
+    def lay_out(self, room: QSizeF) -> QSizeF:
+        size = self.diagram.size if self.diagram else QSizeF(0, 0)
+        spare = (room.expandedTo(size) - size) / 2
+        self.margin = QPointF(spare.width(), spare.height())
+        return size
+
+    def paint_diagram(self, painter: QPainter, seen: QRectF) -> None:
+        if self.diagram:
+            painter.translate(self.margin)
+            self.diagram.paint(painter, self.document.selection)
+
+    def _id_at(self, point: QPoint) -> str | None:
+        return self.diagram.id_at(self.to_diagram(point) - self.margin) if self.diagram else None
+
+    def tip_at(self, point: QPoint) -> str:
+        id = self._id_at(point)
+        return self.diagram.tip(id) if id and self.diagram else ""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        id = self._id_at(event.position().toPoint())
+        self.document.select([id] if id else [])
+
+
+def curve(source: QRectF, target: QRectF) -> QPainterPath:
+    start, end = QPointF(source.right(), source.center().y()), QPointF(target.left(), target.center().y())
+    pull = QPointF(max(abs(end.x() - start.x()) / 2, 15), 0)
+    path = QPainterPath(start)
+    path.cubicTo(start + pull, end - pull, end)
+    return path
+
+
+def write_in(
+    painter: QPainter,
+    box: QRectF,
+    text: str,
+    align: Qt.AlignmentFlag,
+    size: int = 11,
+    *,
+    bold: bool = False,
+    faint: bool = False,
+) -> None:
+    painter.setFont(font(size, bold))
+    painter.setPen(QColor(theme().faint_ink if faint else theme().ink))
+    painter.drawText(
+        box, align, painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
+    )

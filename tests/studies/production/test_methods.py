@@ -1,0 +1,145 @@
+import random
+
+import pytest
+
+import relations
+from convert import convert
+from known import CASES, best_known
+from studies.production.plants import (
+    brute_force,
+    changed,
+    problems,
+    random_plant,
+    solved,
+    two_steps,
+    with_a_still,
+)
+from synthetic.production import KINDS, plant
+from ullage.solving.budget import Budget
+from ullage.solving.kernels.slices import Work
+from ullage.studies.production.dispatching.annealing import Annealer
+from ullage.studies.production.dispatching.arrays import Arrays
+from ullage.studies.production.problem import build
+from ullage.studies.production.replay import replay
+from ullage.studies.production.timetable.totals import Totals
+
+
+def at_least_as_good(result, objective):
+    return (result.objective - objective) * (1 if result.sense == "max" else -1) >= -1e-5
+
+
+@pytest.mark.parametrize("seed", range(0, 24, 2))
+def test_both_methods_agree_with_brute_force_on_batches(seed):
+    project = random_plant(seed, tiny=True)
+    best = brute_force(project)
+    for result in (solved(project, "milp"), solved(project)):
+        assert result.objective == (best if best is None else pytest.approx(best, abs=1e-5))
+        assert result.status in (("infeasible", "unknown") if best is None else ("optimal", "feasible"))
+
+
+@pytest.mark.parametrize("seed", range(1, 17, 2))
+def test_with_continuous_units_the_grid_agrees_with_brute_force_and_auto_is_no_worse(seed):
+    project = random_plant(seed, continuous=True, tiny=True)
+    best, on_grid = brute_force(project), solved(project, "milp", step=1)
+    assert on_grid.objective == (best if best is None else pytest.approx(best, abs=1e-5))
+    assert best is None or at_least_as_good(solved(project, iterations=100), best)
+
+
+@pytest.mark.parametrize(
+    ("case", "method"),
+    [
+        ("kondili-zero-wait", "milp"),
+        ("kondili-unlimited", "milp"),
+        ("dunn-routes", "auto"),
+    ],
+)
+def test_published_optima_are_proven(case, method):
+    result = solved(convert(CASES / f"{case}.json"), method, iterations=5000)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(best_known(case), abs=1e-3))
+
+
+def test_movable_instants_claim_no_proof():
+    result = solved(convert(CASES / "kondili-size-dependent.json"), "milp", instants=5)
+    assert (result.status, result.bound_note) == ("feasible", "for 5 instants")
+    assert 1400 < result.objective <= best_known("kondili-size-dependent") + 1e-3
+
+
+def test_a_grid_that_loses_schedules_claims_no_proof():
+    project = changed(two_steps().build(), "Unit task 1", time=1.5)
+    coarse, fine = solved(project, "milp", step=1), solved(project, "milp")
+    assert (coarse.status, coarse.bound_note, coarse.objective) == ("feasible", "for a grid of 1 hour", 90)
+    assert (fine.status, fine.objective) == ("optimal", 120)
+
+
+def test_a_shipment_cannot_be_passed_over_for_a_dearer_one():
+    builder = two_steps(horizon=3)
+    builder.add("deliveries", target="Sales", amount=5)
+    builder.add("shipments", material="Dry", time=1, amount=5, price=1)
+    builder.add("shipments", material="Dry", time=2, amount=5, price=9)
+    result = solved(builder.build(), "milp")
+    assert (result.status, result.objective) == ("optimal", 35)
+
+
+def test_a_continuous_unit_stops_off_the_grid():
+    project = changed(with_a_still(two_steps(objective="makespan")).build(), "Sales", min_demand=7)
+    result = solved(changed(project, "Unit task 2", time=3))
+    assert result.objective == pytest.approx(2 + 7 / 4)
+
+
+@pytest.mark.parametrize(("demand", "gap"), [(35, "5 t"), (500, "460 t")])
+def test_an_impossible_demand_is_proven_and_named(demand, gap):
+    result = solved(changed(two_steps().build(), "Sales", min_demand=demand))
+    assert result.status == "infeasible"
+    assert result.log.causes[1].message == f"At best: Sales gets {gap} less than its min demand."
+
+
+@pytest.mark.parametrize("seed", range(100, 112, 2))
+def test_edits_whose_effect_is_known(seed):
+    project, draw = random_plant(seed), random.Random(seed)
+    before = solved(project, "milp")
+    same = relations.renamed_and_reordered(relations.with_a_manifold_in_a_line(project, draw), draw)
+    assert solved(same, "milp").objective == (before.objective and pytest.approx(before.objective, abs=1e-5))
+    if before.status == "optimal":
+        assert relations.no_worse(solved(relations.with_a_spare_way(project, draw), "milp"), before)
+
+
+def dispatched(project, moves):
+    inputs = project.inputs(project.study())
+    problem = build(inputs)
+    totals = Totals(problem, Budget(), relaxed=False)
+    values = totals.program.solve(Budget()).values if problem.operations else ()
+    if not values:
+        return None, None
+    annealer = Annealer(Arrays(problem, totals.guide(values)), (0,))
+    list(annealer.passes(Work(Budget(), moves)))
+    return annealer, replay(inputs, problem.plan(annealer.best))
+
+
+def test_what_the_dispatcher_takes_for_a_plan_is_one_and_lies_within_the_bound():
+    plans = 0
+    for seed in range(80):
+        project = random_plant(seed, continuous=seed % 2, sized_times=seed % 4 == 2)
+        annealer, verdict = (
+            (None, None) if any(each.blocks for each in problems(project)) else dispatched(project, 300)
+        )
+        if annealer and not annealer.breach:
+            plans += 1
+            problem = build(project.inputs(project.study()))
+            totals = Totals(problem, Budget(), relaxed=True)
+            assert verdict.violations == ()
+            assert problem.objective(verdict.objective) <= totals.program.solve(Budget()).bound + 1e-6
+    assert plans >= 40
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_dispatcher_fills_larger_plants(kind):
+    _, verdict = dispatched(plant(kind, products=6, days=6), 300)
+    assert verdict.violations == ()
+    assert sum(each.left for each in verdict.shipped) < 0.6 * sum(each.row.amount for each in verdict.shipped)
+
+
+def test_the_week_is_nearly_all_shipped_and_a_seed_repeats():
+    project = convert(CASES / "production-week.json")
+    first, again = (dispatched(project, 2000)[1] for _ in range(2))
+    assert first.violations == ()
+    assert first.objective == again.objective > 0.95 * best_known("production-week")
