@@ -60,7 +60,7 @@ class Annealer:
             moves = max(int(min(moves * growth, longest)), _FEWEST_MOVES)
 
     def _pass(self, work: Work, moves: int) -> Iterator[bool]:
-        """Weights for the whole horizon are tuned first. With few jobs each pass begins afresh, in one of two styles."""
+        """The weights are tuned first. With few jobs, each pass starts afresh in one of two styles."""
         self._passes += 1
         self._rules = self._broad_rules.copy()
         if self._arrays.has_few_jobs:

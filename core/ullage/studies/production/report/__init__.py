@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from ullage.plant.measures import figure
 from ullage.solving.reports.charts import Bar, BarChart, Stack, StackedBars
 from ullage.solving.reports.report import Figure, Report, Task
 from ullage.solving.study import Inputs
