@@ -121,7 +121,9 @@ def distributed(tmp_path, monkeypatch):
 
 @pytest.fixture
 def local_cluster(distributed):
-    with distributed.LocalCluster(
+    # By default it gives up on a worker that takes more than 15 s to start again.
+    patient = pytest.importorskip("dask.config").set({"distributed.deploy.lost-worker-timeout": "1h"})
+    with patient, distributed.LocalCluster(
         n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=60,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
     ) as started:  # fmt: skip
