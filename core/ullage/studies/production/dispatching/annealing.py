@@ -23,7 +23,7 @@ _STEPS_IN_SIGHT = 4
 _BROAD_MOVES = 0.1
 _FEWEST_MOVES, _MOST_MOVES, _MOST_MOVES_OF_FEW = 40, 40_000, 2000
 """For each stretch of a pass."""
-_HOT, _COLD = 0.1, 0.01
+_HOT, _COLD = 0.2, 0.015
 """In batches' worth."""
 
 
