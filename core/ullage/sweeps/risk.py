@@ -7,8 +7,9 @@ from random import Random
 
 from ullage.errors import UllageError
 from ullage.project.model import Project
-from ullage.solving.parts import Parts
+from ullage.solving.parts import Parts, plan_of_tasks
 from ullage.solving.result import Result
+from ullage.solving.schedules.desk import ScheduledStudy
 from ullage.solving.study import Study
 from ullage.solving.study.verdict import Verdict
 from ullage.sweeps.hazards import Hazard
@@ -77,4 +78,8 @@ class Risk:
     def _replay(self, project: Project) -> Verdict:
         assert self.result.plan is not None
         inputs = project.inputs(project.study(self.study.id))
-        return Parts(self.result.kind).replay.replay(inputs, self.result.plan)
+        plan, study, tasks = self.result.plan, inputs.study, self.result.tasks
+        if isinstance(study, ScheduledStudy) and any(map(study.has_given_length, tasks)):
+            # Such a task keeps its start, and ends when the sampled data say.
+            plan = plan_of_tasks(self.result.kind, inputs, tasks)
+        return Parts(self.result.kind).replay.replay(inputs, plan)

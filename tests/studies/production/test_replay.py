@@ -254,6 +254,15 @@ def limited_by(project, *rows):
     return report(project, *rows).tables[0].rows[0]["limited_by"]
 
 
+def test_a_mode_that_is_turned_down_is_not_the_limit():
+    builder = with_a_still(two_steps(), min_rate=1)
+    project = built(("shipments", {"material": "Dry", "time": 8, "amount": 99}), builder=builder)
+    project = editing.remove_rows(project, [id_of(project, "Dryer")])
+    assert limited_by(project, ("Reactor", "React", 0, 2, 6), ("Still", "Distil", 2, 8, 6)).startswith(
+        "Wet runs short"
+    )
+
+
 def test_a_missed_shipment_says_what_limits_it():
     project = built(
         ("shipments", {"material": "Dry", "time": 8, "amount": 99}),

@@ -25,6 +25,8 @@ class Task:
     shares: Sequence[tuple[str, float]] = ()
     """For a mixture: (colour, share) pairs, drawn as a band along the bar."""
     style: Literal["solid", "hatched", "faint"] = "solid"
+    has_rate: bool = True
+    """Whether its amount flows from start to end, unlike a batch's."""
     caption: str = ""
     """The text on the bar, if not the label."""
     note: str = ""

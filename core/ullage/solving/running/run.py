@@ -39,6 +39,8 @@ class Run(Budget):
         self.threads = settings.threads or core_count()
         self.start_plan: Any = None
         """The plan to start from, if any. It fits the rows of the inputs, but may break any rule."""
+        self.few_changes = False
+        """Whether to stay near the start plan."""
         self.best_plan: Any = None
         self.best: Verdict | None = None
         self.changes = 0

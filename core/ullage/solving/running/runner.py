@@ -130,7 +130,8 @@ def _work(run: Run, request: Request, failures: list[str]) -> None:
         else:
             run.start_plan = plan_of_tasks(run.kind, run.inputs, request.start)
             run.offer(run.start_plan)
-            if request.few_changes:
+            run.few_changes = request.few_changes
+            if request.few_changes and not run.kind.mends_plans:
                 mend(run, solve)
             else:
                 solve(run)

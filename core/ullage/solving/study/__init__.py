@@ -131,6 +131,8 @@ class StudyKind:
     """The units that suit a new project of this kind."""
     has_schedule: bool = True
     has_preview: bool = False
+    mends_plans: bool = False
+    """Whether its methods obey `run.few_changes` themselves. For the others, most of the plan is pinned."""
 
     @property
     def name(self) -> str:

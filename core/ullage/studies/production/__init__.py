@@ -49,6 +49,7 @@ KIND = StudyKind(
         "lines",
     ),
     measures=(("time", "hour"), ("amount", "t"), ("money", "$")),
+    mends_plans=True,
 )
 
 if TYPE_CHECKING:

@@ -12,6 +12,7 @@ from ullage.studies.production.dispatching.arrays import Arrays
 from ullage.studies.production.problem import Job
 from ullage.studies.production.search.bounds import bound_by_totals, guide_for
 from ullage.studies.production.search.incumbent import Incumbent
+from ullage.studies.production.search.repair import repair
 from ullage.studies.production.search.whole import on_grid, on_instants, step_for
 from ullage.studies.production.search.windows import Windows, polish
 from ullage.studies.production.timetable.frames import slots_on_grid
@@ -30,6 +31,9 @@ def improve(incumbent: Incumbent, iterations: int | None, run: Run) -> None:
         bound_by_totals(incumbent, run)
         on_grid(incumbent, run, incumbent.problem.common_step or incumbent.problem.horizon)
         return
+    if run.start_plan is not None and run.best is None:
+        with suppress(OutOfTime):
+            repair(incumbent, incumbent.problem.jobs(run.start_plan), run.part(run.seconds_left / 10))
     arrays = Arrays(incumbent.problem, guide)
     first = _Worker(incumbent, arrays, 0)
     if iterations is not None:
@@ -58,6 +62,7 @@ class _Worker:
         bound_by_totals(self._incumbent, run, whole_batches=self._few)
         for _ in self._annealer.passes(Work(run, iterations)):
             self._offer()
+        run.check()
         self._polish(run)
         run.check()
         self._solve_whole(run, nodes=min(iterations, _MOST_NODES))
@@ -151,3 +156,5 @@ class _Worker:
         if self._annealer.latest != self._polished:
             self._polished = self._annealer.latest
             polish(self._incumbent, self._polished, budget)
+            if self._run.best is None:
+                repair(self._incumbent, self._polished, budget)

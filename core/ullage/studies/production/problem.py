@@ -95,7 +95,10 @@ class ProductionProblem:
         for pin in self._pins:
             pins.setdefault((pin.resource, pin.subject), []).append(pin)
         found = []
-        for batch in plan.batches:
+        runnable = {(each.unit, each.task) for each in self.operations}
+        for batch in (
+            each for each in plan.batches if (each.unit, each.task) in runnable and each.end > each.start
+        ):
             job = self._job(batch)
             held = next(
                 (pin for pin in pins.get((batch.unit, batch.task), ()) if pin.is_met_by(batch.placement)),

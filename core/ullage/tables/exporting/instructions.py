@@ -81,7 +81,8 @@ def daily_instructions(measures: Measures, report: Report) -> list[Day]:
     def instruction(task: Task, day: int) -> Instruction:
         start, end = calendar.minute(task.start), calendar.minute(task.end)
         amount = "" if task.amount is None else figure(task.amount, 4)
-        rate = figure(task.amount / (task.end - task.start), 4) if task.amount and end > start else ""
+        flows = task.has_rate and end > start
+        rate = figure(task.amount / (task.end - task.start), 4) if task.amount and flows else ""
         times = calendar.clock(start, day), calendar.clock(end, day, end > start)
         return Instruction(*times, task, amount, rate, last_day[id(task)] == day)
 

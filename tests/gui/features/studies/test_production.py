@@ -102,3 +102,21 @@ def test_rows_come_and_go_with_their_cells(user, solved_plant):
     assert [user.project.name(row.unit) for row in user.project.study().unit_tasks] == ["Dryer"]
     user.press("Ctrl+Z")
     assert len(user.project.study().unit_tasks) == 2
+
+
+def test_a_continuous_unit_is_given_a_mode(user, solved_plant):
+    user.drop("Continuous", 400, 450, "Still")
+    page = user.tab("Recipes")
+    page.add_mode.menu().actions()[0].trigger()
+    user.type_into(QApplication.focusWidget(), "Distil")
+    rows = {page.materials.model().index(row, 0).data(): row for row in range(3)}
+    type_cell(user, page.materials, rows["Wet"], 1, 4)
+    type_cell(user, page.materials, rows["Dry"], 2, 3)
+    type_cell(user, page.units, 0, 0, 2)
+    mode = user.row("Distil")
+    assert (mode.consumes, mode.produces, mode.min_rate) == (
+        {user.row("Wet").id: 4},
+        {user.row("Dry").id: 3},
+        2,
+    )
+    assert "Draw a line to Still from Buffer" in user.problems()[0]

@@ -17,7 +17,7 @@ from ullage.studies.production.problem import Job
 
 _JOBS_AT_ONCE = 20_000
 """Dispatched in one call of the kernel, which then takes about 20 ms."""
-_JOBS_IN_SIGHT = 400
+_JOBS_IN_SIGHT = 240
 _LEAST_PERIODS_IN_SIGHT = 12
 _STEPS_IN_SIGHT = 4
 _BROAD_MOVES = 0.1

@@ -9,6 +9,7 @@ from ullage.solving.running.run import Run
 from ullage.studies.production.data import MilpOptions
 from ullage.studies.production.problem import ProductionProblem
 from ullage.studies.production.search.incumbent import Incumbent
+from ullage.studies.production.search.repair import mends_start_plan
 from ullage.studies.production.search.whole import on_grid, on_instants, step_for
 from ullage.studies.production.timetable.frames import slots_on_grid
 
@@ -20,6 +21,8 @@ _PATIENCE = 2
 
 def solve(problem: ProductionProblem, options: MilpOptions, run: Run) -> None:
     incumbent = Incumbent(problem, run)
+    if run.few_changes and mends_start_plan(incumbent):
+        return
     with suppress(OutOfTime):
         if options.instants:
             on_instants(incumbent, run, options.instants, options.iterations)

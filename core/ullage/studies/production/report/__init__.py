@@ -48,7 +48,10 @@ def report(inputs: Inputs[ProductionStudy], plan: ProductionPlan, verdict: Produ
         lanes=verdict.drawing.units,
         tasks=[bar for work, bar in bars if not work.under_way],
         extra_bars=[*(bar for work, bar in bars if work.under_way), *_changeovers(verdict)],
-        tracks=[*level_tracks(verdict, causes), *load_tracks(verdict)],
+        tracks=sorted(
+            [*level_tracks(verdict, causes), *load_tracks(verdict)],
+            key=lambda track: track.group == "Outlets",
+        ),
         charts=charts,
         tables=[
             shipment_table(verdict, causes),
@@ -113,6 +116,7 @@ def _bar(verdict: ProductionVerdict, work: Work, lines: list[str]) -> Task:
         end=batch.end,
         amount=batch.amount,
         lane=batch.unit,
+        has_rate=operation.continuous,
         colour=operation.product or "neutral",
         note="\n".join(notes),
         about=(batch.task, *operation.gives),

@@ -156,11 +156,14 @@ class Limits:
         verdict, network, unit = self._verdict, self._drawing.network, operation.unit
         if _covers(self._drawing.out.get(unit, []), time):
             yield "closed", ""
-        if _covers(self._busy[unit], time):
+        turned_down = _covers(self._turned_down[operation], time)
+        if _covers(self._busy[unit], time) and not turned_down:
             yield "busy", ""
         size = max(operation.least, 0.25 * operation.most)
-        amount = size * self._drawing.study.horizon / 200 if operation.continuous else size
-        for resource in operation.resources:
+        amount = (
+            size * self._drawing.study.horizon / (4 if turned_down else 200) if operation.continuous else size
+        )
+        for resource in () if turned_down else operation.resources:
             steps = self._drawing.limits[resource]
             limit = steps[bisect_right(steps, time, key=lambda step: step[0]) - 1][1]
             need = operation.uses.get(resource, 0.0) + operation.uses_per_amount.get(resource, 0.0) * size
@@ -178,6 +181,15 @@ class Limits:
                 and sum(store.most - verdict.levels[store].after(time) for store in stores) < share * amount
             ):
                 yield "room", listed(sorted(store.name for store in stores), 3)
+
+    @cached_property
+    def _turned_down(self) -> dict[Operation, list[Spell]]:
+        """A mode below its full rate is held back by something else, which it may be eking out for a long while."""
+        spells = defaultdict(list)
+        for batch, operation, _ in self._verdict.works:
+            if operation.continuous and batch.amount < 0.99 * operation.most * (batch.end - batch.start):
+                spells[operation].append((batch.start, batch.end))
+        return spells
 
     @cached_property
     def _busy(self) -> dict[str, list[Spell]]:

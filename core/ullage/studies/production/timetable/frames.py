@@ -30,6 +30,10 @@ class Slot:
     is_sized: bool = False
     """Whether that must stay."""
 
+    @property
+    def place(self) -> tuple[object, ...]:
+        return self.operation, self.first, self.last, *self.ready.values()
+
 
 class Frame:
     def __init__(self, problem: ProductionProblem, times: Iterable[float], radius: float = 0.0) -> None:
@@ -95,10 +99,7 @@ class Frame:
         }
         spells = {unit: joined(each for each in own if each[0] < each[1]) for unit, own in blocked.items()}
         for slot in candidates:
-            own, key = (
-                spells[slot.operation.unit],
-                (slot.operation, slot.first, slot.last, *slot.ready.values()),
-            )
+            own, key = spells[slot.operation.unit], slot.place
             later = bisect_right(own, float(slot.first), key=lambda spell: spell[1])
             if (
                 key not in seen

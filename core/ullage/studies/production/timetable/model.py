@@ -220,12 +220,22 @@ class Timetable:
 
     def hint(self, jobs: Iterable[Job]) -> dict[int, float]:
         """Which open slots these jobs fill."""
+        filled = {slot.place for slot in self.frame.slots_of(jobs)}
+        return {on: float(slot.place in filled) for slot, on in self.on.items() if slot.role == "open"}
 
-        def place(slot: Slot) -> tuple[object, ...]:
-            return slot.operation, slot.first, slot.last, *slot.ready.values()
-
-        filled = set(map(place, self.frame.slots_of(jobs)))
-        return {on: float(place(slot) in filled) for slot, on in self.on.items() if slot.role == "open"}
+    def stay_near(self, jobs: Iterable[Job], price: float) -> None:
+        """Charge for each task that comes or goes, and in proportion for each that changes its size."""
+        program, sizes = self.program, {slot.place: slot.size for slot in self.frame.slots_of(jobs)}
+        for slot, on in self.on.items():
+            if slot.role == "open":
+                program.add_gain(on, price if slot.place in sizes else -price)
+            if slot.role == "open" and slot.place in sizes:
+                old = times(
+                    self._busy[slot] if slot.operation.continuous else [(on, 1.0)], -sizes[slot.place]
+                )
+                full = slot.operation.most * (self._busy[slot][0][1] if slot.operation.continuous else 1.0)
+                more, less = (program.column(gain=-price / full) for _ in range(2))
+                program.row([*self._amount[slot], *old, (more, -1.0), (less, 1.0)], 0.0, 0.0)
 
     def settled(self, values: Sequence[float], budget: Budget) -> Sequence[float]:
         """The same choices with exact figures. A slot that is 99.9999% on may be a little too short."""

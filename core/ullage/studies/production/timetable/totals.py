@@ -21,8 +21,6 @@ from ullage.studies.production.timetable.balances import Balances
 from ullage.studies.production.timetable.lead_times import earliest_starts, times_to_finish
 from ullage.studies.production.timetable.program import Program, times
 
-_EASY_LOAD = 0.75
-"""The guide would sooner work early than load a unit or a resource beyond this share."""
 _MOST_CELLS = 4000
 """Tasks × periods."""
 
@@ -57,7 +55,6 @@ class Totals:
             self._add_fixed(job, begun=True)
         for job in problem.pinned:
             self._add_fixed(job, begun=False)
-        self._capacities: list[tuple[Terms, float]] = []
         self._keep_within_capacity()
         self.balances.close(leeway=self._leeway() if relaxed else None)
         if elastic:
@@ -159,11 +156,9 @@ class Totals:
                     limit * _overlap([(first, last)], start, end) for (first, limit), (last, _) in steps
                 )
                 fixed = sum(weight for column, weight in load if column == self.program.one)
-                self._capacities.append((load, max(there, fixed)))
+                self.program.row(load, high=max(there, fixed))
             else:
-                self._capacities.append((load, self._open_time(id, start, end)))
-        for load, capacity in self._capacities:
-            self.program.row(load, high=capacity)
+                self.program.row(load, high=self._open_time(id, start, end))
 
     def _leeway(self) -> dict[Store, tuple[float, float]]:
         network = self.problem.network
@@ -189,9 +184,6 @@ class Totals:
         for operation, amounts in self.amounts.items():
             for amount, end in zip(amounts, self.edges[1:], strict=True):
                 program.add_gain(amount, -small * work[operation] / usual * (2 - end / problem.horizon))
-        for load, capacity in self._capacities:
-            strain = program.column(gain=-small / (max(weight for _, weight in load) or 1.0))
-            program.row([*load, (strain, -1.0)], high=_EASY_LOAD * capacity)
 
     def guide(self, values: Sequence[float]) -> Guide:
         amounts = {operation: [values[column] for column in own] for operation, own in self.amounts.items()}
