@@ -20,6 +20,7 @@ from ullage.studies.production.timetable.frames import slots_on_grid
 _MOST_SLOTS = 2000
 _MOST_JOBS_FOR_INSTANTS = 25
 _MOST_JOBS_FOR_WINDOWS = 1000
+_SECONDS_TO_POLISH = 2.0
 _MOST_NODES = 2000
 _MOVES_PER_WINDOW = 500
 
@@ -134,7 +135,8 @@ class _Worker:
                     continue
                 seconds, share = budget.elapsed - started, share / (2 if incumbent.gain > before else 0.8)
                 if few or seconds > 1e-3 * self._jobs or annealing.over:
-                    self._polish(budget)
+                    with suppress(OutOfTime):
+                        self._polish(budget.part(max(seconds, _SECONDS_TO_POLISH)))
                     before = incumbent.gain
                     self._solve_windows(budget, share * seconds, 0.002 * self._jobs if not few else 0.0)
                     share = min(max(share * (3 if incumbent.gain > before else 0.7), 0.05), 20.0)

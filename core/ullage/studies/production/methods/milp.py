@@ -13,7 +13,7 @@ from ullage.studies.production.search.repair import mends_start_plan
 from ullage.studies.production.search.whole import on_grid, on_instants, step_for
 from ullage.studies.production.timetable.frames import slots_on_grid
 
-_MOST_SLOTS = 100_000
+_MOST_SLOTS = 50_000
 _POINTS = 48
 """Of a grid that cannot be exact, unless the tasks are shorter than that allows."""
 _PATIENCE = 2

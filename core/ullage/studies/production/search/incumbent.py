@@ -77,7 +77,7 @@ class Incumbent:
                 self.run.bound(self.problem.objective(gain + 1e-7 * (abs(gain) < 1)), note)
 
     def _close_gap(self) -> bool:
-        closed = abs(self.gain - self._bound) <= _ROUNDING * max(abs(self._bound), 1.0) < math.inf
+        closed = abs(self.gain - self._bound) <= _ROUNDING * max(abs(self._bound), 0.1) < math.inf
         if closed:
             self.run.prove_optimal()
         return closed
