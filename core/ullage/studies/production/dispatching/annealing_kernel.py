@@ -106,7 +106,7 @@ def _missed_shipment(plant: Plant, scratch: Scratch, dice: Dice, after: float) -
     return chosen
 
 
-@pasted_kernel
+@inner_kernel
 def _change_a_rule(
     plant: Plant,
     scratch: Scratch,

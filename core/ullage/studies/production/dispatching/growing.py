@@ -5,13 +5,13 @@ by as much as its inputs and resources could have spared all the while, which up
 """
 
 from ullage.solving.kernels.arrays import Floats, Records
-from ullage.solving.kernels.compiling import inner_kernel, pasted_kernel
+from ullage.solving.kernels.compiling import inner_kernel
 from ullage.studies.production.dispatching.layout import CAP, Plant, Scratch, State
 from ullage.studies.production.dispatching.starting import count_amount, rule, wanted_of
 from ullage.studies.production.dispatching.stocks import SOON, TINY, change, headroom
 
 
-@pasted_kernel
+@inner_kernel
 def note_spare(plant: Plant, state: State) -> None:
     """Once all that happens at an instant is done."""
     for number in range(len(plant.units)):
@@ -29,7 +29,7 @@ def note_spare(plant: Plant, state: State) -> None:
                     )
 
 
-@pasted_kernel
+@inner_kernel
 def grow(plant: Plant, state: State, scratch: Scratch, rules: Floats) -> None:
     """The batches that have just ended."""
     tally = state.tally[0]

@@ -47,7 +47,7 @@ def run_period(plant: Plant, state: State, scratch: Scratch, rules: Floats, peri
             break
 
 
-@pasted_kernel
+@inner_kernel
 def _foresee(plant: Plant, state: State, scratch: Scratch, until: float) -> None:
     tally = state.tally[0]
     while tally.fixture < len(plant.fixtures) and plant.fixtures[tally.fixture].start <= until:

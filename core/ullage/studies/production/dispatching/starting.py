@@ -204,7 +204,7 @@ def _lacks_input(plant: Plant, state: State, operation: Records) -> bool:
     return lacking
 
 
-@pasted_kernel
+@inner_kernel
 def choose(plant: Plant, state: State, scratch: Scratch, rules: Floats, unit: int) -> None:
     """The unit's best task. If that cannot start yet, the unit waits for it and chooses again."""
     best, now, settings = scratch.choices[unit], state.tally[0].now, plant.settings[0]
@@ -282,7 +282,7 @@ def _undo(plant: Plant, state: State, scratch: Scratch) -> None:
     scratch.counts[0], scratch.counts[1] = 0, 0
 
 
-@pasted_kernel
+@inner_kernel
 def _take_away(
     plant: Plant,
     state: State,
