@@ -110,3 +110,23 @@ def test_orders_are_solved_into_the_shifts_however_long_they_take():
     assert (result.status, result.objective) == ("optimal", 3 * 24 + 13)
     late = [replace(task, start=task.start + 2404, end=task.end + 2404) for task in result.tasks]
     assert replanning.hand_plan(builder.build(), result.inputs.study.id, late).status == "violated"
+
+
+def test_run_modes_are_solved_within_a_resource_s_calendar():
+    builder = ullage.ProjectBuilder()
+    builder.add_study("modes", periods=4)
+    builder.add("resources", name="Steam", limit=5)
+    builder.add("materials", name="Oil")
+    builder.add("tanks", name="Tank", material="Oil")
+    builder.add("continuous_units", name="Still")
+    builder.add("modes", name="Stop", unit="Still")
+    builder.add(
+        "modes", name="Run", unit="Still", produces={"Oil": 1}, resources={"Steam": 4}, running_cost=-1
+    )
+    builder.connect("Still", "Tank")
+    builder.add("calendar", name="One boiler", resources=["Steam"], start=1, end=2, every=2, limit=3)
+    result = ullage.solve(builder.build(), method="milp", options={"warm_start": False}, threads=1)
+    assert [(task.label, task.start) for task in result.report.tasks if task.label == "Run"] == [
+        ("Run", 0),
+        ("Run", 2),
+    ]

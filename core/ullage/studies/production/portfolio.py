@@ -20,7 +20,7 @@ from ullage.studies.production.timetable.frames import slots_on_grid
 _MOST_SLOTS = 2000
 _MOST_JOBS_FOR_INSTANTS = 25
 _MOST_JOBS_FOR_WINDOWS = 1000
-_SECONDS_TO_POLISH = 2.0
+_SECONDS_TO_POLISH, _SECONDS_FOR_FIRST_PROOF = 2.0, 8.0
 _MOST_NODES = 2000
 _MOVES_PER_WINDOW = 500
 
@@ -37,6 +37,8 @@ def improve(incumbent: Incumbent, iterations: int | None, run: Run) -> None:
             repair(incumbent, incumbent.problem.jobs(run.start_plan), run.part(run.seconds_left / 10))
     arrays = Arrays(incumbent.problem, guide)
     first = _Worker(incumbent, arrays, 0)
+    if incumbent.gain < 0 and not incumbent.problem.makespan and run.best is not None:
+        incumbent.offer([])
     if iterations is not None:
         first.count_out(iterations)
     elif run.threads == 1:
@@ -77,13 +79,17 @@ class _Worker:
         self._bound_by_batches()
         if self._few:
             self._anneal_briefly(run.part(min(0.2 * run.seconds_left, 0.05 * self._jobs)))
-        self._prove(0.6)
+        # The whole model settles a small plant soon. If it does not, it does better later, with a good plan to beat.
+        is_open = self._prove(run.part(min(0.6 * run.seconds_left, _SECONDS_FOR_FIRST_PROOF)))
+        if is_open and run.seconds_left > 4 * _SECONDS_FOR_FIRST_PROOF:
+            self.search(run.part(run.seconds_left / 3))
+            self._prove(run.part(0.7 * run.seconds_left))
         self.search(run)
 
     def prove_first(self) -> None:
         bound_by_totals(self._incumbent, self._run)
         self._bound_by_batches()
-        self._prove(0.8)
+        self._prove(self._run.part(0.8 * self._run.seconds_left))
         self.search(self._run)
 
     def _bound_by_batches(self) -> None:
@@ -99,10 +105,11 @@ class _Worker:
                 if ended:
                     self._polish(self._run)
 
-    def _prove(self, share: float) -> None:
-        run = self._run
+    def _prove(self, budget: Budget) -> bool:
+        """Returns whether it ran out of time."""
         with suppress(OutOfTime):
-            self._solve_whole(run.part(share * run.seconds_left))
+            self._solve_whole(budget)
+        return budget.seconds_left < 0.5
 
     def _solve_whole(self, budget: Budget, nodes: int | None = None) -> None:
         problem, incumbent, step = self._problem, self._incumbent, self._problem.common_step

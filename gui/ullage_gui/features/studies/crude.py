@@ -114,7 +114,9 @@ class SuperstructurePage(TabPage):
         if self._shown == (document.inputs, plan):
             return
         self._shown = (document.inputs, plan)
-        inputs = document.project.inputs(document.study.but(pins=(), outages=(), frozen_until=None))
+        inputs = document.project.inputs(
+            document.study.but(pins=(), outages=(), calendar=(), frozen_until=None)
+        )
         missing = [problem for problem in find_problems(KIND, inputs) if problem.severity == "incomplete"]
         self._show(None if missing else Exclusions(cast(Inputs[CrudeStudy], inputs), plan))
         too_many = f"The drawing allows more than {_MOST_OPERATIONS:,} operations, which is too many to show."
