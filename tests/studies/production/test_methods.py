@@ -165,6 +165,12 @@ def test_the_dispatcher_fills_larger_plants(kind):
     assert sum(each.left for each in verdict.shipped) < 0.6 * sum(each.row.amount for each in verdict.shipped)
 
 
+def test_the_dispatcher_times_two_inputs_that_have_no_tank_to_arrive_together():
+    _, verdict = dispatched(convert(CASES / "kondili-zero-wait.json"), 3000)
+    assert verdict.violations == ()
+    assert verdict.objective > 0.6 * best_known("kondili-zero-wait")
+
+
 def test_the_week_is_nearly_all_shipped_and_a_seed_repeats():
     project = convert(CASES / "production-week.json")
     first, again = (dispatched(project, 2000)[1] for _ in range(2))

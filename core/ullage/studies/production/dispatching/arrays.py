@@ -147,6 +147,8 @@ class Arrays:
                     usable = [Link(own[0].source, own[0].target, cost=own[0].cost, out=out)]
                 ready = operation.ready_after.get(material, -1.0)
                 self._flow(self._reached(usable, key == "give0"), key == "give0", share, ready)
+                tankless = [link.store.kind for link in usable] == ["handover"] and not operation.continuous
+                self._flows[-1]["on_demand"] = key == "take0" and tankless
                 if key == "give0" and material == operation.product:
                     room = sum(store.most - store.least for store in {link.store for link in usable})
                     spare = max(room - share * operation.most * (not operation.continuous), 0.0)
@@ -289,12 +291,12 @@ class Arrays:
         ]
 
     def _stocks(self) -> tuple[list[Row], list[tuple[int, int]]]:
-        taking = defaultdict(list)
+        using: dict[tuple[int, bool], list[tuple[int, int]]] = defaultdict(list)
         for number, operation in enumerate(self._rows):
-            for flow in range(operation["take0"], operation["give0"]):
+            for flow in range(operation["take0"], operation["give1"]):
                 for way in self._ways[self._flows[flow]["way0"] : self._flows[flow]["way1"]]:
-                    taking[way["stock"]].append((number, flow))
-        rows, takers, interim = [], list[tuple[int, int]](), self._interim_values()
+                    using[way["stock"], self._flows[flow]["giving"]].append((number, flow))
+        rows, users, interim = [], list[tuple[int, int]](), self._interim_values()
         for each, number in self._stock.items():
             row: Row = {"most": NEVER, "min_closing": -NEVER, "max_closing": NEVER}
             if isinstance(each, Store):
@@ -302,9 +304,10 @@ class Arrays:
                 row["interim_value"] = (
                     interim.get(each.material, each.value) if each.kind == "tanks" else each.value
                 )
-            rows.append(row | {"taker0": len(takers), "taker1": len(takers) + len(taking[number])})
-            takers += taking[number]
-        return rows, takers
+            row["taker0"], row["giver0"] = len(users), len(users) + len(using[number, False])
+            users += [*using[number, False], *using[number, True]]
+            rows.append(row | {"giver1": len(users)})
+        return rows, users
 
     def _interim_values(self) -> dict[str, float]:
         """Before the horizon, an intermediate is worth a part of what is made from it."""
@@ -362,7 +365,7 @@ class Arrays:
 
     def _plant(self) -> Plant:
         problem, drawing = self.problem, self.problem.drawing
-        fixtures, shipments, (stocks, takers), lots = (
+        fixtures, shipments, (stocks, users), lots = (
             self._fixtures(),
             self._shipments(),
             self._stocks(),
@@ -405,7 +408,7 @@ class Arrays:
             blocks=_table(layout.BLOCK, self._blocks),
             changeovers=np.array(self._changeovers, dtype=float).reshape(-1, 2),
             stocks=_table(layout.STOCK, stocks),
-            takers=np.array(takers, dtype=np.int64).reshape(-1, 2),
+            users=np.array(users, dtype=np.int64).reshape(-1, 2),
             fixtures=_table(layout.FIXTURE, fixtures),
             shipments=_table(layout.SHIPMENT, shipments),
             transfers=_table(layout.TRANSFER, transfers * 2),

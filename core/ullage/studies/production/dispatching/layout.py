@@ -20,14 +20,17 @@ OPERATION = _fields(
 
 `haste` is what the search pretends that each unit earns by being made at time 0 and not at the horizon.
 """
-FLOW = _fields("way0 way1 giving", "share ready_after reserve")
-"""`reserve` is room that the flow leaves for by-products, whose tasks would be stopped by a full tank."""
+FLOW = _fields("way0 way1 giving on_demand", "share ready_after reserve")
+"""`reserve` is room that the flow leaves for by-products, whose tasks would be stopped by a full tank.
+
+A batch's input that has no tank is `on_demand`: a chain may start the task that gives it.
+"""
 WAY = _fields("stock out0 out1", "cost")
 USE = _fields("stock", "fixed per_size")
 UNIT = _fields("operation0 operation1 block0 block1")
 BLOCK = _fields("place next_pinned", "start end next_pin")
 """A closed time, with the place -1, or a pin. And the operation and the start of the first pin from here on."""
-STOCK = _fields("taker0 taker1", "least most min_closing max_closing value interim_value holding_cost")
+STOCK = _fields("taker0 giver0 giver1", "least most min_closing max_closing value interim_value holding_cost")
 FIXTURE = _fields("flow", "start end amount")
 """Something that happens whatever the plan."""
 SHIPMENT = _fields("way0 way1 firm may_be_late", "time amount worth late_cost expected_short")
@@ -59,7 +62,8 @@ class Plant(NamedTuple):
     blocks: Records
     changeovers: Floats
     stocks: Records
-    takers: Ints
+    users: Ints
+    """The operation and the flow of each taker and giver of each stock."""
     fixtures: Records
     shipments: Records
     transfers: Records

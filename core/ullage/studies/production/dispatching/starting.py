@@ -134,7 +134,7 @@ def _largest(
             break
         first, last = _span(operation, flow, start, end)
         most = capacity(plant, state, flow, first, last)
-        if room or not flow.giving or most < 0:
+        if room or not (flow.giving or flow.on_demand) or most < 0:
             amount = min(amount, most / flow.share)
     return amount
 
@@ -299,8 +299,8 @@ def _take_away(
     """
     best, delay = scratch.choices[-1], NEVER
     best.operation, best.score = -1, NEVER
-    for at in range(plant.stocks[stock].taker0, plant.stocks[stock].taker1):
-        number, share = plant.takers[at, 0], plant.flows[plant.takers[at, 1]].share
+    for at in range(plant.stocks[stock].taker0, plant.stocks[stock].giver0):
+        number, share = plant.users[at, 0], plant.flows[plant.users[at, 1]].share
         operation = plant.operations[number]
         wanted, score = wanted_of(plant, state, rules, operation), _urgency(plant, state, rules, number)
         score += 0.0 if wanted > TINY else 10 * plant.settings[0].horizon
@@ -340,24 +340,53 @@ def _take_away(
     return 0.0
 
 
+@inner_kernel
+def _bring(plant: Plant, state: State, scratch: Scratch, stock: int, time: float, lack: float) -> float:
+    """Start the task that can give most of what a stock lacks, so as to give it just then. Returns as `_take_away`."""
+    best, delay, now = scratch.choices[-1], NEVER, state.tally[0].now
+    best.operation, best.score = -1, 0.0
+    for at in range(plant.stocks[stock].giver0, plant.stocks[stock].giver1):
+        number, flow = plant.users[at, 0], plant.flows[plant.users[at, 1]]
+        operation = plant.operations[number]
+        amount = min(max(lack / flow.share, operation.least), operation.most)
+        length = operation.time + operation.time_per_amount * amount
+        start = time - (length if flow.ready_after < 0 else flow.ready_after)
+        first, limit, _, _, _ = _first_gap(plant, state, number, max(start, now))
+        if first > start + SOON:
+            delay = min(delay, first - start)
+        elif not operation.continuous and start + length <= limit + SOON and flow.share * amount > best.score:
+            fitting = _largest(plant, state, number, start, start + length, amount, False)
+            if fitting >= amount - TINY:
+                best.operation, best.score, best.amount = number, flow.share * amount, amount
+                best.start, best.end = start, start + length
+    if best.operation < 0 or scratch.counts[1] == len(scratch.chain):
+        return max(delay, SOON) if best.operation < 0 else NEVER
+    _place(plant, state, scratch, best.operation, best.start, best.end, best.amount)
+    return 0.0
+
+
 @pasted_kernel
 def _make_room(plant: Plant, state: State, scratch: Scratch, rules: Floats) -> tuple[float, float]:
-    """Extend the chain until nothing overflows. Returns the share of it that fits, and a delay that might help."""
+    """Extend the chain until it keeps every stock. Returns the share of it that fits, and a delay that might help."""
     at = 0
     while at < scratch.counts[1]:
         job = scratch.chain[at]
         operation = plant.operations[job.operation]
-        for each in range(operation.give0, operation.give1):
+        for each in range(operation.take0, operation.give1):
             flow = plant.flows[each]
             first, last = _span(operation, flow, job.start, job.end)
-            for way in range(flow.way0, flow.way1):
+            for way in range(flow.way0, flow.way1 if flow.giving or flow.on_demand else 0):
                 stock = plant.ways[way].stock
-                excess = -headroom(plant, state, stock, first, last, True)
-                while excess > 10 * TINY:
-                    delay = _take_away(plant, state, scratch, rules, stock, first, last, excess)
+                while True:
+                    excess = -headroom(plant, state, stock, first, last, flow.giving != 0)
+                    if excess <= 10 * TINY:
+                        break
+                    if flow.giving:
+                        delay = _take_away(plant, state, scratch, rules, stock, first, last, excess)
+                    else:
+                        delay = _bring(plant, state, scratch, stock, first, excess)
                     if delay:
                         return 1 - excess / (flow.share * job.amount), delay
-                    excess = -headroom(plant, state, stock, first, last, True)
         at += 1
     return 1.0, 0.0
 
