@@ -127,18 +127,9 @@ class Diagram:
         start, end = self.boxes[source], self.boxes[target]
         shade = faded(self._colours(target if source in self._units else source), 1.0 if lit else 0.7)
         pen = QPen(shade, (2.2 if lit else 1.0) + 1.6 * min(self._shares[source, target], 1.0))
-        path = self._clear_curve(start, end)
+        path = self._forwards(start, end) if start.right() < end.left() else _round(start, end, self._floor)
         if end.left() < start.right():
             pen.setStyle(Qt.PenStyle.DashLine)
-            path = QPainterPath(QPointF(start.right(), start.center().y()))
-            for x, y in (
-                (start.right() + 12, start.center().y()),
-                (start.right() + 12, self._floor),
-                (end.left() - 14, self._floor),
-                (end.left() - 14, end.center().y()),
-                (end.left(), end.center().y()),
-            ):
-                path.lineTo(x, y)
         painter.strokePath(path, pen)
         tip = QPointF(end.left(), end.center().y())
         painter.setPen(Qt.PenStyle.NoPen)
@@ -150,8 +141,8 @@ class Diagram:
             painter.fillRect(label, QColor(theme().paper))
             write_in(painter, label, f"{self._shares[source, target]:.0%}", _CENTRE, 10)
 
-    def _clear_curve(self, start: QRectF, end: QRectF) -> QPainterPath:
-        """One that passes columns bows round the boxes in them, if it can."""
+    def _forwards(self, start: QRectF, end: QRectF) -> QPainterPath:
+        """One that passes columns bows round the boxes in them, or else goes over the top."""
         between = [
             box for box in self.boxes.values() if start.right() < box.left() and box.right() < end.left()
         ]
@@ -162,7 +153,7 @@ class Diagram:
             points = (path.pointAtPercent(step / 30) for step in range(30))
             if not any(point.y() < 0 or box.contains(point) for point in points for box in between):
                 return path
-        return curve(start, end)
+        return _round(start, end, _SPACE / 2) if between else curve(start, end)
 
     def _paint_task(self, painter: QPainter, id: str, box: QRectF) -> None:
         row = QRectF(box.x() + 6, box.y() + 4, box.width() - 12, 18)
@@ -186,6 +177,15 @@ class Diagram:
         inside = box.adjusted(19, 3, -5, -3)
         write_in(painter, inside.adjusted(0, 0, 0, -14), self._inputs.name(id), _LEFT)
         write_in(painter, inside.adjusted(0, 15, 0, 0), places or "No tank", _LEFT, 10, faint=True)
+
+
+def _round(start: QRectF, end: QRectF, level: float) -> QPainterPath:
+    """Through the gaps between the columns, and along the edge of the diagram."""
+    left, right, first, last = start.right() + 8, end.left() - 12, start.center().y(), end.center().y()
+    path = QPainterPath(QPointF(start.right(), first))
+    for x, y in ((left, first), (left, level), (right, level), (right, last), (end.left(), last)):
+        path.lineTo(x, y)
+    return path
 
 
 def picture_of(inputs: Inputs[ProductionStudy]) -> Picture | None:
