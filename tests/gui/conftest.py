@@ -19,6 +19,18 @@ def _our_threads():
     return [thread for thread in threading.enumerate() if thread.name.startswith("ullage-")]
 
 
+def pytest_runtest_logstart():
+    """As in the application: a collection on a worker thread could destroy Qt objects."""
+    gc.disable()
+
+
+def pytest_runtest_logfinish():
+    """Only now has pytest let go of the fixtures. What is left of them must not wait for a solver's thread."""
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    gc.enable()
+
+
 @pytest.fixture(scope="session", autouse=True)
 def fonts(qapp):
     """On Windows, Qt's offscreen platform finds no fonts, and would draw boxes. Wine has only the second family."""
@@ -47,8 +59,6 @@ def user(qtbot, tmp_path, monkeypatch):
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
     apply_theme(dark=False)
-    # As in the application: a collection on a worker thread could destroy Qt objects.
-    gc.disable()
     window = MainWindow()
     window.resize(1366, 740)
     window.show()
@@ -63,5 +73,3 @@ def user(qtbot, tmp_path, monkeypatch):
     window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     QApplication.clipboard().clear()
-    gc.collect()
-    gc.enable()

@@ -1,7 +1,8 @@
 from types import SimpleNamespace
 
 import pytest
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication, QWidget
 
 from ullage_gui.base.document import Document
 from ullage_gui.base.pace import paint_in_turn
@@ -9,7 +10,11 @@ from ullage_gui.base.pace import paint_in_turn
 
 @pytest.fixture
 def charts(qtbot):
-    return QWidget(), QWidget()
+    """On a page, as in the window. A chart that only its own timer kept alive would be deleted twice."""
+    page = QWidget()
+    yield QWidget(page), QWidget(page)
+    page.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 @pytest.fixture
