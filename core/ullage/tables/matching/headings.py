@@ -179,9 +179,7 @@ class Targets:
         best: tuple[int | None, list[Heading]] = (None, [])
         for index, row in enumerate(rows[:_ROWS_TO_SEARCH]):
             # Under the headings, "d" is a unit even where a crude is called D.
-            if best[0] == index - 1 and all(
-                cell == "" or (type(cell) is str and is_unit(cell, common=True)) for cell in row
-            ):
+            if best[0] == index - 1 and _holds_only_units(row):
                 continue
             if any(row) and len(row) >= matched(best[1]):
                 headings = self.match_row(rows, index)
@@ -189,6 +187,12 @@ class Targets:
                 is_lower = best[0] == index - 1 and all(each.target for each in headings if each.text)
                 best = (index, headings) if matched(headings) + is_lower > matched(best[1]) else best
         return best
+
+
+def _holds_only_units(row: Sequence[Cell]) -> bool:
+    """Figures are looked at first, since one settles it without loading pint."""
+    cells = sorted(row, key=lambda cell: not str(cell)[:1].isdigit())
+    return all(cell == "" or (type(cell) is str and is_unit(cell, common=True)) for cell in cells)
 
 
 def matched(headings: Sequence[Heading]) -> int:
