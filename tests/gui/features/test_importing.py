@@ -97,6 +97,7 @@ def test_columns_and_headings_are_corrected_in_the_preview(user, preview, tmp_pa
 
     preview("Ctrl+I", act, tmp_path / "rohöl.csv")
     assert [each.margin for each in user.project.plant.materials] == [7, 6, 2, 5]
+    assert "Imported Materials: 4 rows (1 changed)" in user.window.banner.label.text()
 
 
 def test_dates_bring_up_the_start_date(user, preview):
@@ -117,6 +118,8 @@ def test_a_fault_leads_to_its_cell_and_cancel_changes_nothing(user, preview):
         messages = preview.dialog.messages
         user.click(messages.viewport(), messages.visualItemRect(messages.item(0)).center())
         assert preview.dialog.preview.currentIndex().data() == "#DIV/0!"
+        grid, cell = preview.dialog.preview, preview.dialog.preview.currentIndex()
+        assert grid.columnWidth(cell.column()) >= grid.sizeHintForIndex(cell).width()
 
     preview("Ctrl+I", act, FOLDER / "faulty" / "error-cell.xlsx")
     assert not user.window.has_project

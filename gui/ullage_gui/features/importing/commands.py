@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from ullage.errors import UllageError
 from ullage.project.model import Project, TableAddress
+from ullage.solving.phrases import listed
 from ullage_gui.base.commands import Command
 from ullage_gui.base.document import Document
 from ullage_gui.base.file_dialogs import busy
@@ -17,6 +18,7 @@ from ullage_gui.base.page import finish_typing
 from ullage_gui.base.workbench import Workbench
 
 if TYPE_CHECKING:
+    from ullage.tables.importing import Imported
     from ullage.tables.sheet import Sheet
     from ullage_gui.features.importing.dialog import Reader
 
@@ -73,7 +75,9 @@ def _clipboard_reader() -> "Reader":
 
 def _import_into_window(bench: Workbench, read: "Reader", source: str) -> None:
     if bench.has_project:
-        _preview(bench.window(), bench.document, read, source, bench.current_page.address)
+        if imported := _preview(bench.window(), bench.document, read, source, bench.current_page.address):
+            # The tab on show may look just as it did.
+            bench.say(f"Imported {listed(imported.summary, 3) or source}.")
         return
     # With no project open, one is begun only if the import goes through.
     scratch = Document()
@@ -89,7 +93,7 @@ def _preview(
     source: str,
     shown: TableAddress | None,
     insist: bool = False,
-) -> bool:
+) -> "Imported | None":
     from ullage_gui.features.importing.dialog import ImportDialog
 
     finish_typing()
@@ -98,7 +102,7 @@ def _preview(
             dialog = ImportDialog(parent, document, read, source, shown, insist)
     except UllageError as error:
         ask(parent, "Cannot import", str(error))
-        return False
+        return None
     imported = dialog.imported if dialog.exec() else None
     dialog.deleteLater()
     if imported:
@@ -106,4 +110,4 @@ def _preview(
         document.apply(f"Import {source}", imported.project)
         if added := imported.project.studies[known:]:
             document.choose_study(added[0].id)
-    return imported is not None
+    return imported

@@ -141,6 +141,10 @@ class SheetPreview(Grid):
     def mark(self, faults: Sequence[Fault]) -> None:
         if self._model:
             self._model.faults = {(each.row, each.column): each.message for each in faults}
+            # The sign of a fault must not hide the text that has it.
+            for column in {each.column for each in faults if each.column is not None}:
+                if column < self._model.columnCount():
+                    self.widen(column)
             self.viewport().update()
 
     def go_to(self, fault: Fault) -> None:
