@@ -8,6 +8,7 @@ import ullage
 from table_cases import example, farm, held, import_text, named
 from ullage.tables.api import export_workbook
 from ullage.tables.importing import import_sheets
+from ullage.tables.reading.delimited import parse_delimited
 from ullage.tables.reading.files import read_sheets
 
 MARCH = datetime(2027, 3, 1)
@@ -137,6 +138,18 @@ def test_a_time_far_beyond_the_horizon_gets_a_warning():
             "Date,From,To\nDisperser 1,2027-03-04,,\nDisperser 2,2027-03-04,8:00,9:00",
             ("04 00:00", "05 00:00"),
         ),
+        ("Date,From,To\nDisperser 1,04.03.2027,8.00,12.30", ("04 08:00", "04 12:30")),
+        ("Date,Start,Hours\nDisperser 1,2027-03-04,8,4", ("04 08:00", "04 12:00")),
+        ("Start date,Start hour,End\nDisperser 1,2027-03-04,8,2027-03-05 09:00", ("04 08:00", "05 09:00")),
+        ("Start,End,Date raised\nDisperser 1,8,12,2027-03-04", ("01 14:00", "01 18:00")),
+        ("Date,Time\nDisperser 1,2027-03-04,08:00-12:00", ("04 08:00", "04 12:00")),
+        ("Start,Hours\nDisperser 1,2027-03-04,10 pm to 2 am", ("04 22:00", "05 02:00")),
+        ("Start,Hours,Shift\nDisperser 1,2027-03-04 08:00,2,06:00-14:00", ("04 08:00", "04 10:00")),
+        ("Date,Day,Start,End\nDisperser 1,46450,Thu,08:00,12:00", ("04 08:00", "04 12:00")),
+        ("When,Start,End\nDisperser 1,2027-03-04,08:00,12:00", ("04 08:00", "04 12:00")),
+        ("Date raised,Start,End\nDisperser 1,2027-03-05,2027-03-04 08:00,12:00", ("04 08:00", "04 12:00")),
+        ("Start,Downtime (min)\nDisperser 1,2027-03-04 08:00,120", ("04 08:00", "04 10:00")),
+        ("Start,Hours\nDisperser 1,2027-03-04 08:00,1:30", ("04 08:00", "04 09:30")),
         ("Start,Duration (min)\nDisperser 1,2027-03-04 08:00,90", ("04 08:00", "04 09:30")),
         ("Date\nDisperser 1,2027-03-04", ("04 00:00", "05 00:00")),
         ("First day,Last day\nDisperser 1,2027-03-02,2027-03-04", ("02 00:00", "05 00:00")),
@@ -156,6 +169,94 @@ def test_what_is_doubtful_in_an_outage_is_said():
         outages("Equipment,Date\nDisperser 1,9999-12-31")
     with pytest.raises(ullage.UllageError, match="a time of day, but not the day"):
         updated("batch-paint", "Name,Due\nJet black,14:00")
+
+
+@pytest.mark.parametrize("cell", ["12.5", "12.50", "0.5"])
+def test_a_number_beside_a_date_does_not_count_from_the_projects_start(cell):
+    with pytest.raises(ullage.UllageError, match="End has its date in another column"):
+        outages(f"Equipment,Date,From,To\nDisperser 1,2027-03-04,0,{cell}")
+
+
+@pytest.mark.parametrize(
+    ("day", "said"), [("TBC", '"TBC" is not a date'), ("2", '"2" is not a date'), ("", "its date is empty")]
+)
+@pytest.mark.parametrize("times", ["08:00,12:00", "8,12"])
+def test_a_time_of_day_is_refused_if_its_date_is_not_one(day, said, times):
+    with pytest.raises(ullage.UllageError, match=f"row 3.*{said}"):
+        outages(f"Equipment,Date,Start,End\nCan filler,2027-03-04,{times}\nCan filler,{day},{times}")
+
+
+@pytest.mark.parametrize(("heading", "cell", "hour"), [("Day", 2, 48), ("Week", 1, 168), ("Day", 46448, 24)])
+def test_a_number_under_day_is_no_number_of_hours(heading, cell, hour):
+    text = f"Product,{heading},Amount\nResin,{cell},3"
+    project = import_text(example("production-week"), text, table="shipments").project
+    assert [each.time for each in project.study().shipments] == [hour]
+
+
+def test_the_date_of_a_list_does_not_make_its_days_hours():
+    project, _ = updated("crude-1", "Date,Vessel,Arrival\n2027-03-01,Vessel 2,3", start=MARCH)
+    assert named(project, "Vessel 2").arrival == 3
+
+
+def test_another_time_beside_a_date_is_not_its_time_of_day():
+    project, _ = updated("batch-paint", "Name,Due,Lead time\nJet black,2027-03-02 10:00,4:00")
+    assert named(project, "Jet black").due == 28
+
+
+def test_a_batch_that_is_under_way_began_before_the_start():
+    text = "Unit,Task,Start,End,Amount\nPremixer 1,Premix 1,22:00,01:30,12"
+    (state,) = import_text(example("production-week"), text, table="unit_states").project.study().unit_states
+    assert (state.start, state.end) == (-2, 1.5)
+
+
+@pytest.mark.parametrize(
+    ("text", "field"),
+    [("Line,Start,End\nCan filler,1,2", "Equipment"), ("Equipment,Start,Fixed\nCan filler,1,2", "End")],
+)
+def test_an_outage_needs_its_equipment_and_its_end(text, field):
+    with pytest.raises(ullage.UllageError, match=f'No column gives "{field}", which an outage needs'):
+        outages(text)
+
+
+@pytest.mark.parametrize("table", ["", "shipments"])
+def test_headings_that_suit_another_studys_shipments_do_not_add_that_study(table):
+    with pytest.raises(ullage.UllageError, match='No column gives "Tank"'):
+        import_text(example("modes-small"), "Product,Due,Amount,Price\nBitumen 1,4,3,9", table=table)
+
+
+def test_outages_go_to_the_study_that_another_sheet_brings():
+    texts = {"Outages": "Equipment,Start,End\nR1,1,2", "Batch units": "Name\nR1", "Orders": "Name,R1\nA,3"}
+    sheets = [parse_delimited(text, name) for name, text in texts.items()]
+    (study,) = import_sheets(ullage.Project(), sheets).project.studies
+    assert (study.kind, len(study.outages)) == ("batch", 1)
+
+
+@pytest.mark.parametrize(
+    ("table", "text", "row"),
+    [
+        (
+            "shipments",
+            "Product,Qty (kg),Ship date,Unit price ($/kg)\nResin,500,2027-03-02,1.3",
+            ("Resin", 24, 0.5, 1300),
+        ),
+        ("deliveries", "Tank,ETA,Quantity\nSolvent,2027-03-02 08:00,25", ("Solvent", 32, 25)),
+        (
+            "unit_tasks",
+            "Equipment,Task,Min,Max,Batch time (min)\nReactor 1,Premix 1,8,16,90",
+            ("Reactor 1", "Premix 1", 8, 16, 1.5),
+        ),
+        (
+            "changeovers",
+            "Machine,From product,To product,Time\nReactor 1,Premix 1,Premix 2,2",
+            ("Reactor 1", "Premix 1", "Premix 2", 2),
+        ),
+    ],
+)
+def test_the_usual_headings_of_production_tables(table, text, row):
+    project = import_text(example("production-week"), text, table=table).project
+    (found,) = getattr(project.study(), table)
+    values = [project.name(value) if type(value) is str else value for name, value in found if name != "id"]
+    assert tuple(values[: len(row)]) == row
 
 
 def test_a_new_start_says_that_the_other_dates_moved():
@@ -311,6 +412,11 @@ def test_a_unit_above_the_headings(top):
         333.15,
         3,
     )
+
+
+def test_an_upper_heading_that_gives_the_unit_is_not_said_to_be_left_out():
+    _, notes = updated("heat-10sp1", ",Temperature (°F),\nStream,Supply,Target\nH1,338,140", table="streams")
+    assert "Left out" not in notes
 
 
 def test_a_specific_heat_is_multiplied_by_its_flow():

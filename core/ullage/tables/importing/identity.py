@@ -98,6 +98,8 @@ def _match_by_key(draft: Draft, keys: list[str]) -> None:
         draft.findings.fault(draft.sheet, "No column tells which row is which, so none can be updated.")
         draft.failed |= {(index, "") for index in range(len(draft.fields))}
         return
+    if draft.fields and not draft.update:
+        _require_columns(draft)
     faulty = {index for index, _ in draft.failed}
     present = _by_key(draft.project.rows_of(draft.entry.address), keys)
     defaults = [draft.model.model_fields[name].default for name in keys]
@@ -108,6 +110,16 @@ def _match_by_key(draft: Draft, keys: list[str]) -> None:
             draft.fault(f"It matches {others}. Replace the whole table instead.", index)
         elif alike:
             draft.old[index] = alike.pop()
+
+
+def _require_columns(draft: Draft) -> None:
+    """A row with no name means nothing unless it says what it concerns and, if it lasts, until when."""
+    every = columns(draft.model)
+    ends = {each.at_most for each in every if each.moment}
+    for needed in ([each for each in every if each.owner], [each for each in every if each.name in ends]):
+        if needed and draft.given.isdisjoint(each.name for each in needed):
+            cause = f'No column gives "{needed[0].title}", which {one(draft.model.noun)} needs.'
+            draft.findings.fault(draft.sheet, NeedsChoiceError(cause, "column"), draft.body.match.header)
 
 
 def _leave_out_strangers(draft: Draft) -> None:

@@ -1,5 +1,6 @@
 """What an import is going to do with each sheet of a file."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -127,4 +128,27 @@ def _choose_tables(
             left_out[sheet.name] = (
                 f"its {'name is not that' if by_name else 'headings are not those'} of any table"
             )
-    return chosen, left_out
+    return _without_needless_studies(project, sheets, entries, chosen, choices), left_out
+
+
+def _without_needless_studies(
+    project: Project,
+    sheets: Sequence[Sheet],
+    entries: list[Entry],
+    chosen: dict[str, Entry],
+    choices: Choices,
+) -> dict[str, Entry]:
+    """Shipments or outages add no study where one that is there, or that another sheet brings, has such a table."""
+    uses = Counter(each.table.name for each in entries)
+    kinds = {""} | {
+        each.new_kind for name, each in chosen.items() if uses[each.table.name] == 1 or name in choices.tables
+    }
+    found = dict(chosen)
+    for sheet in sheets:
+        if (entry := chosen.get(sheet.name)) and sheet.name not in choices.tables:
+            alike = [
+                each for each in entries if each.table.name == entry.table.name and each.new_kind in kinds
+            ]
+            if alike and (entry.new_kind not in kinds):
+                found[sheet.name] = guess_table(project, sheet, alike, 0)[1][0]
+    return found

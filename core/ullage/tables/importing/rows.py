@@ -164,7 +164,7 @@ class Draft:
                         seen[key] = reader.read(cell, scope)
                     fields[name] = seen[key]
                 elif column.moment:
-                    day = "" if heading.day_column is None else row[heading.day_column]
+                    day = None if heading.day_column is None else row[heading.day_column]
                     after = field_of(start.name, fields, old if self.update else None) if start else None
                     was = getattr(old, name, None) if self.update else None
                     fields[name] = (
@@ -255,7 +255,8 @@ class Draft:
     def _note_reading(self, reader: CellReader, target: Target, position: int) -> None:
         column = target.column
         for remark in reader.numbers.remarks:
-            self.findings.note(self.sheet, remark, column=position)
+            # An end that follows from other cells has no column in the sheet.
+            self.findings.note(self.sheet, remark, column=position if position < self.sheet.width else None)
         if column.moment or is_period(column):
             values = (fields.get(column.name) for fields in self.fields)
             limit = reader.times.far

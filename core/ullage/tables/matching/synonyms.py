@@ -11,7 +11,7 @@ _OTHER_NAMES = {
     "content": "level, stock, inventory, opening level, opening inventory, initial stock, initial level, "
     "initial inventory, current level, current stock, amount, quantity, volume",
     "amount": "quantity, volume",
-    "period": "date, day, week, month",
+    "period": "date, day, week, month, due, due date, ship date, delivery date, lifting date",
     "first_period": "from, start, first day, from date, start date",
     "last_period": "to, until, end, last day, to date, end date",
     "capacity": "max level, max stock, max volume, tank size",
@@ -19,12 +19,23 @@ _OTHER_NAMES = {
     "material": "crude, product, grade",
     "family": "product family, product group",
     "equipment": "unit, tank, machine, tag, asset",
+    "unit": "equipment, machine, reactor",
+    "stream": "product, material, grade",
+    "berth": "jetty, dock",
+    "target": "tank, destination, into, to tank",
+    "before": "previous, from product, from task, from family, from grade",
+    "after": "next, to product, to task, to family, to grade",
+    "takes": "input, inputs",
+    "gives": "output, outputs",
+    "min_batch": "min, min size, min batch size",
+    "max_batch": "max, max size, max batch size, batch size",
+    "price": "unit price, sales price",
     "arrival": "eta, eta date, eta time, arrives",
     "release": "released, ready, ready date, earliest start, available from",
     "due": "deadline, due by, delivery, delivery date, required by",
     "start": "from, begin, starts, first day, out from",
     "end": "until, finish, ends, last day, through, back",
-    "time": "duration",
+    "time": "duration, batch time, processing time, cleaning time",
     "minutes": "time",
     "cost": "price, purchase price",
     "weight": "priority",
@@ -42,7 +53,21 @@ _OTHER_NAMES = {
 
 def words_of_like_meaning(column: Column) -> list[str]:
     if column.moment and column.name == "time":
-        return ["date", "day", "when", "due", "due date", "arrival", "eta", "delivery date"]
+        return [
+            "when",
+            "arrival",
+            "eta",
+            "date",
+            "day",
+            "week",
+            "due",
+            "due date",
+            "ship date",
+            "delivery date",
+        ]
+    if column.name == "unit" and not column.refers:
+        # A unit of measure.
+        return []
     return _OTHER_NAMES[column.name].split(", ") if column.name in _OTHER_NAMES else []
 
 

@@ -104,7 +104,8 @@ def first_heading_row(match: Match) -> int:
         return 0
     alone = match.targets.match_row(match.sheet.rows[match.header : match.header + 1], 0)
     both = match.targets.match_row(match.sheet.rows, match.header)
-    return match.header - ([each.target for each in alone] != [each.target for each in both])
+    meant = [[(each.target, each.unit) for each in headings] for headings in (alone, both)]
+    return match.header - (meant[0] != meant[1])
 
 
 def _filled_rows(match: Match, findings: Findings) -> tuple[Body, list[int]]:

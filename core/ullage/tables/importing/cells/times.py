@@ -112,14 +112,20 @@ class TimeReader:
         return SECONDS[self.numbers.measures.time]
 
     def moment(
-        self, cell: Cell, day: Cell = "", after: float | None = None, old: float | None = None
+        self, cell: Cell, day: Cell | None = None, after: float | None = None, old: float | None = None
     ) -> float:
         """A time of day is on the `day`, or else the first after the start of its span or of the project."""
         clock = None if self.counts_hours else clock_of(cell)
         if clock is None:
-            when = self.when(cell)
-            return self._time_of(when) if when else self.numbers.read(cell)
-        if day != "":
+            if when := self.when(cell):
+                return self._time_of(when)
+            if day not in (None, ""):
+                wanted = "has its date in another column, so it must be a time of day such as 14:30"
+                raise UllageError(f'{self.numbers.column.title} {wanted}, not "{cell_text(cell)[:60]}".')
+            return self.numbers.read(cell)
+        if day == "" and after is None:
+            raise UllageError(f"{self.numbers.column.title} gives a time of day, but its date is empty.")
+        if day is not None and day != "":
             if (when := self.when(day)) is None:
                 raise UllageError(f'"{cell_text(day)[:60]}" is not a date.')
             found = self._time_of(When(datetime.combine(when.date, time()) + clock, False), may_be_early=True)
@@ -129,6 +135,9 @@ class TimeReader:
         since = timedelta(seconds=round((after or 0) * self._seconds))
         past_midnight = timedelta(hours=start.hour, minutes=start.minute, seconds=start.second)
         found = (since + (clock - past_midnight - since) % _DAY).total_seconds() / self._seconds
+        if self.numbers.column.limits == "at most 0":
+            self._remark("A time of day with no date was read as the last before the project's start.")
+            return found and found - _DAY.total_seconds() / self._seconds
         if after is None and old is not None and old * self._seconds > _DAY.total_seconds():
             raise UllageError(
                 f"{self.numbers.column.title} gives a time of day, but not the day. Add the date."
