@@ -3,6 +3,7 @@ import random
 import pytest
 
 import relations
+import ullage
 from convert import convert
 from known import CASES, best_known
 from studies.production.plants import (
@@ -169,6 +170,68 @@ def test_the_dispatcher_times_two_inputs_that_have_no_tank_to_arrive_together():
     _, verdict = dispatched(convert(CASES / "kondili-zero-wait.json"), 3000)
     assert verdict.violations == ()
     assert verdict.objective > 0.6 * best_known("kondili-zero-wait")
+
+
+def drying_line(horizon, **mode):
+    """A dryer that takes up to 4 t an hour from whatever is joined to it."""
+    builder = ullage.ProjectBuilder(time="hour", amount="t", money="$")
+    builder.add_study("production", horizon=horizon)
+    for name in ("Raw", "Wet", "Dry"):
+        builder.add("materials", name=name)
+    builder.add("supplies", name="Feed", material="Raw")
+    builder.add("outlets", name="Sales", material="Dry", price=1)
+    builder.add("continuous_units", name="Dryer")
+    builder.add("modes", name="Drying", unit="Dryer", consumes={"Wet": 4}, produces={"Dry": 4}, **mode)
+    builder.connect("Dryer", "Sales")
+    return builder
+
+
+def profit_at_once(builder):
+    _, verdict = dispatched(builder.build(), 0)
+    assert verdict.violations == ()
+    return verdict.objective
+
+
+def test_the_dispatcher_staggers_full_batches_that_a_small_tank_holds_only_as_it_is_drawn_on():
+    builder = drying_line(57)
+    builder.add("tanks", name="Buffer", material="Wet", capacity=12)
+    builder.add("tasks", name="React", takes={"Raw": 1}, gives={"Wet": 1})
+    builder.connect("Buffer", "Dryer")
+    for unit in ("R1", "R2", "R3"):
+        builder.add("batch_units", name=unit)
+        builder.add("unit_tasks", unit=unit, task="React", min_batch=10, max_batch=10, time=7)
+        builder.connect("Feed", unit)
+        builder.connect(unit, "Buffer")
+    assert profit_at_once(builder) == pytest.approx(4 * 50)
+
+
+@pytest.mark.parametrize(("trunk", "branch", "rate"), [(3, None, 3), (None, 1.5, 3), (2.5, 1.5, 2.5)])
+def test_the_dispatcher_draws_on_every_tank_behind_a_line_with_a_max_rate(trunk, branch, rate):
+    builder = drying_line(20, min_rate=1)
+    builder.add("manifolds", name="Header")
+    builder.connect("Header", "Dryer", max_rate=trunk)
+    for tank in ("Silo 1", "Silo 2"):
+        builder.add("tanks", name=tank, material="Wet", capacity=40)
+        builder.add("deliveries", target=tank, amount=35)
+        builder.connect(tank, "Header", max_rate=branch)
+    assert profit_at_once(builder) == pytest.approx(20 * rate)
+
+
+def test_the_dispatcher_paces_a_mode_by_the_one_that_it_feeds_with_no_tank_between():
+    builder = drying_line(20, min_rate=3, min_run=9)
+    builder.add("continuous_units", name="Heater")
+    builder.add(
+        "modes", name="Heat", unit="Heater", consumes={"Raw": 6}, produces={"Wet": 6}, min_rate=2, min_run=1
+    )
+    builder.connect("Feed", "Heater")
+    builder.connect("Heater", "Dryer")
+    assert profit_at_once(builder) == pytest.approx(4 * 20)
+
+
+def test_auto_shows_only_a_bound_that_holds_for_every_plan():
+    result = solved(convert(CASES / "kondili-size-dependent.json"), iterations=20)
+    assert not result.bound_note
+    assert result.bound >= best_known("kondili-size-dependent")
 
 
 def test_the_week_is_nearly_all_shipped_and_a_seed_repeats():

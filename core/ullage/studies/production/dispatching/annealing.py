@@ -13,6 +13,7 @@ from ullage.solving.kernels.dice import new_dice
 from ullage.solving.kernels.slices import Work
 from ullage.studies.production.dispatching.annealing_kernel import anneal
 from ullage.studies.production.dispatching.arrays import Arrays
+from ullage.studies.production.dispatching.outset import first_rules, new_scratch, opening_state
 from ullage.studies.production.problem import Job
 
 _JOBS_AT_ONCE = 20_000
@@ -30,9 +31,9 @@ _HOT, _COLD = 0.2, 0.015
 class Annealer:
     def __init__(self, arrays: Arrays, seed: tuple[int, ...]) -> None:
         self._arrays, self._plant = arrays, arrays.plant
-        self._state, self._scratch = arrays.opening_state(), arrays.scratch()
+        self._state, self._scratch = opening_state(arrays), new_scratch(arrays)
         self._dice = new_dice(np.random.default_rng(seed))
-        self._rules = arrays.first_rules()
+        self._rules = first_rules(arrays)
         self._periods = len(self._rules)
         self._side, self._saved = np.zeros(self._periods + 1, dtype=np.int64), np.zeros(self._periods)
         self._broad_rules = self._rules.copy()
@@ -64,7 +65,7 @@ class Annealer:
         self._passes += 1
         self._rules = self._broad_rules.copy()
         if self._arrays.has_few_jobs:
-            self._rules = self._arrays.first_rules(full_batches=self._passes % 2 == 0)
+            self._rules = first_rules(self._arrays, full_batches=self._passes % 2 == 0)
         if self._arrays.has_few_jobs or moves <= 10 * _FEWEST_MOVES:
             yield from self._anneal(work, 0, self._periods, min(moves, 200), broad=1.0, heat=0.0)
             self._broad_rules = self._rules.copy()

@@ -6,8 +6,9 @@ by as much as its inputs and resources could have spared all the while, which up
 
 from ullage.solving.kernels.arrays import Floats, Records
 from ullage.solving.kernels.compiling import inner_kernel
+from ullage.studies.production.dispatching.choosing import rule, wanted_of
 from ullage.studies.production.dispatching.layout import CAP, Plant, Scratch, State
-from ullage.studies.production.dispatching.starting import count_amount, rule, wanted_of
+from ullage.studies.production.dispatching.starting import count_amount
 from ullage.studies.production.dispatching.stocks import SOON, TINY, change, headroom
 
 

@@ -3,9 +3,21 @@
 Stores, resources and lines with a max rate are all *stocks*: a task borrows a crew and gives it back.
 """
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-from ullage.solving.kernels.arrays import Floats, Ints, Records
+import numpy as np
+
+from ullage.solving.kernels.arrays import Floats, Ints, Records, records
+
+Row = dict[str, Any]
+
+
+def table(fields: list[tuple[str, str]], rows: Sequence[Row]) -> Records:
+    made = records(len(rows), fields)
+    for name, _ in fields:
+        made[name] = np.clip([row.get(name, 0) for row in rows], -NEVER, NEVER)
+    return made
 
 
 def _fields(whole: str = "", real: str = "") -> list[tuple[str, str]]:
@@ -25,7 +37,8 @@ FLOW = _fields("way0 way1 giving on_demand", "share ready_after reserve")
 
 A batch's input that has no tank is `on_demand`: a chain may start the task that gives it.
 """
-WAY = _fields("stock out0 out1", "cost")
+WAY = _fields("stock out0 out1 line0 line1", "cost")
+"""Its lines are those with a max rate that the other ways of its flow do not all share."""
 USE = _fields("stock", "fixed per_size")
 UNIT = _fields("operation0 operation1 block0 block1")
 BLOCK = _fields("place next_pinned", "start end next_pin")
@@ -58,6 +71,7 @@ class Plant(NamedTuple):
     ways: Records
     outs: Floats
     uses: Records
+    lines: Ints
     units: Records
     blocks: Records
     changeovers: Floats

@@ -4,9 +4,10 @@ import math
 
 from ullage.solving.kernels.arrays import Floats
 from ullage.solving.kernels.compiling import called_kernel, inner_kernel, pasted_kernel
+from ullage.studies.production.dispatching.choosing import advance_lot, choose
 from ullage.studies.production.dispatching.growing import grow, note_spare
 from ullage.studies.production.dispatching.layout import NEVER, Plant, Scratch, State
-from ullage.studies.production.dispatching.starting import advance_lot, choose, start_choice
+from ullage.studies.production.dispatching.starting import start_choice
 from ullage.studies.production.dispatching.stocks import SOON, TINY, drop_event, is_open, move
 
 

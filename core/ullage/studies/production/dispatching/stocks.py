@@ -85,6 +85,21 @@ def headroom(plant: Plant, state: State, number: int, start: float, end: float, 
 
 
 @inner_kernel
+def overflow_time(plant: Plant, state: State, number: int) -> float:
+    """When the changes that are decided first take a stock above its limit."""
+    stock, events, most = state.stocks[0, number], state.events[0, number], plant.stocks[number].most
+    level, rate, time = stock.level, stock.rate, state.tally[0].now
+    for at in range(stock.events):
+        if level > most + TINY:
+            break
+        reached = level + rate * (events[at].time - time)
+        if reached > most + TINY:
+            return float(time + (most - level) / rate)
+        level, rate, time = reached + events[at].jump, rate + events[at].rate, events[at].time
+    return float(time)
+
+
+@inner_kernel
 def least_free(state: State, number: int, start: float, end: float) -> float:
     """Of a resource, from the start to just before the end."""
     stock, events = state.stocks[0, number], state.events[0, number]
@@ -106,6 +121,15 @@ def is_open(plant: Plant, way: Records, start: float, end: float) -> bool:
     return not shut
 
 
+@called_kernel
+def _passage(plant: Plant, state: State, way: Records, start: float, end: float) -> float:
+    """What the lines of a way can still carry at a steady rate."""
+    most = NEVER
+    for each in range(way.line0, way.line1):
+        most = min(most, max(least_free(state, plant.lines[each], start, end), 0.0) * (end - start))
+    return most
+
+
 @inner_kernel
 def capacity(plant: Plant, state: State, flow: Records, start: float, end: float) -> float:
     """What all the open ways of a flow can give or take. It is negative if none is open."""
@@ -113,29 +137,51 @@ def capacity(plant: Plant, state: State, flow: Records, start: float, end: float
     for number in range(flow.way0, flow.way1):
         way = plant.ways[number]
         if is_open(plant, way, start, end):
-            total = max(total, 0.0) + max(
-                headroom(plant, state, way.stock, start, end, flow.giving != 0), 0.0
-            )
+            room = headroom(plant, state, way.stock, start, end, flow.giving != 0)
+            for earlier in range(flow.way0, number):
+                other = plant.ways[earlier]
+                if other.stock == way.stock and is_open(plant, other, start, end):
+                    room -= _passage(plant, state, other, start, end)
+            if way.line1 > way.line0:
+                room = min(room, _passage(plant, state, way, start, end))
+            total = max(total, 0.0) + max(room, 0.0)
     return total if total < 0 else max(total - flow.reserve, 0.0)
+
+
+@inner_kernel
+def _carry(
+    plant: Plant, state: State, scratch: Scratch, way: Records, start: float, end: float, amount: float
+) -> None:
+    book(state, scratch, way.stock, start, end, amount)
+    state.tally[0].gain -= way.cost * abs(amount)
+    for each in range(way.line0, way.line1 if end > start else 0):
+        book(state, scratch, plant.lines[each], start, start, -abs(amount) / (end - start))
+        book(state, scratch, plant.lines[each], end, end, abs(amount) / (end - start))
 
 
 @called_kernel
 def move(
     plant: Plant, state: State, scratch: Scratch, number: int, start: float, end: float, amount: float
 ) -> None:
-    """Use a flow's ways in their order. What does not fit is forced on the first that is open."""
+    """Relieve the stocks that are heading out of their limits, and then use the flow's ways in their order.
+
+    What does not fit is forced on the first way that is open.
+    """
     flow, first = plant.flows[number], -1
-    sign = 1.0 if flow.giving else -1.0
-    for each in range(flow.way0, flow.way1 if flow.way1 > flow.way0 + 1 else 0):
+    sign, count = 1.0 if flow.giving else -1.0, flow.way1 - flow.way0
+    for turn in range(2 * count if count > 1 else 0):
+        each = flow.way0 + turn % count
         way = plant.ways[each]
         if amount > 0 and is_open(plant, way, start, end):
-            first = each if first < 0 else first
-            part = min(amount, headroom(plant, state, way.stock, start, end, flow.giving != 0))
+            first, part = each if first < 0 else first, amount
+            if turn < count:
+                final, limits = state.stocks[0, way.stock].final, plant.stocks[way.stock]
+                part = min(part, limits.least - final if flow.giving else final - limits.most)
             if part > TINY:
-                book(state, scratch, way.stock, start, end, sign * part)
-                state.tally[0].gain -= way.cost * part
+                room = headroom(plant, state, way.stock, start, end, flow.giving != 0)
+                part = min(part, room, _passage(plant, state, way, start, end))
+            if part > TINY:
+                _carry(plant, state, scratch, way, start, end, sign * part)
                 amount -= part
-    if amount > 0 and flow.way1 > flow.way0:
-        way = plant.ways[max(first, flow.way0)]
-        book(state, scratch, way.stock, start, end, sign * amount)
-        state.tally[0].gain -= way.cost * amount
+    if amount > 0 and count:
+        _carry(plant, state, scratch, plant.ways[max(first, flow.way0)], start, end, sign * amount)

@@ -12,7 +12,7 @@ from ullage.studies.production.search.repair import mends_start_plan
 
 
 def solve(problem: ProductionProblem, options: Options, run: Run) -> None:
-    incumbent = Incumbent(problem, run)
+    incumbent = Incumbent(problem, run, assuming=False)
     if run.few_changes and mends_start_plan(incumbent):
         return
     with suppress(OutOfTime):

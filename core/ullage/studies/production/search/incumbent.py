@@ -21,8 +21,9 @@ _FEW_JOBS = 60
 class Incumbent:
     """The run holds the plan. A gain is the objective, signed so that more is better."""
 
-    def __init__(self, problem: ProductionProblem, run: Run) -> None:
-        self.problem, self.run = problem, run
+    def __init__(self, problem: ProductionProblem, run: Run, assuming: bool = True) -> None:
+        """If `assuming`, it also reports bounds that hold only for a grid or for so many instants."""
+        self.problem, self.run, self._assuming = problem, run, assuming
         self.nearest: Sequence[Job] = ()
         """While there is no plan, the one with the fewest faults."""
         self.is_impossible = False
@@ -67,7 +68,7 @@ class Incumbent:
         return -math.inf if verdict.violations else self.problem.objective(verdict.objective)
 
     def bound(self, gain: float | None, note: str = "") -> None:
-        if gain is None or not self.problem.sees_every_plan:
+        if gain is None or not self.problem.sees_every_plan or (note and not self._assuming):
             return
         with self._lock:
             if not note:
