@@ -87,3 +87,14 @@ def test_a_unit_without_its_line_says_which_to_draw():
             "Draw a line to Dryer from Buffer, or from a batch unit that gives it.",
         )
     ]
+
+
+def test_a_max_rate_that_batches_pass_by_is_named():
+    builder = two_steps()
+    builder.add("manifolds", name="Header")
+    builder.add("continuous_units", name="Still")
+    builder.add("modes", name="Distil", unit="Still", consumes={"Wet": 4}, produces={"Dry": 4})
+    builder.connect("Buffer", "Header", max_rate=5)
+    for ends in (("Header", "Dryer"), ("Header", "Still"), ("Still", "Sales")):
+        builder.connect(*ends)
+    assert only(builder.build(), "warning", "Buffer → Header holds only for steady flows")

@@ -288,3 +288,17 @@ def test_a_missed_shipment_says_what_limits_it():
     assert limited_by(changed(silo, "Buffer", capacity=10), REACT).startswith(
         "Buffer is too full for Reactor"
     )
+
+
+def test_a_unit_that_is_kept_busy_with_small_batches_is_not_the_limit():
+    project = built(("shipments", {"material": "Dry", "time": 8, "amount": 99}))
+    project = changed(project, "Unit task 2", max_batch=20, time=2)
+    rows = [("Reactor", "React", start, start + 2, 10) for start in (0, 2, 4)]
+    rows += [("Dryer", "Drying", start, start + 2, 10) for start in (2, 4, 6)]
+    assert limited_by(project, *rows).startswith("Wet runs short. Reactor is busy")
+
+    project = changed(with_a_still(two_steps()).build(), "Unit task 1", max_batch=20)
+    rows = [("Reactor", "React", start, start + 2, 8) for start in (0, 2, 4, 6)]
+    tasks = tasks_of(project, [*rows, ("Still", "Distil", 2, 8, 24)])
+    figures = replanning.hand_plan(project, project.study().id, tasks).report.figures
+    assert "Still, 75% used" in [each.value for each in figures]

@@ -8,6 +8,7 @@ from itertools import pairwise
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 
+from ullage.plant.measures import figure
 from ullage.solving.reports.report import Flag, Task
 from ullage.solving.result import Result
 from ullage.solving.study.verdict import Violation
@@ -134,6 +135,9 @@ class GanttRows(Rows):
                 left += shape.width() * share / whole
             shape.setBottom(shape.bottom() - 3)
         text, room = task.caption or task.label, shape.adjusted(3, 0, -3, 0)
+        if task.amount and task.placement and not task.caption and room.width() > 44:
+            fuller = f"{text} · {figure(task.amount, 3)}"
+            text = fuller if text_width(fuller, painter.font()) <= room.width() else text
         if room.width() > 12 and (
             room.width() > (44 if task.style == "solid" else 90)
             or text_width(text, painter.font()) <= room.width()

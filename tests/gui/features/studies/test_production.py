@@ -39,14 +39,18 @@ def test_two_reactors_a_tank_and_a_dryer_from_an_empty_project(user):
         ],
     )
     page = add_task(user, "React")
-    for row, material in enumerate(("Raw", "Wet", "Dry")):
-        type_cell(user, page.materials, row, 0, material)
+    choose_cell(user, page.materials, 0, 0)
+    for material in ("Raw", "Wet", "Dry"):
+        user.press("F2")
+        user.type_into(QApplication.focusWidget(), material)
+        assert page.materials.hasFocus()
     paste(user, page.materials, 0, 1, "100%\t\n\t1")
     paste(user, page.units, 0, 1, "10\t4\n6\t3")
     add_task(user, "Drying")
     paste(user, page.materials, 1, 1, "1\t\n\t1")
     paste(user, page.units, 2, 1, "8\t2")
-    assert "Dryer cannot run Drying. No line brings it Wet" in user.tab("Superstructure").caption.text()
+    advice = "Dryer cannot run Drying. No line brings it Wet. Make it the material of Buffer."
+    assert advice in user.tab("Superstructure").caption.text()
     for name, fields in (("Feed", {"material": "Raw"}), ("Buffer", {"material": "Wet", "capacity": 12})):
         user.select(name)
         user.fill(**fields)

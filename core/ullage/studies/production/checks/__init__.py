@@ -55,6 +55,8 @@ def _recipes(drawing: Drawing) -> Iterator[Problem]:
     if not drawing.operations:
         units = drawing.plant.batch_units or drawing.plant.continuous_units
         advice = "Add a task under Recipes, and give it a unit" if units else "Draw a unit on the flowsheet"
+        if study.tasks and drawing.plant.batch_units:
+            advice = f"Under Recipes, give {study.tasks[0].name} a max batch and a time on a unit"
         yield Problem(f"No unit has anything to run. {advice}.", (study.id,))
     placed = Counter((row.unit, row.task) for row in study.unit_tasks)
     for task in study.tasks:
@@ -206,16 +208,17 @@ def _demands(drawing: Drawing) -> Iterator[Problem]:
 def _unused(drawing: Drawing) -> Iterator[Problem]:
     plant, network = drawing.plant, drawing.network
     pieces = {*drawing.units, *network.store_of}
-    lines = {id for pair, route in plant.routes.items() if pieces.issuperset(pair) for id in route.line_ids}
     batch_units = {unit.id for unit in plant.batch_units}
-    flowing = {
-        id
-        for pair, route in plant.routes.items()
-        if pieces.issuperset(pair) and batch_units.isdisjoint(pair)
-        for id in route.line_ids
-    }
+    flowing, in_batches = set[str](), set[str]()
+    for pair, route in plant.routes.items():
+        if pieces.issuperset(pair):
+            (flowing if batch_units.isdisjoint(pair) else in_batches).update(route.line_ids)
     modes = [each.row for each in drawing.operations.values() if each.continuous]
     # A batch is moved in no time, so no rate can limit it.
-    ignored = dict.fromkeys(lines - flowing, ("max_rate",))
+    ignored = dict.fromkeys(in_batches - flowing, ("max_rate",))
     ignored |= {tank.id: ("capacity",) for tank in plant.tanks if tank.unlimited}
-    return unused_limits(drawing.inputs, [*pieces, *lines, *modes], ignored)
+    yield from unused_limits(drawing.inputs, [*pieces, *flowing, *in_batches, *modes], ignored)
+    for line in plant.lines:
+        if line.max_rate is not None and line.id in flowing and line.id in in_batches:
+            limit = f"The max rate of the line {drawing.inputs.name(line.id)} holds only for steady flows"
+            yield Problem(f"{limit}: batches pass through it in no time.", (line.id,), "warning")

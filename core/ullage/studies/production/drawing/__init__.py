@@ -11,7 +11,7 @@ from ullage.solving.schedules.calendars import resource_limits
 from ullage.solving.schedules.desk import outage_times
 from ullage.solving.study import Inputs
 from ullage.studies.production.data import Delivery, ProductionStudy, Shipment
-from ullage.studies.production.drawing.network import Link, Network, Store
+from ullage.studies.production.drawing.network import Link, Network, Store, pieces_of
 from ullage.studies.production.drawing.operations import Changeovers, Operation, operations_of
 
 
@@ -73,8 +73,10 @@ class Drawing:
                         listed(names, 3, "or") or f"a tank or {'a supply' if taking else 'an outlet'} for it"
                     )
                     fault = "No line brings it {}" if taking else "It has nowhere to put {}"
-                    line = ends.format(unit=unit, places=places, kind=kind)
-                    yield f"{fault.format(name(material))}. Draw a line {line}."
+                    remedy = f"Draw a line {ends.format(unit=unit, places=places, kind=kind)}"
+                    if blank := self._without_material(operation.unit, taking):
+                        remedy = f"Make it the material of {listed(blank, 3, 'or')}"
+                    yield f"{fault.format(name(material))}. {remedy}."
         if operation.continuous and (operation.least > operation.most or operation.most <= 0):
             yield f"No feed rate suits both the mode and {unit}. Change their rates."
         for resource in operation.resources:
@@ -85,6 +87,15 @@ class Drawing:
             most = max(limit for _, limit in self.limits[resource])
             if need > most * (1 + 1e-9) or not most:
                 yield f"It needs more {name(resource)} than the {figure(most)} that there is. Raise the limit."
+
+    def _without_material(self, unit: str, upstream: bool) -> list[str]:
+        """The names of the supplies, tanks and outlets on one side of a unit whose material is still to be chosen."""
+        return [
+            piece.name
+            for piece in pieces_of(self.plant)
+            if piece.id not in self.network.store_of
+            and ((piece.id, unit) if upstream else (unit, piece.id)) in self.plant.routes
+        ]
 
     @cached_property
     def stores_of(self) -> dict[str, list[Store]]:

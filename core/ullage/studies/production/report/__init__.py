@@ -21,10 +21,11 @@ def report(inputs: Inputs[ProductionStudy], plan: ProductionPlan, verdict: Produ
     causes = {each.row.id: limits.of(each) for each in verdict.shipped if each.is_short}
     lines = _lines(verdict)
     bars = [(work, _bar(verdict, work, lines[id(work)])) for work in verdict.works]
+    turnover = sum(map(abs, verdict.breakdown.values()))
     money = {
         _PARTS.get(part, part.capitalize()): (part, amount)
         for part, amount in verdict.breakdown.items()
-        if amount
+        if abs(amount) > 1e-9 * turnover
     }
     charts: list[BarChart | StackedBars] = [
         StackedBars(

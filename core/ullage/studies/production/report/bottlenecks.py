@@ -11,7 +11,7 @@ from ullage.solving.phrases import listed
 from ullage.solving.reports.charts import Bar
 from ullage.solving.schedules.calendars import Spell
 from ullage.studies.production.drawing.operations import Operation
-from ullage.studies.production.replay.history import ProductionVerdict, Shipped
+from ullage.studies.production.replay.history import ProductionVerdict, Shipped, Work
 
 _SAMPLES = 24
 Hindrance = tuple[str, str]
@@ -26,6 +26,14 @@ class UnitTime:
     """In its open hours."""
     closed: float = 0.0
     idle: float = 0.0
+    needed: float = 0.0
+    """How long its work would take in full batches, or at full rate."""
+
+    @property
+    def load(self) -> float:
+        """The share of its capacity that is used."""
+        hours = self.working + self.waiting + self.changing_over + self.idle
+        return (self.needed + self.changing_over) / hours if hours else 0.0
 
     @property
     def utilisation(self) -> float:
@@ -56,13 +64,23 @@ def _within(spells: list[Spell], start: float, end: float) -> float:
     return total
 
 
+def _fullness(work: Work) -> float:
+    """What it makes in its time, as a share of the most that the unit could."""
+    batch, operation, _ = work
+    longest = 1.0 if operation.continuous else operation.duration(operation.most)
+    most = operation.most * (work.done - batch.start)
+    return min(batch.amount * longest / most, 1.0) if most > 0 else 0.0
+
+
 def unit_times(verdict: ProductionVerdict) -> dict[str, UnitTime]:
     out, span = verdict.drawing.out, _span_of(verdict)
     times = {unit: UnitTime(closed=_within(out.get(unit, []), 0.0, span)) for unit in verdict.drawing.units}
     for work in verdict.works:
         done = max(work.done, 0.0)
-        times[work.batch.unit].working += done - max(work.batch.start, 0.0)
-        times[work.batch.unit].waiting += work.batch.end - done
+        own, working = times[work.batch.unit], done - max(work.batch.start, 0.0)
+        own.working += working
+        own.waiting += work.batch.end - done
+        own.needed += working * _fullness(work)
     for change in verdict.changes:
         closed = _within(out.get(change.unit, []), change.start, change.end)
         times[change.unit].changing_over += change.end - change.start - closed
@@ -72,8 +90,8 @@ def unit_times(verdict: ProductionVerdict) -> dict[str, UnitTime]:
 
 
 def bottleneck(verdict: ProductionVerdict, times: Mapping[str, UnitTime]) -> str:
-    """The unit or the resource of which most is used."""
-    shares, span = {unit: each.utilisation for unit, each in times.items()}, _span_of(verdict)
+    """The unit or the resource of whose capacity most is used. A half-full batch counts half."""
+    shares, span = {unit: each.load for unit, each in times.items()}, _span_of(verdict)
     for resource, curve in verdict.loads.items():
         steps = [*verdict.drawing.limits[resource], (span, 0.0)]
         there = sum(limit * max(min(end, span) - start, 0.0) for (start, limit), (end, _) in pairwise(steps))
@@ -153,9 +171,13 @@ class Limits:
         return kind, culprit, counts[kind, culprit] / total
 
     def _hindrances(self, operation: Operation, time: float) -> Iterator[Hindrance]:
-        verdict, network, unit = self._verdict, self._drawing.network, operation.unit
+        verdict, unit = self._verdict, operation.unit
         if _covers(self._drawing.out.get(unit, []), time):
             yield "closed", ""
+        small = self._small_batches[operation]
+        begun = bisect_right(small, time, key=lambda work: work.batch.start)
+        if begun and time < (work := small[begun - 1]).batch.end:
+            yield from self._stocks_in_the_way(operation, 0.01 * operation.most, work.batch.start, work.done)
         turned_down = _covers(self._turned_down[operation], time)
         if _covers(self._busy[unit], time) and not turned_down:
             yield "busy", ""
@@ -169,18 +191,31 @@ class Limits:
             need = operation.uses.get(resource, 0.0) + operation.uses_per_amount.get(resource, 0.0) * size
             if verdict.loads[resource].after(time) + need > limit + 1e-6:
                 yield "resource", resource
+        yield from self._stocks_in_the_way(operation, amount, time, time)
+
+    def _stocks_in_the_way(
+        self, operation: Operation, amount: float, start: float, end: float
+    ) -> Iterator[Hindrance]:
+        levels, network, unit = self._verdict.levels, self._drawing.network, operation.unit
         for material, share in operation.takes.items():
             stores = {link.store for link in network.into[unit, material]}
             stores |= {link.store for link in network.transfers if link.target in stores}
-            if sum(verdict.levels[store].after(time) - store.least for store in stores) < share * amount:
+            if sum(levels[store].after(start) - store.least for store in stores) < share * amount:
                 yield "input", material
         for material, share in operation.gives.items():
             stores = {link.store for link in network.out_of[unit, material] if link.store.pieces}
-            if (
-                stores
-                and sum(store.most - verdict.levels[store].after(time) for store in stores) < share * amount
-            ):
+            if stores and sum(store.most - levels[store].after(end) for store in stores) < share * amount:
                 yield "room", listed(sorted(store.name for store in stores), 3)
+
+    @cached_property
+    def _small_batches(self) -> dict[Operation, list[Work]]:
+        """What kept a batch small holds the unit back, though it is busy."""
+        small = defaultdict(list)
+        for work in self._verdict.works:
+            batch, operation, under_way = work
+            if not (operation.continuous or under_way) and batch.amount < 0.75 * operation.most:
+                small[operation].append(work)
+        return small
 
     @cached_property
     def _turned_down(self) -> dict[Operation, list[Spell]]:

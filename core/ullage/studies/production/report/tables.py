@@ -41,12 +41,14 @@ def unit_table(verdict: ProductionVerdict, times: Mapping[str, UnitTime]) -> Res
         Heading("unit", "Unit"),
         *(Heading(key, key.replace("_", " ").capitalize(), "{time}") for key in keys),
         Heading("utilisation", "Utilisation", "%"),
+        Heading("capacity_used", "Capacity used", "%"),
     ]
     rows = [
         {
             "unit": verdict.drawing.inputs.name(unit),
             **{key: round(getattr(each, key), 6) for key in keys},
             "utilisation": round(100 * each.utilisation, 2),
+            "capacity_used": round(100 * each.load, 2),
         }
         for unit, each in times.items()
     ]
