@@ -11,9 +11,11 @@ from ullage.plant.measures import Measures
 from ullage_gui.base.lettering import write
 from ullage_gui.base.page import tooltip
 from ullage_gui.base.theme import font, theme
-from ullage_gui.features.charts.timeline import LABEL_WIDTH, Rows, Span, ticks
+from ullage_gui.features.charts.timeline import LABEL_WIDTH, Rows, Span, round_time, ticks
 
 AXIS_HEIGHT = 22
+_CURSOR_STEP = 4
+"""In pixels."""
 
 
 def paint_time_axis(painter: QPainter, span: Span, measures: Measures) -> None:
@@ -159,7 +161,15 @@ class TimePane(QWidget):
         self.repaint_rows()
 
     def _cursor_dragged(self) -> None:
-        self.cursor_moved.emit(self.cursor_line.value())
+        self._move_cursor(self.cursor_line.value())
+
+    def _move_cursor(self, time: float) -> None:
+        """Onto a round time, since plans are frozen, split and rolled forward there."""
+        if self.rows:
+            span = self.span()
+            self.cursor_moved.emit(
+                min(round_time(time, _CURSOR_STEP / span.scale, self.rows.measures), span.end)
+            )
 
     def _click(self, event: Any) -> None:
         if self.rows is None or event.button() != Qt.MouseButton.LeftButton:
@@ -170,4 +180,4 @@ class TimePane(QWidget):
             self.clicked.emit([] if row is None else [self.rows.ids[row]])
         else:
             self.clicked.emit([] if row is None else self.rows.ids_at(point, self.span()))
-            self.cursor_moved.emit(self.span().time(point.x()))
+            self._move_cursor(self.span().time(point.x()))

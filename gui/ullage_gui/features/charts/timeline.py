@@ -16,6 +16,7 @@ from ullage.plant.measures import SECONDS, Measures, figure
 from ullage_gui.base.theme import faded, font, theme
 
 LABEL_WIDTH = 176
+_CLOCK_STEPS = (1, 60, 300, 900, 1800, 3600, 2 * 3600, 3 * 3600, 6 * 3600, 12 * 3600, 86400)
 _DATE_STEPS = (
     60,
     300,
@@ -69,6 +70,14 @@ def ticks(span: Span, measures: Measures) -> list[tuple[float, str]]:
         )
         found.append((time, label))
     return found
+
+
+def round_time(time: float, least: float, measures: Measures) -> float:
+    """The nearest of the round times that lie at least so far apart."""
+    power = 10.0 ** math.floor(math.log10(least))
+    steps = [each / SECONDS[measures.time] for each in _CLOCK_STEPS] if measures.start else []
+    step = next(each for each in (*steps, power, 2.5 * power, 5 * power, 10 * power) if each >= least)
+    return round(round(time / step) * step, 12)
 
 
 def paint_crosses(painter: QPainter, points: Iterable[QPointF]) -> None:

@@ -9,11 +9,11 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QRubberBand
 
 from ullage.errors import UllageError
-from ullage.plant.measures import SECONDS
 from ullage.project.replanning import cut_to, with_tasks_replaced
 from ullage.solving.schedules.desk import Placement
 from ullage_gui.features.charts.gantt import GanttRows
 from ullage_gui.features.charts.pane import TimePane
+from ullage_gui.features.charts.timeline import round_time
 from ullage_gui.features.desk.edits import Desk
 
 Part = Literal["start", "end", "whole"]
@@ -23,7 +23,6 @@ _MAGNET = 6.0
 _MOST_REPLAYED_AT_ONCE = 300
 """In a plan of more tasks only an outline follows the pointer, and the replay waits until the pointer rests."""
 _REST_MILLISECONDS = 350
-_CLOCK_STEPS = (1, 60, 300, 900, 1800, 3600, 2 * 3600, 3 * 3600, 6 * 3600, 12 * 3600, 86400)
 
 
 @dataclass
@@ -229,8 +228,4 @@ class GanttDragging(QObject):
         nearest = min(edges, key=lambda edge: abs(edge - time), default=math.inf)
         if abs(nearest - time) * scale <= _MAGNET:
             return nearest
-        least = 2.5 / scale
-        power = 10.0 ** math.floor(math.log10(least))
-        steps = [each / SECONDS[measures.time] for each in _CLOCK_STEPS] if measures.start else []
-        step = next(each for each in (*steps, power, 2.5 * power, 5 * power, 10 * power) if each >= least)
-        return round(round(time / step) * step, 12)
+        return round_time(time, 2.5 / scale, measures)

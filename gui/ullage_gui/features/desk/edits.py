@@ -130,11 +130,11 @@ class Desk:
             self.document.apply("Unpin all", replanning.unpin_all(self.document.project, study.id))
 
     def roll_forward(self) -> None:
-        if result := self.document.result:
-            self._edit(
-                "Roll forward",
-                lambda project, _: replanning.roll_forward(project, result, self.document.cursor),
-            )
+        result, time = self.document.result, self.document.cursor
+        if result and self._edit(
+            "Roll forward", lambda project, _: replanning.roll_forward(project, result, time)
+        ):
+            self.document.move_cursor(0.0)
 
     def start_empty(self) -> None:
         self._edit(

@@ -1,7 +1,6 @@
 """The Schedule tab: the Gantt chart above the tracks, on one time axis with one cursor."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from ullage.solving.reports.report import ResultTable
@@ -63,6 +62,7 @@ class SchedulePage(TabPage):
         column.setSpacing(0)
         for widget, stretch in ((self.summary, 0), (self.notice, 1), (self._splitter, 1), (self._footer, 0)):
             column.addWidget(widget, stretch)
+        self._splitter.installEventFilter(self)
         document.cursor_changed.connect(self._follow)
         document.selection_changed.connect(self._follow_selection)
 
@@ -149,9 +149,11 @@ class SchedulePage(TabPage):
             )
             self._splitter.setSizes([round(given) + AXIS_HEIGHT + 2, round(room - given)])
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._share_height()
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The splitter gets its height only after the first plan is drawn."""
+        if event.type() == QEvent.Type.Resize and not self._dragging.active:
+            self._share_height()
+        return False
 
     def _follow(self) -> None:
         document = self.document

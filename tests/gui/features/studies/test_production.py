@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import pytest
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
 import ullage
@@ -9,6 +10,7 @@ from gui.features.studies.test_modes_window import choose_cell, paste, type_cell
 from studies.production.plants import changed, solved, two_steps
 from ullage.solving.reports.charts import value_at
 from ullage_gui.base.theme import Colours
+from ullage_gui.features.charts.timeline import LABEL_WIDTH
 
 
 def add_task(user, name):
@@ -124,3 +126,16 @@ def test_a_continuous_unit_is_given_a_mode(user, solved_plant):
         2,
     )
     assert "Draw a line to Still from Buffer" in user.problems()[0]
+
+
+def test_the_chart_stays_put_and_a_click_rolls_forward_to_a_round_time(user, solved_plant):
+    page = user.tab("Schedule")
+    height = page.gantt.height()
+    page.groups["Outlets"].toggle()
+    page.groups["Outlets"].toggle()
+    user.settle()
+    assert page.gantt.height() == height
+    user.click(page.tracks.plot.viewport(), QPoint(round(LABEL_WIDTH + page.tracks.span().x(3)) + 1, 30))
+    assert user.document.cursor == 3
+    page.desk.roll_forward()
+    assert (user.document.study.horizon, user.document.cursor) == (5, 0)
