@@ -98,3 +98,22 @@ def test_a_max_rate_that_batches_pass_by_is_named():
     for ends in (("Header", "Dryer"), ("Header", "Still"), ("Still", "Sales")):
         builder.connect(*ends)
     assert only(builder.build(), "warning", "Buffer → Header holds only for steady flows")
+
+
+@pytest.mark.parametrize(
+    ("edits", "words"),
+    [
+        ({"Unit task 1": {"time": 9}}, "longer than the horizon"),
+        ({"Break": {"every": 2}}, "longest stretch with Reactor available is 1 hour"),
+        ({"Unit task 1": {"min_batch": 8}, "Buffer": {"capacity": 5}}, "Buffer can hold only 5 t"),
+        ({"Buffer → Still": {"max_rate": 1}}, "its lines carry 1 t/hour"),
+    ],
+)
+def test_a_task_that_can_never_fit_says_why(edits, words):
+    builder = with_a_still(two_steps())
+    builder.add("calendar", name="Break", equipment=["Reactor"], start=0, end=1)
+    project = builder.build()
+    project = editing.remove_rows(project, [id_of(project, "Dryer"), id_of(project, "Drying")])
+    for name, fields in edits.items():
+        project = changed(project, name, **fields)
+    assert only(project, "warning", words)

@@ -192,8 +192,9 @@ def profit_at_once(builder):
     return verdict.objective
 
 
-def test_the_dispatcher_staggers_full_batches_that_a_small_tank_holds_only_as_it_is_drawn_on():
-    builder = drying_line(57)
+@pytest.mark.parametrize("min_run", [0, 8])
+def test_the_dispatcher_keeps_a_dryer_going_on_full_batches_through_a_small_tank(min_run):
+    builder = drying_line(57, min_run=min_run)
     builder.add("tanks", name="Buffer", material="Wet", capacity=12)
     builder.add("tasks", name="React", takes={"Raw": 1}, gives={"Wet": 1})
     builder.connect("Buffer", "Dryer")
@@ -226,6 +227,20 @@ def test_the_dispatcher_paces_a_mode_by_the_one_that_it_feeds_with_no_tank_betwe
     builder.connect("Feed", "Heater")
     builder.connect("Heater", "Dryer")
     assert profit_at_once(builder) == pytest.approx(4 * 20)
+
+
+def test_the_dispatcher_lets_a_frozen_run_go_on_to_its_min_run():
+    builder = drying_line(20, min_run=5, running_cost=9)
+    builder.add("tanks", name="Buffer", material="Wet", capacity=99, content={"Wet": 99})
+    builder.connect("Buffer", "Dryer")
+    builder.add("pins", resource="Dryer", subject="Drying", start=0, end=1, amount=4, runs_on=True)
+    assert profit_at_once(builder) == pytest.approx(5 * (4 - 9))
+
+
+def test_a_makespan_that_only_whole_batches_rule_out_is_proven_impossible():
+    project = changed(two_steps(objective="makespan", horizon=7).build(), "Sales", min_demand=35)
+    result = solved(project)
+    assert (result.status, result.log.ending) == ("infeasible", "finished")
 
 
 def test_auto_shows_only_a_bound_that_holds_for_every_plan():

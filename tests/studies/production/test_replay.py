@@ -302,3 +302,24 @@ def test_a_unit_that_is_kept_busy_with_small_batches_is_not_the_limit():
     tasks = tasks_of(project, [*rows, ("Still", "Distil", 2, 8, 24)])
     figures = replanning.hand_plan(project, project.study().id, tasks).report.figures
     assert "Still, 75% used" in [each.value for each in figures]
+
+
+def test_a_missed_shipment_names_a_line_at_its_max_rate_or_a_tank_that_is_out():
+    project = built(
+        ("shipments", {"material": "Dry", "time": 8, "amount": 99}),
+        builder=with_a_still(two_steps(), min_rate=1),
+    )
+    project = editing.remove_rows(project, [id_of(project, "Dryer")])
+    narrow = changed(project, "Buffer → Still", max_rate=1)
+    assert limited_by(narrow, REACT, ("Still", "Distil", 2, 8, 6)).startswith(
+        "The max rate of Buffer → Still"
+    )
+    out = with_rows(project, "outages", Outage(equipment=id_of(project, "Buffer"), start=0, end=7))
+    assert limited_by(out).startswith("Buffer: out of service")
+
+
+def test_no_level_on_show_is_a_hair_from_zero():
+    project = two_steps().build()
+    tasks = tasks_of(project, [("Reactor", "React", 0, 2, 10 - 3e-9), DRY])
+    report = replanning.hand_plan(project, project.study().id, tasks).report
+    assert set(report.tracks[0].series[0].y) == {0}

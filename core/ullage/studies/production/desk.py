@@ -99,7 +99,7 @@ def _stocks_at(verdict: ProductionVerdict, time: float) -> tuple[dict[str, Recor
     changed: dict[str, Record] = {}
     held = []
     for store, curve in verdict.levels.items():
-        level = round(curve.before(time), 9)
+        level = round(curve.without_dust().before(time), 9)
         for piece in store.pieces:
             if isinstance(piece, Supply):
                 least, most = (

@@ -1,5 +1,6 @@
 """The problem and its totals, laid out for the dispatcher."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
@@ -9,7 +10,7 @@ import numpy as np
 
 from ullage.solving.kernels.arrays import Records
 from ullage.studies.production.dispatching import layout
-from ullage.studies.production.dispatching.flows import Flows, widest_rate
+from ullage.studies.production.dispatching.flows import Flows
 from ullage.studies.production.dispatching.layout import NEVER, Plant, Row, table
 from ullage.studies.production.dispatching.wants import (
     in_unit_order,
@@ -18,13 +19,15 @@ from ullage.studies.production.dispatching.wants import (
     recipe,
     upstream,
 )
-from ullage.studies.production.drawing.network import Link, Store
+from ullage.studies.production.drawing.network import Link, Store, widest_rate
 from ullage.studies.production.drawing.operations import Operation
 from ullage.studies.production.problem import Job, ProductionProblem
 from ullage.studies.production.timetable.totals import Guide
 
 _FEW_JOBS = 100
 _MOST_PERIODS = 160
+_USABLE_ROOM = 0.75
+"""The share of a tank that can be counted on at the start of a run."""
 _LONGEST_TRAIN = 4
 """Of continuous units with no tank between them, how many ahead are looked at."""
 _HASTE, _AIMED_MOVES = 0.2, 0.2
@@ -89,11 +92,16 @@ class Arrays:
         self._close_unit(first, rows[::-1], {"last": last, "running": opening.running, "free": opening.end})
 
     def _pace(self, mode: Operation, depth: int = 0) -> Row:
-        """Its rate and its min run, as its lines and the modes that it feeds with no tank between allow."""
+        """Its rate, min run and cover, as its lines, its tanks and the modes that it feeds directly allow."""
         network, most, min_run = self.problem.network, mode.most, mode.min_run
+        cover = math.inf
         for shares, links in ((mode.takes, network.into), (mode.gives, network.out_of)):
             for material, share in shares.items():
-                most = min(most, widest_rate(links[mode.unit, material]) / share)
+                own = links[mode.unit, material]
+                most = min(most, widest_rate(own) / share)
+                room = sum(store.most - store.least for store in {link.store for link in own})
+                if room and mode.least:
+                    cover = min(cover, room / (share * mode.least))
         for material, share in mode.gives.items():
             stores = {link.store for link in network.out_of[mode.unit, material]}
             takers = [
@@ -106,7 +114,9 @@ class Arrays:
                 paces = [(each, self._pace(each, depth + 1)) for each in takers]
                 most = min(most, sum(pace["most"] * each.takes[material] for each, pace in paces) / share)
                 min_run = max(min_run, min(pace["min_run"] for _, pace in paces))
-        return {"most": max(most, mode.least, 1e-9), "min_run": min_run}
+                cover = min(cover, *(pace["cover"] or math.inf for _, pace in paces))
+        cover = min(cover, min_run) if _USABLE_ROOM * cover < min_run else 0.0
+        return {"most": max(most, mode.least, 1e-9), "min_run": min_run, "cover": cover}
 
     def _may_grow(self, operation: Operation, row: Row) -> bool:
         """Only where a larger batch changes no time and no choice of way, and its inputs move only at instants."""

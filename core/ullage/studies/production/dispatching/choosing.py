@@ -135,6 +135,15 @@ def largest(
     return amount
 
 
+@inner_kernel
+def first_stretch(operation: Records, rules: Floats, goes_on: bool) -> float:
+    """For how long a mode must be sure of its stocks before it runs."""
+    if goes_on:
+        return 0.0
+    hopeful = operation.cover > 0 and rules[HOPE] > 0
+    return float(operation.cover * (1 - rules[HOPE]) if hopeful else operation.min_run)
+
+
 @called_kernel
 def size_of(
     plant: Plant,
@@ -150,13 +159,15 @@ def size_of(
     """The amount and the end of the largest batch or stretch that fits. The amount is 0 if none does."""
     operation = plant.operations[number]
     if operation.continuous:
-        shortest = rules[STRETCH] / 16 if goes_on else max(operation.min_run, rules[STRETCH] / 16)
-        shortest = min(
-            shortest, max(most / operation.most, 0.0 if goes_on else operation.min_run, 100 * SOON)
-        )
+        sure = first_stretch(operation, rules, goes_on)
+        shortest = min(max(sure, rules[STRETCH] / 16), max(most / operation.most, sure, 100 * SOON))
         length = min(max(min(rules[STRETCH], most / operation.most), shortest), limit - start)
-        if length < (0.0 if goes_on else operation.min_run) - SOON or length < 100 * SOON:
+        if length < sure - SOON or length < 100 * SOON:
             return 0.0, start
+        for each in range(operation.use0, operation.use1 if operation.cover and not goes_on else 0):
+            use = plant.uses[each]
+            if least_free(state, use.stock, start, start + operation.min_run) < use.fixed - TINY:
+                return 0.0, start
         for _ in range(4):
             rate = max(min(operation.most * rule(rules, number, CAP), most / length), operation.least)
             amount = largest(plant, state, number, start, start + length, rate * length, room)
@@ -205,12 +216,16 @@ def choose(plant: Plant, state: State, scratch: Scratch, rules: Floats, unit: in
     """The unit's best task. If that cannot start yet, the unit waits for it and chooses again."""
     best, now, settings = scratch.choices[unit], state.tally[0].now, plant.settings[0]
     best.operation, best.score, best.stale = -1, NEVER, 0
+    own = state.units[0, unit]
+    owing = own.owed > now + SOON and own.free >= now - SOON
     for number in range(plant.units[unit].operation0, plant.units[unit].operation1):
         operation = plant.operations[number]
         wanted = wanted_of(plant, state, rules, operation)
+        if owing:
+            wanted = max(wanted, operation.most * (own.owed - now)) * (operation.place == own.last)
         if wanted <= 1e-6 * operation.most or scratch.barred[number] or _lacks_input(plant, state, operation):
             continue
-        score = urgency(plant, state, rules, number)
+        score = -1e4 * settings.horizon if owing else urgency(plant, state, rules, number)
         if score - now > rules[AHEAD] or score >= best.score:
             continue
         start, limit, changeover, _, goes_on = first_gap(plant, state, number, now)
@@ -227,7 +242,7 @@ def choose(plant: Plant, state: State, scratch: Scratch, rules: Floats, unit: in
         if rules[CHAINS] or rule(rules, number, CHAIN):
             amount, end = size_of(plant, state, rules, number, start, limit, goes_on, wanted, False)
         full = operation.most * rule(rules, number, CAP) * (end - start if operation.continuous else 1.0)
-        least = min(rules[FILL] * full, wanted)
+        least = 0.0 if owing else min(rules[FILL] * full, wanted)
         if amount <= 0 or amount < least - TINY:
             continue
         hoped = amount + rules[HOPE] * operation.may_grow * max(min(full, wanted) - amount, 0.0)

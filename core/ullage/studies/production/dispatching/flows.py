@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
@@ -187,9 +187,3 @@ class Flows:
             }
             for row, stores in self._problem.drawing.shipments
         ]
-
-
-def widest_rate(links: Collection[Link]) -> float:
-    """The most that can pass by all these ways together, or a little more if some of them share a line."""
-    narrowest = {min(link.limited, key=lambda line: line.max_rate or 0.0, default=None) for link in links}
-    return sum(math.inf if line is None else line.max_rate or 0.0 for line in narrowest)

@@ -26,11 +26,12 @@ def _fields(whole: str = "", real: str = "") -> list[tuple[str, str]]:
 
 OPERATION = _fields(
     "unit place group continuous may_wait may_grow take0 give0 give1 use0 use1 change0",
-    "least most time time_per_amount min_run batch_cost amount_cost running_cost best_pace haste",
+    "least most time time_per_amount min_run cover batch_cost amount_cost running_cost best_pace haste",
 )
 """`place` is its number on its unit. Its changeover from the task at place p is row `change0` + p.
 
 `haste` is what the search pretends that each unit earns by being made at time 0 and not at the horizon.
+A mode whose tanks can hardly see it through its min run has a `cover`: how long they can. It may start on less.
 """
 FLOW = _fields("way0 way1 giving on_demand", "share ready_after reserve")
 """`reserve` is room that the flow leaves for by-products, whose tasks would be stopped by a full tank.
@@ -55,7 +56,8 @@ SETTINGS = _fields(
 
 STOCK_NOW = _fields("events", "level rate final excess next")
 EVENT = _fields(real="time jump rate")
-UNIT_NOW = _fields("last running block growing job", "free asleep wake spare amount grows_at")
+UNIT_NOW = _fields("last running block growing job", "free asleep wake spare amount grows_at owed cut_short")
+"""Its run is `owed` up to a time. `cut_short` is the amount by which earlier runs missed their min runs."""
 GROUP_NOW = _fields("lot", "done extra")
 TALLY = _fields("fixture shipment wake jobs", "now gain breach makespan ends late_rate haste trace")
 """`trace` is a sum over the jobs so far that tells two plans apart."""
@@ -124,7 +126,7 @@ class Scratch(NamedTuple):
 # CHANGEOVER, DELAY, PACE, COST   what a changeover, a wait, a slow unit or a small batch, and money count for
 # SPREAD     how much sooner a large lot falls due       AHEAD     how long before it is due a task may start
 # FILL       the least share of a full batch             STRETCH   how long a mode runs before the next choice
-# SURPLUS    batches of intermediates beyond the totals  HOPE      how much a batch is expected to grow
+# SURPLUS    batches of intermediates beyond the totals  HOPE      how far a batch may grow, or a run be fed later
 # CHAINS, CHAIN   whether a batch that has no room may start together with the tasks that take what it gives
 # BIAS, SHIFT     added to the due time                  CAP, PUSH   the largest share of a batch; added to the total
 CHANGEOVER, DELAY, PACE, COST, SPREAD, AHEAD, FILL, STRETCH, SURPLUS, HOPE, CHAINS = range(11)

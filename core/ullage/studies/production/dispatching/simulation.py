@@ -7,7 +7,7 @@ from ullage.solving.kernels.compiling import called_kernel, inner_kernel, pasted
 from ullage.studies.production.dispatching.choosing import advance_lot, choose
 from ullage.studies.production.dispatching.growing import grow, note_spare
 from ullage.studies.production.dispatching.layout import NEVER, Plant, Scratch, State
-from ullage.studies.production.dispatching.starting import start_choice
+from ullage.studies.production.dispatching.starting import begin_run, start_choice
 from ullage.studies.production.dispatching.stocks import SOON, TINY, drop_event, is_open, move
 
 
@@ -67,8 +67,13 @@ def _dispatch(plant: Plant, state: State, scratch: Scratch, rules: Floats) -> fl
         while own.block < plant.units[unit].block1 and plant.blocks[own.block].start <= now + SOON:
             own.asleep = max(own.asleep, plant.blocks[own.block].end)
             if plant.blocks[own.block].place >= 0:
-                own.last, own.free = plant.blocks[own.block].place, plant.blocks[own.block].end
-                own.running = plant.operations[plant.units[unit].operation0].continuous
+                pin = plant.blocks[own.block]
+                pinned = plant.operations[pin.next_pinned]
+                if pinned.continuous and not (
+                    own.running and own.last == pin.place and own.free >= pin.start - SOON
+                ):
+                    begin_run(own, pinned, pin.start)
+                own.last, own.free, own.running = pin.place, pin.end, pinned.continuous
             own.block += 1
     # After each start the other choices are stale. Each is made again before it is acted on, and all once none is left.
     look_again, barred, first = True, False, -1
@@ -205,6 +210,11 @@ def appraise(plant: Plant, state: State) -> float:
             part = max(min(left, stocks[stock].final - plant.stocks[stock].least), 0.0)
             stocks[stock].final, left = stocks[stock].final - part, left - part
             credit += part * worth * share
+    for number in range(settings.real_units):
+        unit = state.units[0, number]
+        tally.breach += unit.cut_short
+        if unit.owed > unit.free + 10 * SOON and (ended or unit.free < tally.now - SOON):
+            tally.breach += (unit.owed - unit.free) * plant.operations[plant.units[number].operation0].most
     _settle_transfers(plant, state)
     for number in range(len(stocks)):
         level, limits = stocks[number].final, plant.stocks[number]

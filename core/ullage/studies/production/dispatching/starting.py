@@ -5,6 +5,7 @@ from ullage.solving.kernels.compiling import called_kernel, inner_kernel, pasted
 from ullage.studies.production.dispatching.choosing import (
     advance_lot,
     first_gap,
+    first_stretch,
     largest,
     size_of,
     span_of,
@@ -31,6 +32,12 @@ from ullage.studies.production.dispatching.stocks import (
 )
 
 
+@inner_kernel
+def begin_run(unit: Records, operation: Records, start: float) -> None:
+    unit.cut_short += max(unit.owed - unit.free - 10 * SOON, 0.0) * operation.most
+    unit.owed = start + operation.min_run
+
+
 @called_kernel
 def _place(
     plant: Plant, state: State, scratch: Scratch, number: int, start: float, end: float, amount: float
@@ -41,6 +48,8 @@ def _place(
     scratch.units_before[scratch.counts[1]] = unit
     scratch.counts[1] += 1
     job.operation, job.start, job.end, job.amount = number, start, end, amount
+    if operation.continuous and not goes_on:
+        begin_run(unit, operation, start)
     unit.last, unit.free, unit.running, unit.block = operation.place, end, operation.continuous, block
     tally.gain -= (
         operation.batch_cost + operation.amount_cost * amount + operation.running_cost * (end - start)
@@ -132,7 +141,7 @@ def _take_away(
             last = end
             amount = min(max(excess / share, operation.least * (end - start)), operation.most * (end - start))
             amount = largest(plant, state, number, start, end, amount, False)
-            too_short = not goes_on and end - start < operation.min_run - SOON
+            too_short = end - start < first_stretch(operation, rules, goes_on) - SOON
             if too_short or end > limit + SOON or amount < max(operation.least * (end - start) - TINY, TINY):
                 continue
         else:
@@ -223,7 +232,7 @@ def start_choice(plant: Plant, state: State, scratch: Scratch, rules: Floats, un
         _undo(plant, state, scratch)
         tally.gain = gain
         _, limit, _, _, goes_on = first_gap(plant, state, number, start)
-        shortest = max(0.0 if goes_on else operation.min_run - SOON, rules[STRETCH] / 16)
+        shortest = max(first_stretch(operation, rules, goes_on) - SOON, rules[STRETCH] / 16)
         if operation.may_wait and delay < NEVER and share < 0.5:
             end += delay
         elif operation.continuous and delay >= NEVER and (end - start) * share >= shortest:

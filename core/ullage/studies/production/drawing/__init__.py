@@ -1,18 +1,22 @@
 """The network of materials and tasks that follows from the drawing."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from ullage.plant.measures import figure
 from ullage.solving.phrases import listed
-from ullage.solving.schedules.calendars import resource_limits
-from ullage.solving.schedules.desk import outage_times
+from ullage.solving.schedules.calendars import Spell, resource_limits
+from ullage.solving.schedules.desk import joined, outage_times
 from ullage.solving.study import Inputs
 from ullage.studies.production.data import Delivery, ProductionStudy, Shipment
-from ullage.studies.production.drawing.network import Link, Network, Store, pieces_of
+from ullage.studies.production.drawing.network import Link, Network, Store, pieces_of, widest_rate
 from ullage.studies.production.drawing.operations import Changeovers, Operation, operations_of
+
+_SLACK = 1e-4
+"""Well above what the replay puts down to rounding."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,8 @@ class Drawing:
                     yield f"{fault.format(name(material))}. {remedy}."
         if operation.continuous and (operation.least > operation.most or operation.most <= 0):
             yield f"No feed rate suits both the mode and {unit}. Change their rates."
+        yield from self._too_much_to_move(operation)
+        closed = list(self.out.get(operation.unit, ()))
         for resource in operation.resources:
             need = (
                 operation.uses.get(resource, 0.0)
@@ -87,6 +93,57 @@ class Drawing:
             most = max(limit for _, limit in self.limits[resource])
             if need > most * (1 + 1e-9) or not most:
                 yield f"It needs more {name(resource)} than the {figure(most)} that there is. Raise the limit."
+            else:
+                steps = pairwise([*self.limits[resource], (self.study.horizon, 0.0)])
+                closed += [(start, end) for (start, limit), (end, _) in steps if need > limit * (1 + _SLACK)]
+        yield from self._too_long(operation, joined(closed))
+
+    def _too_much_to_move(self, operation: Operation) -> Iterator[str]:
+        network, name, quantity = self.network, self.inputs.name, self.inputs.measures.quantity
+        for shares, links in ((operation.takes, network.into), (operation.gives, network.out_of)):
+            for material, share in shares.items():
+                own, least = links.get((operation.unit, material)), share * operation.least
+                if own and operation.continuous and least > widest_rate(own) * (1 + _SLACK):
+                    need, rate = (quantity(each, "{amount}/{time}") for each in (least, widest_rate(own)))
+                    fault = f"It moves at least {need} of {name(material)}, but its lines carry {rate}"
+                    yield f"{fault}. Raise their max rate, or lower its min feed rate."
+                elif own and not operation.continuous:
+                    stores = {link.store for link in own}
+                    room = sum(store.most - store.least for store in stores)
+                    if least > room * (1 + _SLACK) and not self._passes_through(
+                        material, links is network.out_of
+                    ):
+                        fault = f"Its smallest batch moves {quantity(least)} of {name(material)} at once"
+                        tanks = listed(sorted(store.name for store in stores), 3)
+                        yield f"{fault}, but {tanks} can hold only {quantity(room)}. Lower its min batch."
+
+    def _passes_through(self, material: str, given: bool) -> bool:
+        """Whether anything can take it at the instant at which it is given, or give it as it is taken."""
+        return (
+            any(
+                material in (each.takes if given else each.gives) and not each.continuous
+                for each in self.operations.values()
+            )
+            or any(link.store.material == material for link in self.network.transfers)
+            or (given and any(row.material == material for row, _ in self.shipments))
+            or (not given and any(store.material == material for _, store in self.deliveries))
+        )
+
+    def _too_long(self, operation: Operation, closed: Sequence[Spell]) -> Iterator[str]:
+        horizon, opening = self.study.horizon, self.openings[operation.unit]
+        shortest = operation.duration(operation.least) or operation.min_run
+        if opening.running and opening.task == operation.task:
+            return
+        edges = pairwise([(0.0, 0.0), *closed, (horizon, horizon)])
+        longest = max(min(start, horizon) - end for (_, end), (start, _) in edges)
+        if shortest > longest * (1 + _SLACK) + _SLACK:
+            need, there = (self.inputs.measures.quantity(each, "{time}", 4) for each in (shortest, longest))
+            if shortest > horizon:
+                yield f"It takes at least {need}, which is longer than the horizon. Lengthen the horizon."
+            else:
+                who = listed(map(self.inputs.name, (operation.unit, *operation.resources)))
+                fault = f"It takes at least {need}, but the longest stretch with {who} available is {there}"
+                yield f"{fault}. Look at the calendar and the outages."
 
     def _without_material(self, unit: str, upstream: bool) -> list[str]:
         """The names of the supplies, tanks and outlets on one side of a unit whose material is still to be chosen."""

@@ -88,6 +88,12 @@ class Link:
         return end
 
 
+def widest_rate(links: Iterable[Link]) -> float:
+    """The most that can pass by all these ways together, or a little more if some of them share a line."""
+    narrowest = {min(link.limited, key=lambda line: line.max_rate or 0.0, default=None) for link in links}
+    return sum(math.inf if line is None else line.max_rate or 0.0 for line in narrowest)
+
+
 def is_open(out: Sequence[Spell], start: float, end: float, slack: float = 1e-6) -> bool:
     """Whether a time, or a stretch of time, is clear of the spells. It may touch them."""
     return not any(first + slack < end and start < last - slack for first, last in out)

@@ -70,6 +70,11 @@ class Curve:
             self.times.append(time)
             self.values.append(value)
 
+    def without_dust(self) -> "Curve":
+        """For showing. What only rounding parts from 0 is 0."""
+        dust = 1e-7 * max(1.0, *map(abs, self.values))
+        return Curve(self.times, [value if abs(value) > dust else 0.0 for value in self.values])
+
     def before(self, time: float) -> float:
         """Just before whatever happens at that time."""
         index = bisect_left(self.times, time - INSTANT)

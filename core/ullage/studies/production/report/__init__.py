@@ -42,8 +42,8 @@ def report(inputs: Inputs[ProductionStudy], plan: ProductionPlan, verdict: Produ
         charts.append(BarChart(title="Earnings and costs", unit="{money}", bars=parts))
     return Report(
         figures=[
-            *(Figure(title, amount, "{money}") for title, (_, amount) in money.items()),
             *_figures(verdict, bottleneck(verdict, times), causes),
+            *(Figure(title, amount, "{money}") for title, (_, amount) in money.items()),
         ],
         horizon=max(inputs.study.horizon, verdict.makespan),
         lanes=verdict.drawing.units,

@@ -10,6 +10,8 @@ from itertools import pairwise
 from ullage.solving.phrases import listed
 from ullage.solving.reports.charts import Bar
 from ullage.solving.schedules.calendars import Spell
+from ullage.studies.production.data import Batch
+from ullage.studies.production.drawing.network import is_open, widest_rate
 from ullage.studies.production.drawing.operations import Operation
 from ullage.studies.production.replay.history import ProductionVerdict, Shipped, Work
 
@@ -138,6 +140,8 @@ class Limits:
             "closed": f"{units} {verb} closed or out of service {often}.",
             "resource": f"{self._name(culprit)}: too little is free for {units}, {often}.",
             "room": f"{culprit} is too full for {units}, {often}.",
+            "shut": f"{culprit}: out of service for {units}, {often}.",
+            "line": f"The max rate of {culprit} holds {units} back, {often}.",
             "free": f"{units} {verb} free {often}: more does not pay, or this plan is not the best.",
         }[kind]
 
@@ -174,6 +178,7 @@ class Limits:
         verdict, unit = self._verdict, operation.unit
         if _covers(self._drawing.out.get(unit, []), time):
             yield "closed", ""
+        yield from self._ways_in_the_way(operation, time)
         small = self._small_batches[operation]
         begun = bisect_right(small, time, key=lambda work: work.batch.start)
         if begun and time < (work := small[begun - 1]).batch.end:
@@ -192,6 +197,34 @@ class Limits:
             if verdict.loads[resource].after(time) + need > limit + 1e-6:
                 yield "resource", resource
         yield from self._stocks_in_the_way(operation, amount, time, time)
+        if _within(self._drawing.out.get(unit, []), time, time + operation.duration(operation.least)):
+            yield "closed", ""
+
+    def _ways_in_the_way(self, operation: Operation, time: float) -> Iterator[Hindrance]:
+        network, name = self._drawing.network, self._name
+        for shares, links in ((operation.takes, network.into), (operation.gives, network.out_of)):
+            for material, share in shares.items():
+                own = links[operation.unit, material]
+                if not any(is_open(link.out, time, time) for link in own):
+                    out = self._drawing.out
+                    ids = (id for link in own for id in (*link.store.ids, *link.lines))
+                    names = dict.fromkeys(name(id) for id in ids if _covers(out.get(id, []), time))
+                    yield "shut", listed(names, 3)
+                elif operation.continuous and (rate := widest_rate(own) / share) < operation.most:
+                    begun = bisect_right(self._runs[operation], time, key=lambda run: run.start)
+                    run = self._runs[operation][begun - 1] if begun else None
+                    if run and time < run.end and run.amount >= 0.99 * rate * (run.end - run.start):
+                        yield (
+                            "line",
+                            listed(dict.fromkeys(name(line.id) for link in own for line in link.limited), 3),
+                        )
+
+    @cached_property
+    def _runs(self) -> dict[Operation, list[Batch]]:
+        runs = defaultdict(list)
+        for batch, operation, _ in self._verdict.works:
+            runs[operation].append(batch)
+        return runs
 
     def _stocks_in_the_way(
         self, operation: Operation, amount: float, start: float, end: float

@@ -19,7 +19,7 @@ def level_tracks(verdict: ProductionVerdict, causes: Mapping[str, str]) -> Itera
     for kind, group in _GROUPS.items():
         for store, curve in verdict.levels.items():
             for piece in store.pieces if store.kind == kind else ():
-                levels, limits, own = curve.values, [], marks[store]
+                levels, limits, own = curve.without_dust().values, [], marks[store]
                 if isinstance(piece, Tank):
                     limits = [Limit("Min level", [piece.min_level])]
                     limits += [Limit("Capacity", [piece.capacity])] * math.isfinite(store.most)
@@ -48,7 +48,7 @@ def _marks(verdict: ProductionVerdict, causes: Mapping[str, str]) -> dict[Store,
         if each.is_short:
             text += f": only {quantity(each.on_time, digits=4)} is there in time.\n{causes[row.id]}"
         for store in each.stores:
-            level = verdict.levels[store].before(row.time)
+            level = round(verdict.levels[store].before(row.time), 6)
             marks[store].append(Mark(row.time, level, text, "violation" if each.is_short else "event"))
     for delivery, store in drawing.deliveries:
         level = verdict.levels[store].after(delivery.time)

@@ -45,6 +45,8 @@ class Totals:
         self.balances = Balances(problem, self.program, self, elastic)
         self.balances.holding = not relaxed
         self.amounts: dict[Operation, list[int]] = {}
+        self._end: int | None = None
+        """The column of the makespan, if that is what it minimises."""
         self._work: dict[str, Terms] = defaultdict(list)
         self._loads: dict[tuple[str, int], Terms] = defaultdict(list)
         """Of each unit and resource in each period."""
@@ -212,7 +214,7 @@ class Totals:
                 work += [(count, each.time), *times(total, each.time_per_amount)]
                 changing.append((count, gap))
             program.row(work, high=self._open_time(unit, 0.0, problem.horizon) + TICK)
-            end = (self._end, -1.0) if problem.makespan else (program.one, -problem.horizon)
+            end = (program.one, -problem.horizon) if self._end is None else (self._end, -1.0)
             program.row([*work, *changing, end], high=TICK)
 
 
