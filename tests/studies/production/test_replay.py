@@ -323,3 +323,16 @@ def test_no_level_on_show_is_a_hair_from_zero():
     tasks = tasks_of(project, [("Reactor", "React", 0, 2, 10 - 3e-9), DRY])
     report = replanning.hand_plan(project, project.study().id, tasks).report
     assert set(report.tracks[0].series[0].y) == {0}
+
+
+def test_stock_for_a_shipment_waits_in_its_tank_and_not_in_the_outlet_behind_it():
+    project = built(
+        ("tanks", {"name": "Silo", "material": "Dry", "capacity": 6, "holding_cost": 0.1}),
+        ("lines", {"source": "Dryer", "target": "Silo"}),
+        ("lines", {"source": "Silo", "target": "Sales"}),
+        ("shipments", {"material": "Dry", "time": 8, "amount": 10, "price": 9}),
+    )
+    parts = verdict(editing.remove_rows(project, [id_of(project, "Dryer → Sales")]), REACT, DRY).breakdown
+    assert (parts["shipments"], parts["sales"], parts["holding"]) == pytest.approx(
+        (6 * 9, 4 * 3, 6 * 5 * 0.1)
+    )

@@ -215,13 +215,21 @@ class Drawing:
                 -(row.late_cost or 0.0),
             )
         )
+        # Stock that could wait in an outlet behind its tank would escape the tank's capacity and holding cost.
+        filled = {link.store for links in self.network.out_of.values() for link in links}
+        behind = {
+            link.target
+            for link in self.network.transfers
+            if link.store.kind == "tanks" and isinstance(link.target, Store) and link.target.kind == "outlet"
+        } - filled
         return [
             (
                 row,
                 [
                     store
                     for store in self.stores_of[row.material or ""]
-                    if store.kind in ("tanks", "outlet") and row.source in (None, *store.ids)
+                    if store.kind in ("tanks", "outlet")
+                    and (row.source in store.ids if row.source else store not in behind)
                 ],
             )
             for row in due
