@@ -18,7 +18,7 @@ def convert(case: Path) -> ullage.Project:
             return import_module("converters.heat").convert(case)
         data = json.loads(case.read_bytes())
         kind = data.get("study", "planning" if "pool_size" in data else None)
-        if kind not in {path.stem for path in CONVERTERS.glob("*.py")}:
+        if kind not in {path.stem for path in CONVERTERS.glob("[!_]*")}:
             raise ullage.UllageError(f"{case} is not a case of any study that Ullage has.")
         return import_module(f"converters.{kind}").convert(data)
     except OSError as error:

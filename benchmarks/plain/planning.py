@@ -21,7 +21,7 @@ def solve(network: Network, options: Options, run: Run) -> None:
     def offer(values: Solution) -> None:
         run.offer(to_plan(network, formulation.point(values, unused_mixers)))
 
-    answer = solve_exactly(formulation.model, run, run.seed, offer)
+    answer = solve_exactly(formulation, run, run.seed, offer)
     if answer.values:
         offer(answer.values)
     if answer.bound is not None and run.objective is not None and not bound_note(network):

@@ -19,10 +19,15 @@ def impossible_line(source: Equipment, target: Equipment) -> str | None:
     return None
 
 
+def duty(line: Line) -> tuple[str, str, str | None]:
+    """Two lines between the same ends must carry different things."""
+    return line.source, line.target, line.material
+
+
 def refusal(plant: Plant, line: Line) -> str | None:
     """Why this line cannot join the plant, or None if it can."""
     source, target = plant.equipment[line.source], plant.equipment[line.target]
-    ends = (line.source, line.target)
-    if any((other.source, other.target) == ends and other.id != line.id for other in plant.lines):
+    ends = duty(line)
+    if any(duty(other) == ends and other.id != line.id for other in plant.lines):
         return f"{source.name} already has a line to {target.name}."
     return impossible_line(source, target)

@@ -1,16 +1,22 @@
 """Units that run without pause: CDUs, hydrotreaters, extractors."""
 
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from ullage.plant.record import Equipment, Number, Values, field
 
 _FED = ("crude", "planning", "refinery", "modes", "cascade", "production")
 _CRUDE = ("crude", "refinery")
+_BLENDED = (*_CRUDE, "planning")
 
 
 class ContinuousUnit(Equipment):
     noun: ClassVar[str] = "unit"
 
+    type: Literal["CDU", "conversion"] | None = field(
+        "Type",
+        "A CDU distils crude into cuts. A conversion unit runs its modes. Empty means that the drawing decides.",
+        studies=("planning", "refinery"),
+    )
     initial_mode: str | None = field(
         "Opening mode",
         "The mode that it is running at time 0.",
@@ -47,7 +53,7 @@ class ContinuousUnit(Equipment):
         refers="properties",
         spread="Min {}",
         at_most="max_quality",
-        studies=_CRUDE,
+        studies=_BLENDED,
     )
     max_quality: Values = field(
         "Max quality",
@@ -55,7 +61,7 @@ class ContinuousUnit(Equipment):
         {},
         refers="properties",
         spread="Max {}",
-        studies=_CRUDE,
+        studies=_BLENDED,
     )
     max_tanks: int = field(
         "Tanks at once", "How many tanks may feed it together.", 1, studies=_CRUDE, ge=1, le=20

@@ -52,6 +52,12 @@ class CutYield(Distillate):
     cut: str | None = field("Cut", "The cut that it gives.", refers="cuts", owner=True)
     share: Number = field("Yield", "The amount of the cut from each unit of crude.", 0.0, ge=0, le=2)
     qualities: Values = field("Qualities", "The cut's properties.", {}, refers="properties", spread="{}")
+    unit: str | None = field(
+        "CDU",
+        "The CDU that gives this yield. Empty means any that has no rows of its own for the crude and blend.",
+        refers="continuous_units",
+        owner=True,
+    )
 
 
 class AssayFraction(Distillate):

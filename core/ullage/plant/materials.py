@@ -18,7 +18,7 @@ class Property(Named):
     )
     density: str | None = field(
         "Density",
-        "For blending by mass: the property that is each crude's density.",
+        "The property that is the density, if it blends by mass and flows are volumes, or the reverse.",
         refers="properties",
         studies=("crude", "planning", "refinery"),
     )
@@ -85,6 +85,13 @@ class Material(Named):
         0.0,
         unit="{money}/{amount}",
         studies=("production",),
+    )
+    disposal_cost: Number | None = field(
+        "Disposal cost",
+        "The cost of each unit of surplus that a unit makes and throws away. Empty means that none may be.",
+        unit="{money}/{amount}",
+        studies=("planning", "refinery"),
+        advanced=True,
     )
     properties: Values = field(
         "Properties",

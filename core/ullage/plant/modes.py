@@ -5,6 +5,7 @@ from typing import ClassVar
 from ullage.plant.record import Amounts, Named, Number, field
 
 _MODES = ("modes", "production")
+_PLANNING = ("planning", "refinery")
 
 
 class Resource(Named):
@@ -27,6 +28,27 @@ class Mode(Named):
     produces: Amounts = field(
         "Produces", "What it gives out.", {}, unit="{amount}/{time}", refers="materials", descriptive=True
     )
+    side_inputs: Amounts = field(
+        "Side inputs",
+        "What it takes in that does not count as feed, such as hydrogen.",
+        {},
+        unit="{amount}/{time}",
+        refers="materials",
+        studies=_PLANNING,
+    )
+    any_rate: bool = field(
+        "Any rate",
+        "Its figures are proportions, as in a yield table, and only the unit's feed rates limit it.",
+        False,
+        studies=_PLANNING,
+    )
+    feed_cost: Number = field(
+        "Cost of feed",
+        "The cost of running each unit of feed.",
+        0.0,
+        unit="{money}/{amount}",
+        studies=_PLANNING,
+    )
     min_rate: Number | None = field(
         "Min feed rate",
         "The lowest total feed to which it can be turned down. Empty means that it runs only at the rates listed.",
@@ -43,14 +65,19 @@ class Mode(Named):
         ge=0,
     )
     resources: Amounts = field(
-        "Resources", "Its use of each shared resource.", {}, refers="resources", spread="{}", studies=_MODES
+        "Resources",
+        "Its use of each shared resource.",
+        {},
+        refers="resources",
+        spread="{}",
+        studies=(*_MODES, *_PLANNING),
     )
     running_cost: Number = field(
         "Running cost",
         "The cost of running it; negative if it earns.",
         0.0,
         unit="{money}/{time}",
-        studies=_MODES,
+        studies=(*_MODES, *_PLANNING),
     )
     startup_cost: Number = field(
         "Start-up cost",
@@ -68,3 +95,8 @@ class Mode(Named):
         refers="modes",
         studies=_MODES,
     )
+
+    @property
+    def full_rate(self) -> float:
+        """What its yields are counted against: its feed or, if it has none, all that it makes."""
+        return sum(self.consumes.values()) or sum(self.produces.values())

@@ -12,7 +12,7 @@ class Outlet(Equipment):
     noun: ClassVar[str] = "outlet"
     has_outlet: ClassVar[bool] = False
 
-    material: str | None = field("Material", "What it takes.", refers="materials", studies=("production",))
+    material: str | None = field("Material", "What it takes.", refers="materials", studies=_SELLING)
     price: Number = field(
         "Price", "What each unit sold earns.", 0.0, unit="{money}/{amount}", studies=_SELLING
     )
@@ -47,4 +47,11 @@ class Outlet(Equipment):
         refers="properties",
         spread="Max {}",
         studies=_PLANNING,
+    )
+    max_components: int | None = field(
+        "Max components",
+        "The most streams that it may receive in one period.",
+        studies=_PLANNING,
+        advanced=True,
+        ge=1,
     )

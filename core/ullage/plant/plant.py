@@ -5,6 +5,7 @@ from functools import cached_property
 from ullage.plant.batch_unit import BatchUnit, EquipmentClass, Lining
 from ullage.plant.columns import tables
 from ullage.plant.continuous_unit import ContinuousUnit
+from ullage.plant.conversion import ProductQuality, YieldShift
 from ullage.plant.distillation import AssayFraction, Blend, Cut, CutYield, RunCut
 from ullage.plant.heat_stream import HeatStream
 from ullage.plant.line import Line
@@ -34,6 +35,10 @@ class Plant(Model):
     tanks: tuple[Tank, ...] = field("Tanks", "Their limits and what they hold at the start.", ())
     continuous_units: tuple[ContinuousUnit, ...] = field("Units", "CDUs, hydrotreaters and the like.", ())
     modes: tuple[Mode, ...] = field("Modes", "The ways in which each unit can run.", ())
+    yield_shifts: tuple[YieldShift, ...] = field("Yield shifts", "How yields follow the feed's quality.", ())
+    product_qualities: tuple[ProductQuality, ...] = field(
+        "Product qualities", "What a unit's products have of each property.", ()
+    )
     batch_units: tuple[BatchUnit, ...] = field("Batch units", "Reactors, dryers and the like.", ())
     pools: tuple[Pool, ...] = field("Pools", "Points where streams mix.", ())
     outlets: tuple[Outlet, ...] = field("Outlets", "Where products leave the plant.", ())

@@ -13,6 +13,11 @@ class Pool(Equipment):
     max_rate: Number | None = field(
         "Max rate", "The most that can pass through it. Empty means no limit.", unit="{amount}/{time}", ge=0
     )
+    material: str | None = field(
+        "Material",
+        "The product that it takes from units, and the feed as which units take it.",
+        refers="materials",
+    )
     cuts: tuple[str, ...] = field("Cuts", "The cuts that it takes from a CDU.", (), refers="cuts")
     blends: tuple[str, ...] = field(
         "Blends", "It takes those cuts only from these blends. Empty means all.", (), refers="blends"
@@ -33,6 +38,26 @@ class Pool(Equipment):
         refers="properties",
         spread="Max {}",
         advanced=True,
+    )
+    qualities: Values = field(
+        "Fixed qualities",
+        "Values that hold for what leaves it, whatever mixing would give.",
+        {},
+        refers="properties",
+        spread="Fixed {}",
+        advanced=True,
+    )
+    disposal_cost: Number | None = field(
+        "Disposal cost",
+        "The cost of each unit of surplus that is thrown away here. Empty means that none may be.",
+        unit="{money}/{amount}",
+        advanced=True,
+    )
+    max_components: int | None = field(
+        "Max components",
+        "The most streams that it may receive in one period.",
+        advanced=True,
+        ge=1,
     )
 
     def takes(self, blend: str, cut: str) -> bool:

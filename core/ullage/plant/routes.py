@@ -98,6 +98,36 @@ def reachable(starts: Iterable[Node], neighbours: Callable[[Node], Iterable[Node
     return reached
 
 
+def in_flow_order(sources: Mapping[Node, Sequence[Node]]) -> list[Node]:
+    """Each node after its sources, but for recycles: the lines that lead back to a node on the way from a start."""
+    targets: dict[Node, list[Node]] = {node: [] for node in sources}
+    for node, before in sources.items():
+        for source in before:
+            targets[source].append(node)
+    waiting = {node: len(before) for node, before in sources.items()}
+    on_the_way: dict[Node, bool] = {}
+    for start in sorted(sources, key=lambda node: bool(sources[node])):
+        path = [] if start in on_the_way else [(start, iter(list(targets[start])))]
+        on_the_way.setdefault(start, True)
+        while path:
+            here, ahead = path[-1]
+            if (target := next(ahead, None)) is None:
+                on_the_way[path.pop()[0]] = False
+            elif target not in on_the_way:
+                on_the_way[target] = True
+                path.append((target, iter(list(targets[target]))))
+            elif on_the_way[target]:
+                targets[here].remove(target)
+                waiting[target] -= 1
+    order = [node for node, count in waiting.items() if not count]
+    for node in order:
+        for target in targets[node]:
+            waiting[target] -= 1
+            if not waiting[target]:
+                order.append(target)
+    return order
+
+
 def find_routes(lines: Iterable[Line], manifolds: set[str]) -> dict[tuple[str, str], Route]:
     leaving: dict[str, list[Line]] = defaultdict(list)
     for line in lines:

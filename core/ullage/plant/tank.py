@@ -15,7 +15,7 @@ class Tank(Equipment):
         "Material",
         "The one material that the tank is kept for.",
         refers="materials",
-        studies=("modes", "cascade", "production"),
+        studies=("modes", "cascade", "production", "planning", "refinery"),
     )
     min_level: Number = field(
         "Min level",
@@ -105,6 +105,20 @@ class Tank(Equipment):
         studies=_STOCKED,
         advanced=True,
         ge=0,
+    )
+    takes_turns: bool = field(
+        "Fills or sends",
+        "It never both receives and sends in one period of a plan.",
+        False,
+        studies=("planning", "refinery"),
+        advanced=True,
+    )
+    max_components: int | None = field(
+        "Max components",
+        "The most streams that it may receive in one period.",
+        studies=("planning", "refinery"),
+        advanced=True,
+        ge=1,
     )
 
     @property

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from ullage.errors import UllageError
 from ullage.plant.columns import tables
 from ullage.plant.layout import Position
+from ullage.plant.line import Line
 from ullage.plant.plant import Plant
 from ullage.plant.record import Equipment, Named, Record, new_id
 from ullage.project.editing import add_rows, free_name, move
@@ -47,14 +48,16 @@ def paste_fragment(project: Project, text: str, offset: Position) -> tuple[Proje
             if _is_shared(row) and row.name in present:
                 new_ids[row.id] = present[row.name]
                 shared.add(row.id)
-    taken = {equipment.name for equipment in project.plant.equipment.values()}
+    taken = {each.name for each in project.plant.equipment.values()} | {
+        each.name for each in project.plant.lines
+    }
     for name in tables(Plant):
         added = []
         for row in getattr(fragment.plant, name):
             if row.id in shared:
                 continue
             row = with_references(row, new_ids).but(id=new_ids[row.id])
-            if isinstance(row, Equipment):
+            if isinstance(row, Equipment) or (isinstance(row, Line) and row.name):
                 row = row.but(name=free_name(row.name, taken, numbered=False))
                 taken.add(row.name)
             added.append(row)

@@ -10,6 +10,7 @@ from ortools.math_opt.python import mathopt
 
 import ullage
 from planning_cases import add_supply
+from ullage.studies.planning.drawing.streams import Port
 from ullage.studies.planning.replay import mixing
 
 
@@ -140,7 +141,7 @@ def closed_round(project, result, draw):
         return line.but(**draw.choice(({}, {}, {"min_amount": min(loads) * (1 - 1e-7)}, {"max_rate": most})))
 
     def closed_product(outlet):
-        mixes = [verdict.mixes.get((outlet.id, period), {}) for period in periods]
+        mixes = [verdict.stages[period].mixes.get(Port(outlet.id), {}) for period in periods]
         changes = {"price": outlet.price * draw.uniform(0.3, 1.5)}
         changes["min_demand"] = min(sum(mix.values()) for mix in mixes) * draw.choice((0, 0.9, 1 - 1e-7))
         values = [mixing.quality(mix, plant.properties[0]) for mix in mixes if mix]

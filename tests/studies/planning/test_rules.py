@@ -79,10 +79,6 @@ def test_checks_name_the_fault():
     builder.add("supplies", name="Blank")
     builder.connect("Blank", "Pool")
     assert "Blank has no material." in problems(builder.build())
-    builder.add("pools", name="Other")
-    builder.connect("Pool", "Other")
-    builder.connect("Other", "Pool")
-    assert "form a loop" in problems(builder.build())
 
 
 def damaged(project, draw):

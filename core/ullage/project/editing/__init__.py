@@ -79,23 +79,27 @@ def set_fields(project: Project, changes: Mapping[str, Mapping[str, Any]]) -> Pr
     project = replace_rows(project, rows)
     for row in rows:
         fields = changes[row.id]
-        if isinstance(row, Named) and "name" in fields:
+        if isinstance(row, Named | Line) and "name" in fields:
             _refuse_bad_name(project, row)
         if (
             isinstance(row, Line)
-            and {"source", "target"} & set(fields)
+            and {"source", "target", "material"} & set(fields)
             and (reason := refusal(project.plant, row))
         ):
             raise UllageError(reason)
     return project
 
 
-def _refuse_bad_name(project: Project, row: Named) -> None:
+def _refuse_bad_name(project: Project, row: Named | Line) -> None:
     if not row.name.strip():
+        if isinstance(row, Line):
+            return
         raise UllageError(f"{one(row.noun).capitalize()} needs a name.")
     study = project.address_of[row.id].study
     for other in project.rows.values():
-        clash = isinstance(other, Named) and other.name == row.name and name_key(other) == name_key(row)
+        clash = (
+            isinstance(other, Named | Line) and other.name == row.name and name_key(other) == name_key(row)
+        )
         if clash and other.id != row.id and project.address_of[other.id].study == study:
             raise UllageError(f"There is already {one(other.noun)} called {row.name}. Choose another name.")
 

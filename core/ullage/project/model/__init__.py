@@ -166,7 +166,7 @@ class Project:
         """What the user calls a row."""
         row = self.rows[id]
         if isinstance(row, Line):
-            return f"{self.name(row.source)} → {self.name(row.target)}"
+            return row.label(self.name)
         if isinstance(row, Named):
             return row.name
         return f"{row.noun.capitalize()} {self.rows_of(self.address_of[id]).index(row) + 1}"
@@ -178,10 +178,14 @@ class Project:
         ]
         return [TableAddress(name, None if name in tables(Plant) else study) for name in names]
 
-    def candidates(self, column: Column, row: Record | None, study: str | None) -> list[Named]:
+    def candidates(self, column: Column, row: Record | None, study: str | None) -> list[Named | Line]:
         """The rows that a field of `row` may refer to."""
         found = [each for address in self.referred_tables(column, study) for each in self.rows_of(address)]
-        return [each for each in found if isinstance(each, Named) and (row is None or in_scope(each, row))]
+        return [
+            each
+            for each in found
+            if isinstance(each, Line) or (isinstance(each, Named) and (row is None or in_scope(each, row)))
+        ]
 
     def study_of(self, id: str) -> str | None:
         """The id of the study that a row belongs to, or is."""

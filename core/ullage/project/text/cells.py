@@ -11,6 +11,7 @@ from typing import Any
 
 from ullage.errors import UllageError
 from ullage.plant.columns import Column
+from ullage.plant.line import Line
 from ullage.plant.measures import SECONDS
 from ullage.plant.record import Model, Named, Record
 from ullage.project.model import Project
@@ -110,15 +111,18 @@ class Cells:
                 return self._read_amounts(column, text, row)
         return text
 
-    def candidates(self, column: Column, row: Model | None) -> list[Named]:
+    def candidates(self, column: Column, row: Model | None) -> list[Named | Line]:
         return self.project.candidates(column, row if isinstance(row, Record) else None, self.study)
 
     def _find(self, column: Column, name: str, row: Model | None) -> str:
-        rows = self.candidates(column, row)
-        found = [each for each in rows if each.name == name]
-        found = found or [each for each in rows if each.name.strip().casefold() == name.casefold()]
+        names = {each.id: self.project.name(each.id) for each in self.candidates(column, row)}
+        found = [id for id, each in names.items() if each == name]
+        loosely = name.replace("->", "→").casefold()
+        found = found or [
+            id for id, each in names.items() if each.strip().casefold() in (name.casefold(), loosely)
+        ]
         if len(found) == 1:
-            return found[0].id
+            return found[0]
         if found:
             raise UllageError(f'{column.title}: "{name}" is the name of {len(found)} rows.')
         where = " or ".join(table.replace("_", " ") for table in column.refers)

@@ -47,6 +47,11 @@ def whole_column(project: Project, column: Column) -> GridColumn:
     return GridColumn(column, column.title, "" if dated else project.measures.unit(column.unit))
 
 
+def keys_of(project: Project, column: Column, study: str | None) -> list[Named]:
+    """The rows for which a field of amounts may hold one."""
+    return [row for row in project.candidates(column, None, study) if isinstance(row, Named)]
+
+
 def key_column(project: Project, column: Column, key: Named, template: str = "{}") -> GridColumn:
     # A property or a resource brings its own unit; a mode's `unit` is the equipment that runs it.
     own_unit = "" if key.name_scope else getattr(key, "unit", "")
@@ -62,7 +67,7 @@ def grid_columns(
     for column in columns(project.table(address).row):
         if not column.concerns(study_kind):
             continue
-        keys = project.candidates(column, None, address.study) if column.kind == "amounts" else []
+        keys = keys_of(project, column, address.study) if column.kind == "amounts" else []
         if owner and keys and keys[0].name_scope:
             own = [key for key in keys if getattr(key, key.name_scope) == owner]
             found += [key_column(project, column, key, "→ {}") for key in own]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from ullage.plant.columns import column, columns, tables
 from ullage.plant.connections import impossible_line
+from ullage.plant.line import Line
 from ullage.plant.measures import figure
 from ullage.plant.problems import Problem
 from ullage.plant.record import Equipment, Named, Record
@@ -20,7 +21,14 @@ def find_problems(kind: StudyKind, inputs: Inputs[Study]) -> list[Problem]:
     groups = [getattr(inputs.plant, name) for name in kind.plant_tables]
     groups += [getattr(inputs.study, name) for name in tables(type(inputs.study))]
     problems = list(_crossed_limits(inputs, inputs.study, inputs.study.name))
-    problems += _name_clashes([row for rows in groups for row in rows if isinstance(row, Named)])
+    problems += _name_clashes(
+        [
+            row
+            for rows in groups
+            for row in rows
+            if isinstance(row, Named) or (isinstance(row, Line) and row.name)
+        ]
+    )
     for rows in groups:
         for number, row in enumerate(rows, 1):
             if _has_paired_limits(row):
@@ -34,8 +42,10 @@ def find_problems(kind: StudyKind, inputs: Inputs[Study]) -> list[Problem]:
     return sorted(problems, key=lambda problem: not problem.blocks)
 
 
-def name_key(row: Named) -> tuple[object, ...]:
+def name_key(row: Named | Line) -> tuple[object, ...]:
     """Two rows with the same key cannot be told apart by name."""
+    if isinstance(row, Line):
+        return Equipment, None, row.name
     family = Equipment if isinstance(row, Equipment) else Study if isinstance(row, Study) else type(row)
     return family, getattr(row, row.name_scope) if row.name_scope else None, row.name
 
@@ -44,7 +54,7 @@ def _has_paired_limits(row: Record) -> bool:
     return any(each.at_most for each in columns(type(row)))
 
 
-def _name_clashes(rows: list[Named]) -> Iterator[Problem]:
+def _name_clashes(rows: list[Named | Line]) -> Iterator[Problem]:
     counts = Counter(map(name_key, rows))
     for row in rows:
         if not row.name.strip():

@@ -1,6 +1,7 @@
 """Large linear programs given as arrays, with dual values, and a warm start for a series of like ones."""
 
 import logging
+from collections.abc import Iterable
 from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import timedelta
@@ -9,11 +10,13 @@ from typing import Any
 import numpy as np
 from ortools.math_opt import callback_pb2, model_parameters_pb2, model_pb2, parameters_pb2, result_pb2
 from ortools.math_opt.core.python import solver
+from ortools.math_opt.python import mathopt
 from ortools.util.python import solve_interrupter
 from scipy import sparse
 
 from ullage.solving.budget import Budget
 from ullage.solving.engines.interrupting import interrupting
+from ullage.solving.engines.math_opt import solve_math
 from ullage.solving.kernels.arrays import Floats
 
 logger = logging.getLogger(__name__)
@@ -83,6 +86,17 @@ def solve_sparse(program: SparseProgram, budget: Budget, basis: Any = None) -> S
         np.array(solution.dual_solution.dual_values.values),
         solution.basis if solution.HasField("basis") else None,
     )
+
+
+def solve_mixed(program: SparseProgram, whole: Iterable[int], budget: Budget, nodes: int) -> Floats | None:
+    """The best values found within so many nodes, with the columns `whole` at whole numbers."""
+    stated = _model(program)
+    for column in whole:
+        stated.variables.integers[column] = True
+    model = mathopt.Model.from_model_proto(stated)
+    parameters = mathopt.SolveParameters(node_limit=nodes, cuts=mathopt.Emphasis.LOW)
+    values = solve_math(model, budget, gap=1e-5, parameters=parameters).values
+    return np.array([values[variable] for variable in model.variables()]) if values else None
 
 
 def _model(program: SparseProgram) -> Any:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 Records = Any
 """A structured array, or one of its records, whose fields numba reads as attributes."""

@@ -85,7 +85,7 @@ class Inputs(Generic[AnyStudy]):
         """What the user calls a row."""
         row = self.row(id)
         if isinstance(row, Line):
-            return f"{self.name(row.source)} → {self.name(row.target)}"
+            return row.label(self.name)
         return row.name if isinstance(row, Named) else row.noun if row else id
 
     def same_question(self, other: "Inputs[Study]") -> bool:

@@ -7,3 +7,9 @@ MANIFOLD = PaletteEntry("Manifold", "manifolds", "Joins every line that enters i
 PRODUCT = PaletteEntry(
     "Product", "outlets", "A price, a demand and quality limits.", (("name", "Product 1"),)
 )
+CONVERSION_UNIT = PaletteEntry(
+    "Unit",
+    "continuous_units",
+    "A reformer, a cracker or any other unit that turns feeds into products.",
+    (("name", "Unit 1"), ("type", "conversion")),
+)

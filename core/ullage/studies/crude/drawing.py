@@ -43,10 +43,11 @@ class Drawing:
 
     @cached_property
     def cdus(self) -> dict[str, ContinuousUnit]:
-        """The units that those tanks feed, and any other that has no modes."""
+        """The units that those tanks feed, and any other that has no modes, but no conversion unit."""
         with_modes = {mode.unit for mode in self.plant.modes}
         fed = {target for source, target in self.plant.routes if source in self.tanks}
-        return {u.id: u for u in self.plant.continuous_units if u.id in fed or u.id not in with_modes}
+        units = (unit for unit in self.plant.continuous_units if unit.type != "conversion")
+        return {unit.id: unit for unit in units if unit.id in fed or unit.id not in with_modes}
 
     @cached_property
     def supplies(self) -> dict[str, Supply]:

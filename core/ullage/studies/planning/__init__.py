@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ullage.solving.study import Method, PaletteEntry, StudyKind
-from ullage.solving.study.palette import MANIFOLD, PRODUCT
+from ullage.solving.study.palette import CONVERSION_UNIT, MANIFOLD, PRODUCT
 from ullage.studies.planning.data import LocalOptions, Plan, PlanningStudy
 
 KIND = StudyKind(
@@ -26,7 +26,10 @@ KIND = StudyKind(
         PaletteEntry(
             "Supply", "supplies", "A crude or a blending component to buy.", (("type", "pipeline"),)
         ),
-        PaletteEntry("CDU", "continuous_units", "Distils crude into cuts.", (("name", "CDU 1"),)),
+        PaletteEntry(
+            "CDU", "continuous_units", "Distils crude into cuts.", (("name", "CDU 1"), ("type", "CDU"))
+        ),
+        CONVERSION_UNIT,
         PaletteEntry("Pool", "pools", "A point where streams mix."),
         PaletteEntry("Tank", "tanks", "A pool that carries stock from one period to the next."),
         PRODUCT,
@@ -37,6 +40,10 @@ KIND = StudyKind(
         "materials",
         "supplies",
         "continuous_units",
+        "modes",
+        "yield_shifts",
+        "product_qualities",
+        "resources",
         "pools",
         "tanks",
         "outlets",

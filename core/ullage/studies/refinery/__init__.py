@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ullage.solving.study import Method, PaletteEntry, StudyKind
-from ullage.solving.study.palette import BERTH, MANIFOLD, PRODUCT
+from ullage.solving.study.palette import BERTH, CONVERSION_UNIT, MANIFOLD, PRODUCT
 from ullage.studies.refinery.data import LagrangianOptions, RefineryPlan, RefineryStudy, SlotCount
 
 KIND = StudyKind(
@@ -35,15 +35,20 @@ KIND = StudyKind(
             "Tank", "tanks", "Before a CDU it blends crude; after one it carries stock over periods."
         ),
         PaletteEntry(
-            "CDU", "continuous_units", "Distils crude into cuts, without pause.", (("name", "CDU 1"),)
+            "CDU",
+            "continuous_units",
+            "Distils crude into cuts, without pause.",
+            (("name", "CDU 1"), ("type", "CDU")),
         ),
+        CONVERSION_UNIT,
         PaletteEntry("Pool", "pools", "Takes cuts from the CDUs, and mixes them."),
         PRODUCT,
         MANIFOLD,
     ),
     plant_tables=(
         *("properties", "materials", "supplies", "tanks", "continuous_units", "pools", "outlets"),
-        *("blends", "cuts", "yields", "assays", "cdu_runs", "manifolds", "lines"),
+        *("blends", "cuts", "yields", "assays", "cdu_runs", "modes", "yield_shifts", "product_qualities"),
+        *("resources", "manifolds", "lines"),
     ),
     has_preview=True,
 )

@@ -4,7 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ullage.plant.continuous_unit import ContinuousUnit
+from ullage.plant.line import Line
 from ullage.plant.problems import Problem
+from ullage.plant.supply import Supply
+from ullage.plant.tank import Tank
 from ullage.solving.checks.unused import unused_limits
 from ullage.solving.study import Inputs
 from ullage.studies.crude import checks as crude
@@ -13,21 +17,22 @@ from ullage.studies.planning.drawing import Drawing
 from ullage.studies.refinery.data import RefineryStudy
 from ullage.studies.refinery.drawing import Halves
 
-_PLANNING_ONLY = ("min_amount", "max_amount", "max_share")
-_SCHEDULING_ONLY = (
-    "min_rate",
-    "one_at_a_time",
-    "min_demand",
-    "max_demand",
-    "min_quality",
-    "max_quality",
-    "settling_time",
-)
+_QUALITIES = ("min_quality", "max_quality")
+_PLANNING_ONLY: dict[type, tuple[str, ...]] = {
+    Line: ("min_amount", "max_share", "parts", "min_if_used", "fixed_cost", *_QUALITIES),
+    Supply: ("min_amount", "max_amount"),
+    Tank: ("takes_turns", "max_components"),
+}
+_SCHEDULING_ONLY: dict[type, tuple[str, ...]] = {
+    Line: ("min_rate", "one_at_a_time"),
+    Tank: ("min_demand", "max_demand", "settling_time", *_QUALITIES),
+    ContinuousUnit: ("max_tanks",),
+}
 
 
 def check(inputs: Inputs[RefineryStudy]) -> list[Problem]:
     halves = Halves(inputs)
-    if bypasses := list(_bypasses(halves)):
+    if bypasses := [*_bypasses(halves), *_rules_on_the_farm(halves)]:
         return bypasses
     problems = [*crude.faults(halves.scheduling, halves.farm), *_availability(inputs)]
     if halves.farm.crudes or not halves.farm.cdus:
@@ -39,19 +44,18 @@ def _unused(halves: Halves) -> Iterator[Problem]:
     """Before the CDUs nothing is bought or pooled, and after them nothing has times."""
     farm, planned = halves.farm.taking_part, set(Drawing(halves.planning).taking_part)
     idle = crude.idle_fields(halves.farm)
-    ignored = {id: (*idle.get(id, ()), *_PLANNING_ONLY) for id in farm - halves.farm.cdus.keys()}
-    ignored |= dict.fromkeys(planned - farm, _SCHEDULING_ONLY)
-    pools_and_products = {each.id for each in (*halves.inputs.plant.pools, *halves.inputs.plant.outlets)}
-    return unused_limits(
-        halves.inputs,
-        farm | planned,
-        {id: each for id, each in ignored.items() if id not in pools_and_products},
-    )
+    row = halves.inputs.row
+    ignored = {
+        id: (*idle.get(id, ()), *_PLANNING_ONLY.get(type(row(id)), ()))
+        for id in farm - halves.farm.cdus.keys()
+    }
+    ignored |= {id: _SCHEDULING_ONLY.get(type(row(id)), ()) for id in planned - farm}
+    return unused_limits(halves.inputs, farm | planned, ignored)
 
 
 def _bypasses(halves: Halves) -> Iterator[Problem]:
     inputs = halves.inputs
-    for unit in inputs.plant.continuous_units:
+    for unit in halves.scheduling.plant.continuous_units:
         for route in inputs.plant.routes_into(unit.id):
             if route.source in halves.planned:
                 yield Problem(
@@ -59,6 +63,20 @@ def _bypasses(halves: Halves) -> Iterator[Problem]:
                     "Only the CDUs may stand between the tank farm and the products: delete the other line.",
                     (route.source, unit.id),
                 )
+
+
+def _rules_on_the_farm(halves: Halves) -> Iterator[Problem]:
+    study, farm = halves.inputs.study, halves.farm.taking_part - halves.farm.cdus.keys()
+    counted = [(row.id, row.name, (*row.flows, *row.whole)) for row in study.flow_limits]
+    for id, name, ids in (
+        *counted,
+        *((row.id, "A pairing", (row.line, row.needs)) for row in study.pairings),
+    ):
+        if early := [each for each in ids if each and each in farm]:
+            message = (
+                f"{name} counts {halves.inputs.name(early[0])}, but can count only the CDUs and what follows."
+            )
+            yield Problem(f"{message} Take it out.", (id, early[0]))
 
 
 def _availability(inputs: Inputs[RefineryStudy]) -> Iterator[Problem]:

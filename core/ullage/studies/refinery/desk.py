@@ -9,6 +9,7 @@ from scipy import sparse
 from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.outlet import Outlet
 from ullage.plant.plant import Plant
+from ullage.plant.record import new_id
 from ullage.plant.supply import Supply
 from ullage.solving.budget import Budget
 from ullage.solving.schedules.desk import Placement
@@ -17,7 +18,7 @@ from ullage.studies.crude import desk as crude
 from ullage.studies.crude.replay import replay as replay_schedule
 from ullage.studies.planning import problem as planning
 from ullage.studies.planning.checks import check
-from ullage.studies.planning.data import Plan, Terms
+from ullage.studies.planning.data import FlowLimit, Plan, Terms
 from ullage.studies.planning.drawing import Drawing
 from ullage.studies.planning.problem.network import Limit, Network
 from ullage.studies.planning.search.descent import PENALTY, Descent
@@ -89,20 +90,27 @@ def roll_forward(
     def less(limit: float | None, amount: float) -> float | None:
         return None if limit is None or limit == np.inf else max(0.0, limit - amount)
 
+    def what_is_left(row: FlowLimit) -> list[FlowLimit]:
+        """A limit on the amount in every period becomes one for each."""
+        if row.period not in (None, 1) or (row.min_amount is None and row.max_amount is None):
+            return [row]
+        done = share * sum(verdict.plan.totals.get((id, 0), 0.0) for id in row.flows)
+        later = range(2, study.later_periods + 2) if row.period is None else ()
+        return [
+            row.but(period=1, min_amount=less(row.min_amount, done), max_amount=less(row.max_amount, done)),
+            *(row.but(id=new_id(), name=f"{row.name}, period {period}", period=period) for period in later),
+        ]
+
     terms = {(row.equipment, row.period): row for row in study.terms}
     traders: list[Supply | ContinuousUnit | Outlet] = [*drawing.plant.outlets]
     traders += [supply for supply in inputs.plant.supplies if supply.id in drawing.places]
-    traders += [cdu for cdu in drawing.cdus if (cdu.id, 1) in terms]
+    traders += [unit for unit in drawing.plant.continuous_units if (unit.id, 1) in terms]
     for place in traders:
-        side = int(not isinstance(place, Supply))
-        flows = verdict.plan.flows.items()
-        done = share * sum(
-            x for key, x in flows if key[side] == place.id and verdict.plan.periods[key[2]] == 0
-        )
+        done = share * verdict.plan.totals.get((place.id, 0), 0.0)
         row = terms.get((place.id, 1)) or Terms(equipment=place.id)
-        # A CDU's rates stay rates: as an amount, its min rate would outlast an outage.
-        is_cdu = isinstance(place, ContinuousUnit)
-        low, high = (row.min_amount, row.max_amount) if is_cdu else drawing.deal(place, 0)[1:]
+        # A unit's rates stay rates: as an amount, its min rate would outlast an outage.
+        is_unit = isinstance(place, ContinuousUnit)
+        low, high = (row.min_amount, row.max_amount) if is_unit else drawing.deal(place, 0)[1:]
         terms[place.id, 1] = row.but(min_amount=less(low or None, done), max_amount=less(high, done))
     availability = {(row.crude, row.period): row for row in study.availability}
     for supply in drawing.plant.supplies:
@@ -117,6 +125,7 @@ def roll_forward(
     return inputs.plant.but(tanks=[rolled.get(tank.id, tank) for tank in inputs.plant.tanks]), study.but(
         terms=tuple(terms.values()),
         availability=tuple(availability.values()),
+        flow_limits=[each for row in study.flow_limits for each in what_is_left(row)],
         min_throughput=less(study.min_throughput, sum(used.values())),
         max_throughput=less(study.max_throughput, sum(used.values())),
     )

@@ -4,12 +4,15 @@ from collections import defaultdict
 from functools import cached_property
 
 from ullage.plant.line import Line
+from ullage.plant.materials import Property
+from ullage.plant.plant import Plant
 from ullage.plant.routes import reachable
 from ullage.plant.supply import Supply
 from ullage.solving.schedules.desk import outage_times
 from ullage.solving.study import Inputs
 from ullage.studies.crude.drawing import Drawing as Farm
 from ullage.studies.planning.data import PlanningRules, PlanningStudy, Terms
+from ullage.studies.planning.drawing.submodels import conversion_units
 from ullage.studies.refinery.data import RefineryStudy
 
 _FARM = " from the tank farm"
@@ -19,21 +22,52 @@ def supply_id(crude: str) -> str:
     return crude + _FARM
 
 
+def _in_masses(plant: Plant) -> Plant:
+    """The crude study takes amounts for volumes. For masses, one over the density takes its part."""
+    volumes = {
+        each.density: Property(id=f"1/{each.density}", name=f"1/{name.name}")
+        for each in plant.properties
+        if each.blending == "volume"
+        and each.density
+        and isinstance(name := plant.rows[each.density], Property)
+    }
+    properties = [
+        each.but(blending="volume")
+        if each.blending == "mass"
+        else each.but(blending="mass", density=volumes[each.density].id if each.density else None)
+        for each in plant.properties
+    ]
+    materials = [
+        each.but(
+            properties=each.properties
+            | {
+                volume.id: 1 / value
+                for id, volume in volumes.items()
+                if (value := each.properties.get(id, 0.0)) > 0
+            }
+        )
+        for each in plant.materials
+    ]
+    return plant.but(properties=[*properties, *volumes.values()], materials=materials)
+
+
 class Halves:
     def __init__(self, inputs: Inputs[RefineryStudy]) -> None:
         self.inputs, plant = inputs, inputs.plant
-        units = {unit.id for unit in plant.continuous_units}
+        converting = conversion_units(plant)
+        units = {unit.id for unit in plant.continuous_units} - converting
         neighbours = defaultdict(list)
         for line in plant.lines:
             if line.target not in units:
                 neighbours[line.source].append(line.target)
                 neighbours[line.target].append(line.source)
-        starts = [*units, *(each.id for each in (*plant.pools, *plant.outlets))]
+        starts = [*units, *converting, *(each.id for each in (*plant.pools, *plant.outlets))]
         self.planned = reachable(starts, neighbours.__getitem__)
         """The CDUs, and all that is joined to them other than through their inlets."""
         upstream = plant.but(
             # The plan values the crudes, so the crude study should not ask for their margins.
             materials=[each.but(margin=1.0) for each in plant.materials],
+            continuous_units=[each for each in plant.continuous_units if each.id in units],
             supplies=[each for each in plant.supplies if each.id not in self.planned],
             tanks=[each for each in plant.tanks if each.id not in self.planned],
             lines=[each for each in plant.lines if each.source not in self.planned],
@@ -41,6 +75,7 @@ class Halves:
             assays=(),
             cdu_runs=(),
         )
+        upstream = _in_masses(upstream) if inputs.study.flows_in == "mass" else upstream
         self.scheduling = Inputs(inputs.measures, upstream, inputs.study)
         self.farm = Farm(self.scheduling)
 
@@ -63,7 +98,12 @@ class Halves:
             for supply in supplies
             for cdu in self.farm.cdus
         ]
+        # The schedule keeps a CDU's limits on quality for each feed, and so for their sum.
+        free: dict[str, object] = {} if study.later_periods else {"min_quality": {}, "max_quality": {}}
         downstream = plant.but(
+            continuous_units=[
+                each.but(**free) if each.id in self.farm.cdus else each for each in plant.continuous_units
+            ],
             supplies=[*supplies, *(each for each in plant.supplies if each.id in self.planned)],
             tanks=[each for each in plant.tanks if each.id in self.planned],
             lines=[*lines, *(each for each in plant.lines if each.source in self.planned)],

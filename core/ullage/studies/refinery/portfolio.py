@@ -22,7 +22,7 @@ class Team:
     def resume(self, earlier: RefineryPlan, budget: Budget) -> None:
         """Keep an earlier plan if it still holds, and mend it if not."""
         incumbent, refinery = self._incumbent, self._incumbent.refinery
-        plan = earlier.plan.but(network=refinery.network.yields.network, marginals=())
+        plan = earlier.plan.but(network=refinery.network.yields.network, marginals=(), worths=())
         incumbent.run.offer(RefineryPlan(schedule=earlier.schedule, plan=plan))
         annealing = JointAnnealing(
             incumbent.solver(budget), Random(incumbent.run.seed), incumbent.offer, -math.inf

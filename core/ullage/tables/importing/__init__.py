@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from ullage.plant.columns import columns, reference_columns
-from ullage.plant.connections import impossible_line
+from ullage.plant.connections import duty, impossible_line
 from ullage.plant.heat_stream import HeatStream
 from ullage.plant.line import Line
 from ullage.plant.record import Equipment, Named, Record
@@ -174,10 +174,10 @@ def _read_rows(project: Project, drafts: list[Draft], names: Names) -> list[list
 
 
 def _line_names(rows: list[Record | None], names: Names) -> list[Known]:
-    ends = {each.id: each.name for each in names.index(reference_columns(Line)[0], None).rows}
-    return [
-        Known(f"{ends[row.source]} → {ends[row.target]}", row.id) for row in rows if isinstance(row, Line)
-    ]
+    known = {
+        each.id: each.name for column in reference_columns(Line) for each in names.index(column, None).rows
+    }
+    return [Known(row.label(known.__getitem__), row.id) for row in rows if isinstance(row, Line)]
 
 
 def _note_resets(draft: Draft, rows: list[Record]) -> bool:
@@ -246,13 +246,13 @@ def _check_drawing(project: Project, drafts: list[Draft], read: list[list[Record
             for index, fields in enumerate(draft.fields):
                 if other := others.get(fields.get("name", "")):
                     draft.fault(f'There is already {one(other.noun)} called "{other.name}".', index, "name")
-        first: dict[tuple[str, str], int] = {}
+        first: dict[object, int] = {}
         for index, line in enumerate(rows):
             if isinstance(line, Line) and line.source in equipment and line.target in equipment:
                 ends = line.source, line.target
                 if reason := impossible_line(*(equipment[end] for end in ends)):
                     draft.fault(reason, index)
-                elif first.setdefault(ends, index) != index:
+                elif first.setdefault(duty(line), index) != index:
                     draft.fault(
-                        f"The same line is in row {draft.body.numbers[first[ends]] + 1} already.", index
+                        f"The same line is in row {draft.body.numbers[first[duty(line)]] + 1} already.", index
                     )

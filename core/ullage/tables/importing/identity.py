@@ -45,7 +45,7 @@ def identify(draft: Draft, taken: set[str]) -> None:
         written = "" if position is None else cell_text(row[position])
         fields["id"] = old.id if old else written if written and written not in taken else new_id()
         taken.add(fields["id"])
-        if draft.update:
+        if draft.update and issubclass(draft.model, Named):
             fields.pop("name", None)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ullage.errors import UllageError
-from ullage.plant.record import Record
+from ullage.plant.record import Named, Record
 from ullage.project.editing import add_rows, place_new_equipment, replace_rows, set_fields
 from ullage.project.model import Project, TableAddress
 from ullage.project.text.grid import GridColumn
@@ -77,7 +77,9 @@ def _empty(draft: Draft, index: int, cell: GridColumn) -> None:
     if cell.key is not None:
         held: dict[str, Any] = fields.get(column.name, getattr(draft.old[index], column.name))
         fields[column.name] = {key: value for key, value in held.items() if key != cell.key}
-    elif column.name == "name" or draft.model.model_fields[column.name].is_required():
+    elif (column.name == "name" and issubclass(draft.model, Named)) or draft.model.model_fields[
+        column.name
+    ].is_required():
         draft.fault(f"{column.title} is empty.", index, column.name)
     else:
         fields[column.name] = None if column.optional else column.default

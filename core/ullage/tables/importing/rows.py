@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from ullage.errors import UllageError
 from ullage.plant.columns import Column, columns, reference_columns
 from ullage.plant.heat_stream import HeatStream
-from ullage.plant.record import Record
+from ullage.plant.record import Named, Record
 from ullage.project.model import Project
 from ullage.project.model.validation import field_faults
 from ullage.project.text.cells import Cells
@@ -242,7 +242,9 @@ class Draft:
         """A blank is the default. Where that is neither none nor zero, the user is told."""
         if self.model is HeatStream and column.name in ("name", "type"):
             return
-        if column.name == "name" or self.model.model_fields[column.name].is_required():
+        if (column.name == "name" and issubclass(self.model, Named)) or self.model.model_fields[
+            column.name
+        ].is_required():
             for index in blank:
                 self.fault(f"{column.title} is empty.", index, column.name)
         elif column.default and not column.optional and column.kind != "text":

@@ -13,7 +13,7 @@ from ullage.plant.record import Equipment, Model
 from ullage.project.format import to_data
 from ullage.project.model import Project
 from ullage.project.text.cells import Cells, join_items
-from ullage.project.text.grid import GridColumn, key_column, whole_column
+from ullage.project.text.grid import GridColumn, key_column, keys_of, whole_column
 from ullage.project.text.numbers import unmistakable_text
 from ullage.solving.reports.report import Heading, ResultTable
 from ullage.solving.result import Result
@@ -80,7 +80,7 @@ def _shown_columns(project: Project, entry: Entry) -> list[GridColumn]:
         if any(map(column.concerns, kinds)) or any(
             getattr(row, column.name) != column.default for row in rows
         ):
-            keys = project.candidates(column, None, entry.study) if column.spread else []
+            keys = keys_of(project, column, entry.study) if column.spread else []
             spreads.append((column, [key_column(project, column, key, column.spread) for key in keys]))
     titles = [each.title for each in stored_columns(entry.table.row)]
     uses = Counter(map(squashed, titles + [each.title for _, spread in spreads for each in spread]))

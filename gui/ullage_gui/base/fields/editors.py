@@ -57,9 +57,11 @@ class Binding(QObject):
     def texts(self) -> set[str]:
         return {self.cell.text(self.document.cells(), model) for model in self.models()}
 
-    def candidates(self) -> list[Named]:
-        each = [self.document.cells().candidates(self.column, model) for model in self.models()[:20]]
-        return [row for row in each[0] if all(row in others for others in each[1:])] if each else []
+    def candidates(self) -> dict[str, str]:
+        """The names, by id, of the rows that all the models may refer to."""
+        cells, name = self.document.cells(), self.document.project.name
+        each = [{row.id: row for row in cells.candidates(self.column, model)} for model in self.models()[:20]]
+        return {id: name(id) for id in each[0] if all(id in others for others in each[1:])} if each else {}
 
     def commit(
         self, new_value: Callable[[Model], Any], first: Callable[[Project], Project] = lambda project: project
@@ -174,7 +176,7 @@ class ChoiceEditor(Chooser):
         column = self.binding.column
         entries: list[tuple[str, Any]] = [("–", None)] if column.optional else []
         entries += [(choice, choice) for choice in column.choices]
-        entries += [(row.name, row.id) for row in self.binding.candidates()]
+        entries += [(name, id) for id, name in self.binding.candidates().items()]
         if address := self._table_to_add_to():
             entries.append((f"New {self.binding.document.project.table(address).row.noun}…", _NEW))
         self.offer(entries)
@@ -236,10 +238,10 @@ class SeveralEditor(QPushButton):
 
     def _fill(self) -> None:
         self.list.clear()
-        for row in self.binding.candidates():
-            box = QCheckBox(caption(row.name))
-            box.setChecked(all(row.id in value for value in self.binding.values()))
-            box.toggled.connect(lambda ticked, id=row.id: self._tick(id, ticked))
+        for id, label in self.binding.candidates().items():
+            box = QCheckBox(caption(label))
+            box.setChecked(all(id in value for value in self.binding.values()))
+            box.toggled.connect(lambda ticked, id=id: self._tick(id, ticked))
             entry = QWidgetAction(self.list)
             entry.setDefaultWidget(box)
             self.list.addAction(entry)
@@ -266,7 +268,7 @@ class KeyAdder(Chooser):
 
     def refresh(self) -> None:
         present = {key for value in self.binding.values() for key in value}
-        self.offer([(row.name, row.id) for row in self.binding.candidates() if row.id not in present])
+        self.offer([(name, id) for id, name in self.binding.candidates().items() if id not in present])
         self.setCurrentIndex(-1)
 
     def _add(self, index: int) -> None:

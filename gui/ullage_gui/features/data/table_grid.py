@@ -27,7 +27,10 @@ class _FieldEditors(CellEditors):
         assert isinstance(grid, TableGrid)
         cell = model.columns[index.column()]
         row = model.rows[index.row()] if index.row() < len(model.rows) else None
-        names = [each.name for each in model.document.cells().candidates(cell.column, row)]
+        names = [
+            model.document.project.name(each.id)
+            for each in model.document.cells().candidates(cell.column, row)
+        ]
         options = [*cell.column.choices, *names]
         if cell.column.kind in ("choice", "reference") and options and not grid.typing:
             box = QComboBox(parent)

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QSpacerItem, QToolButton, QWidget
 
 from ullage.plant.columns import Column
+from ullage.plant.record import Named
 from ullage.project.text.grid import GridColumn, key_column, whole_column
 from ullage.solving.phrases import listed
 from ullage.solving.study import Study
@@ -48,7 +49,7 @@ def field_lines(
             continue
         binding = Binding(document, subject, whole)
         candidates, present = binding.candidates(), {key for value in binding.values() for key in value}
-        usual = {row.id for row in candidates} if len(candidates) <= _LIST_ALL_UP_TO else set()
+        usual = set(candidates) if len(candidates) <= _LIST_ALL_UP_TO else set()
         # A tank that is kept for one material is hardly going to hold the others.
         for other in columns:
             if other.kind == "reference" and other.refers == column.refers:
@@ -56,8 +57,9 @@ def field_lines(
                 usual = kept_for or usual
         shown = [
             row
-            for row in candidates
-            if row.id in usual or row.id in present or (column.name, row.id) in wanted
+            for id in candidates
+            if (id in usual or id in present or (column.name, id) in wanted)
+            and isinstance(row := project.rows[id], Named)
         ]
         yield Line("group", column.title)
         yield from (Line("entry", row.name, key_column(project, column, row), subject.key) for row in shown)

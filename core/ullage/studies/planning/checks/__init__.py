@@ -13,11 +13,13 @@ from ullage.plant.tank import Tank
 from ullage.solving.checks.closing_stock import closing_outside_limits
 from ullage.solving.checks.opening_stock import stock_outside_limits
 from ullage.solving.checks.unused import unused_limits
-from ullage.solving.phrases import listed
 from ullage.solving.study import Inputs
-from ullage.studies.planning.checks.yields import check_yields, stated_qualities
+from ullage.studies.planning.checks.qualities import check_qualities
+from ullage.studies.planning.checks.rules import check_rules
+from ullage.studies.planning.checks.units import check_units
+from ullage.studies.planning.checks.yields import check_yields
 from ullage.studies.planning.data import PlanningStudy
-from ullage.studies.planning.drawing import Drawing, Origin
+from ullage.studies.planning.drawing import Drawing
 
 
 def check(inputs: Inputs[PlanningStudy]) -> list[Problem]:
@@ -30,18 +32,16 @@ def faults(drawing: Drawing) -> list[Problem]:
     inputs = drawing.inputs
     if not inputs.plant.outlets:
         return [Problem("There is no product. Draw one, with lines that lead to it.")]
-    if drawing.loop:
-        names = listed(map(inputs.name, drawing.loop))
-        return [Problem(f"The lines through {names} form a loop. Delete one of them.", drawing.loop)]
     problems = [*_loose_ends(drawing), *_terms(drawing), *_cdus(drawing), *check_yields(drawing)]
+    problems += [*check_units(drawing), *check_rules(drawing)]
     if not any(problem.severity == "incomplete" for problem in problems):
-        problems += _qualities(drawing)
+        problems += check_qualities(drawing)
     return list(dict.fromkeys(problems))
 
 
 def _loose_ends(drawing: Drawing) -> Iterator[Problem]:
     plant, quantity = drawing.plant, drawing.inputs.measures.quantity
-    if not drawing.lines:
+    if not (drawing.lines or drawing.unclear):
         yield Problem("No line leads to a product. Draw lines from the supplies to the products.")
         return
     for loose in (*plant.pools, *(supply for supply in plant.supplies if supply.material)):
@@ -49,10 +49,15 @@ def _loose_ends(drawing: Drawing) -> Iterator[Problem]:
             yield Problem(
                 f"{loose.name} leads to no product, so the plan ignores it.", (loose.id,), "warning"
             )
+    unclear = {end for way, *_ in drawing.unclear for end in (way.lines[0].source, way.lines[-1].target)}
     for id, place in drawing.places.items():
+        if id in unclear and isinstance(place, Pool | Outlet):
+            continue
         if isinstance(place, Supply) and not place.material:
             yield Problem(f"{place.name} has no material. Choose what it supplies.", (id,))
-        elif isinstance(place, Pool) and not (drawing.into[id] and drawing.out_of[id]):
+        elif isinstance(place, Pool) and not (
+            drawing.into[id] and (drawing.out_of[id] or place.disposal_cost is not None)
+        ):
             message = f"Nothing can pass through {place.name}. Draw lines both into it and out of it."
             yield Problem(message, (id,), "warning")
         elif isinstance(place, Tank):
@@ -64,14 +69,6 @@ def _loose_ends(drawing: Drawing) -> Iterator[Problem]:
                 yield Problem(f"{message} Draw one, or lower its demand.", (id,), "impossible")
             else:
                 yield Problem(f"No line leads to {place.name}, so none is sold. Draw one.", (id,), "warning")
-    for line in drawing.lines:
-        if (line.min_amount or 0.0) > drawing.per_period(line.max_rate):
-            message = f"{drawing.inputs.name(line.id)} must carry more than its rate allows in a period."
-            yield Problem(f"{message} Lower its min amount.", (line.id,), "impossible")
-    used = {line.id for line in drawing.lines}
-    for line in (each for each in plant.lines if each.min_amount and each.id not in used):
-        message = f"{drawing.inputs.name(line.id)} is on no way to a product, so its min amount is ignored."
-        yield Problem(message, (line.id,), "warning")
 
 
 def _terms(drawing: Drawing) -> Iterator[Problem]:
@@ -107,68 +104,45 @@ def _cdus(drawing: Drawing) -> Iterator[Problem]:
         message = "No CDU leads to a product, so the study's min throughput is ignored."
         yield Problem(message, (drawing.study.id,), "warning")
     for cdu in drawing.cdus:
+        if cdu.type is None and not drawing.plant.cuts:
+            message = f"{cdu.name} has no yields. Give it a mode under Submodels or, for a CDU, add cuts and a blend."
+            yield Problem(message, (cdu.id,))
+            continue
         if not drawing.into[cdu.id]:
             yield Problem(f"No line leads to {cdu.name}. Draw one from a supply of crude.", (cdu.id,))
-        for route in drawing.into[cdu.id]:
-            if drawing.origins[route.source] and not drawing.crude_from(route.source):
-                message = f"{name(route.source)} can send {cdu.name} something other than one crude."
-                remedy = "Draw a line from each supply to the CDU, or schedule the tanks in a refinery study."
-                yield Problem(f"{message} {remedy}", (route.source, cdu.id))
-        for route in drawing.out_of[cdu.id]:
-            target = drawing.places[route.target]
-            if not isinstance(target, Pool):
-                message = f"{cdu.name} has a line straight to {target.name}. Put a pool between them"
-                yield Problem(f"{message}, and choose the cuts that it takes.", (target.id, cdu.id))
-        blends = {blend for _, _, blend in drawing.feeds(cdu.id)}
-        made = {(row.blend, row.cut) for row in drawing.plant.yields if row.share > 0}
-        for blend in (each for each in drawing.plant.blends if each.id in blends):
-            for cut in drawing.plant.cuts:
-                pools = drawing.pools_for(cdu.id, blend.id, cut.id)
-                stream = f"{cut.name} of blend {blend.name} from {cdu.name}"
-                if len(pools) > 1:
-                    message = (
-                        f"Both {pools[0].name} and {pools[1].name} take {stream}. Leave it to one of them."
-                    )
-                    yield Problem(message, tuple(pool.id for pool in pools))
-                elif not pools and (drawing.study.yields_from != "table" or (blend.id, cut.id) in made):
-                    message = (
-                        f"No pool takes {stream}. Draw a line to a pool, and add {cut.name} to its cuts."
-                    )
-                    yield Problem(message, (cdu.id, cut.id))
-
-
-def _qualities(drawing: Drawing) -> Iterator[Problem]:
-    """Whatever can reach a limit needs a value that can be blended."""
-    stated, name = stated_qualities(drawing), drawing.inputs.name
-    seen: set[tuple[Origin, str]] = set()
-    for place in (each for each in drawing.places.values() if isinstance(each, Pool | Outlet)):
-        for measured in drawing.plant.properties:
-            limits = [
-                each[measured.id] for each in (place.min_quality, place.max_quality) if measured.id in each
-            ]
-            if not limits:
-                continue
-            if measured.blending == "mass" and not measured.density:
-                yield Problem(
-                    f"{measured.name} blends by mass. Choose which property is the density.", (measured.id,)
-                )
-                continue
-            if any(measured.to_index(limit) is None for limit in limits):
-                message = f"The limit of {place.name} on {measured.name} is outside the range of its index."
-                yield Problem(f"{message} Change the limit or the index.", (place.id, measured.id))
-            origins = sorted(
-                (each for each in drawing.origins[place.id] if (each, measured.id) not in seen), key=str
-            )
-            seen.update((origin, measured.id) for origin in origins)
-            for origin, (row, values) in ((of, each) for of in origins for each in stated(of)):
-                what = name(origin) if isinstance(origin, str) else f"{name(origin[2])} of {name(origin[0])}"
-                if measured.id not in values or measured.to_index(values[measured.id]) is None:
-                    lacking = measured.id
-                elif measured.blending == "mass" and values.get(measured.density or "", 0.0) <= 0:
-                    lacking = measured.density or ""
-                else:
-                    continue
+        for stream in drawing.into[cdu.id]:
+            if any(drawing.is_cdu(port.place) for port in drawing.upstream(stream.start)):
                 message = (
-                    f"{what} can reach {place.name}, which limits {measured.name}, but has no usable value"
+                    f"{name(stream.source)} can send {cdu.name} a cut, and a CDU has yields only for crudes."
                 )
-                yield Problem(f"{message} of {name(lacking)}. Enter one.", (row, place.id))
+                remedy = "Delete the line, or rerun the cut in a conversion unit."
+                yield Problem(f"{message} {remedy}", (stream.source, cdu.id))
+        for stream in drawing.out_of[cdu.id]:
+            target = drawing.places[stream.target]
+            if stream.start.side == "listed" and not isinstance(target, Pool):
+                message = f"{cdu.name} has a line straight to {target.name}. Choose the cut that it carries,"
+                yield Problem(f"{message} or put a pool between them.", (stream.line_ids[0], cdu.id))
+        yield from _cuts(drawing, cdu)
+
+
+def _cuts(drawing: Drawing, cdu: ContinuousUnit) -> Iterator[Problem]:
+    name, fed = drawing.inputs.name, {(crude, blend) for _, crude, blend in drawing.feeds(cdu.id)}
+    made = {
+        (blend, row.cut)
+        for crude, blend in fed
+        for row in drawing.yield_table(cdu.id, crude, blend)
+        if row.share > 0
+    }
+    for blend in (each for each in drawing.plant.blends if any(each.id == id for _, id in fed)):
+        for cut in drawing.plant.cuts:
+            takers = drawing.takers(cdu.id, blend.id, cut.id)
+            pools = [port.material for port in takers if port.side == "listed"]
+            stream = f"{cut.name} of blend {blend.name} from {cdu.name}"
+            if len(takers) > 1:
+                first, second, *_ = [*map(name, pools), "a line that names it"]
+                yield Problem(
+                    f"Both {first} and {second} take {stream}. Leave it to one of them.", tuple(pools)
+                )
+            elif not takers and (drawing.study.yields_from != "table" or (blend.id, cut.id) in made):
+                message = f"No pool takes {stream}. Draw a line to a pool, and add {cut.name} to its cuts."
+                yield Problem(message, (cdu.id, cut.id))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from ullage.plant.distillation import AssayFraction, RunCut
 from ullage.plant.measures import figure
 from ullage.plant.problems import Problem
-from ullage.studies.planning.drawing import Drawing, Origin
+from ullage.studies.planning.drawing import Drawing
 
 FEWEST_RUNS = 10
 _MOST_LOSS = 0.05
@@ -16,16 +16,15 @@ Stated = list[tuple[str, Mapping[str, float]]]
 
 
 def check_yields(drawing: Drawing) -> Iterator[Problem]:
-    if not drawing.cdus:
+    cdu = next((each for each in drawing.cdus if each.type or drawing.plant.cuts), None)
+    if cdu is None:
         return
-    cdu = drawing.cdus[0]
     if not drawing.plant.cuts or not drawing.plant.blends:
         yield Problem(
             f"{cdu.name} needs cuts to make and a blend to run. Add both in their tables.", (cdu.id,)
         )
         return
-    reaching = (drawing.crude_from(route.source) for each in drawing.cdus for route in drawing.into[each.id])
-    crudes = list(dict.fromkeys(filter(None, reaching)))
+    crudes = list(dict.fromkeys(crude for each in drawing.crudes.values() for crude in each))
     if drawing.study.yields_from == "table":
         yield from _table(drawing, crudes)
     else:
@@ -33,17 +32,14 @@ def check_yields(drawing: Drawing) -> Iterator[Problem]:
         yield from (_assays if drawing.study.yields_from == "assays" else _runs)(drawing, crudes)
 
 
-def stated_qualities(drawing: Drawing) -> Callable[[Origin], Stated]:
-    """A function that gives the id and the qualities of each row that an origin is made from."""
+def stated_qualities(drawing: Drawing) -> Callable[[str, str, str, str], Stated]:
+    """A function that gives the id and the qualities of each row that a cut of a crude is made from."""
     plant, cuts = drawing.plant, [cut.id for cut in drawing.plant.cuts]
     blends, assays = {blend.id: blend for blend in plant.blends}, _by_crude(drawing)
 
-    def stated(origin: Origin) -> Stated:
-        if isinstance(origin, str):
-            return [(origin, drawing.materials[origin].properties)]
-        crude, blend, cut = origin
+    def stated(cdu: str, crude: str, blend: str, cut: str) -> Stated:
         if drawing.study.yields_from == "table":
-            rows = (row for row in plant.yields if (row.crude, row.blend, row.cut) == origin)
+            rows = (row for row in drawing.yield_table(cdu, crude, blend) if row.cut == cut)
             return [(row.id, row.qualities) for row in rows if row.share > 0]
         if drawing.study.yields_from == "network":
             return [(row.id, row.qualities) for row in plant.cdu_runs if row.cut == cut]
@@ -75,22 +71,24 @@ def _unbalanced(what: str, total: float, about: str) -> Iterator[Problem]:
 
 def _table(drawing: Drawing, crudes: list[str]) -> Iterator[Problem]:
     rows, name = drawing.plant.yields, drawing.inputs.name
-    counts = Counter((row.crude, row.blend, row.cut) for row in rows)
-    totals: dict[tuple[str, str], float] = defaultdict(float)
+    counts = Counter((row.unit, row.crude, row.blend, row.cut) for row in rows)
+    totals: dict[tuple[str | None, str, str], float] = defaultdict(float)
     for row in rows:
         if not (row.crude and row.blend and row.cut):
             yield Problem(
                 "A row of the yields lacks its crude, blend or cut. Fill it in, or delete it.", (row.id,)
             )
             continue
-        totals[row.crude, row.blend] += row.share
-        if counts.pop((row.crude, row.blend, row.cut), 1) > 1:
+        totals[row.unit, row.crude, row.blend] += row.share
+        if counts.pop((row.unit, row.crude, row.blend, row.cut), 1) > 1:
             what = f"{name(row.cut)} of {name(row.crude)} in blend {name(row.blend)}"
             yield Problem(f"The yields list {what} twice. Keep one row.", (row.id,))
-    for (crude, blend), total in totals.items():
-        yield from _unbalanced(f"{name(crude)} in blend {name(blend)}", total, crude)
+    for (cdu, crude, blend), total in totals.items():
+        where = f" on {name(cdu)}" if cdu else ""
+        yield from _unbalanced(f"{name(crude)} in blend {name(blend)}{where}", total, crude)
     for crude in crudes:
-        if not drawing.blends_for(crude):
+        cdus = [stream.target for stream, held in drawing.crudes.items() if crude in held]
+        if not any(drawing.blends_for(crude, cdu) for cdu in cdus):
             message = f"{name(crude)} can reach a CDU but has no yields."
             yield Problem(
                 f"{message} Add its rows to the yields, or take the yields from elsewhere.", (crude,)

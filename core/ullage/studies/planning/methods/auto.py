@@ -14,16 +14,17 @@ _FIRST_STARTS = 12
 def solve(network: Network, options: Options, run: Run) -> None:
     def prove() -> None:
         search = search_for(run, network, run)
-        search.begin()
+        if run.threads == 1 or not network.has_switches:
+            search.begin()
         relax(network, run, run, qualities=False)
-        small = network.path_count <= SMALL
-        if small or run.threads == 1:
+        small = network.path_count <= SMALL or network.has_switches
+        if (small or run.threads == 1) and not network.is_linear:
             search.explore(1)
         start = relax(network, run, run.part(run.seconds_left * (0.6 if run.threads > 1 else 0.3)))
         if start and small:
             search.improve(start)
         if small and options.iterations is None:
-            search.explore(_FIRST_STARTS)
+            search.explore(0 if network.is_linear else _FIRST_STARTS)
             run.say("Branching towards a proof")
             branch(network, run, search, run if run.threads > 1 else run.part(0.6 * run.seconds_left))
         search.explore(options.iterations)

@@ -4,21 +4,20 @@ A *column* is an amount to decide. A *node* receives columns; a *mixer* is a nod
 The *content* of a stream is its amount, followed by the amount of each *trait*: a figure that blends linearly.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-from ullage.solving.kernels.arrays import Flags, Floats
+from ullage.solving.kernels.arrays import Flags, Floats, Indices
 from ullage.studies.planning.data import LimitKind
+from ullage.studies.planning.drawing.streams import Port
+from ullage.studies.planning.problem.conversions import Conversions
 from ullage.studies.planning.problem.traits import Traits
 from ullage.studies.planning.problem.yields import Yields
-
-Indices = NDArray[np.intp]
 
 NOWHERE = -1
 SMALL = 1500
@@ -26,26 +25,70 @@ SMALL = 1500
 
 
 class Column(NamedTuple):
-    kind: Literal["flow", "feed", "cut", "stock", "opening", "way"]
-    """A way is the part of a route's columns that takes these `lines` in a period. It joins no nodes."""
+    kind: Literal["flow", "feed", "cut", "run", "disposal", "stock", "opening", "way", "link"]
+    """A way is the part of a stream's columns that takes these `lines` in a period, and joins no nodes.
+    A link lies within a piece of equipment, and follows from the others.
+    """
     source: str
     target: str
     stage: int
     blend: str = ""
     crude: str = ""
     lines: tuple[str, ...] = ()
+    material: str = ""
+    """For a run, the mode."""
+
+
+class Node(NamedTuple):
+    port: Port | None
+    """None for one that the drawing does not show."""
+    stage: int
+
+
+class Ranges(NamedTuple):
+    """For each node, the ends of each trait, and after them of each property's value."""
+
+    lowest: Floats
+    highest: Floats
+    trait_count: int
+
+    @property
+    def of_traits(self) -> tuple[Floats, Floats]:
+        return self.lowest[:, : self.trait_count], self.highest[:, : self.trait_count]
+
+    def of_values(self, nodes: Indices, properties: Indices) -> tuple[Floats, Floats]:
+        return self.lowest[nodes, self.trait_count + properties], self.highest[
+            nodes, self.trait_count + properties
+        ]
+
+
+class Switches(NamedTuple):
+    """A switch is off, and its columns carry nothing, or on, and they carry at least `least` at a fixed `cost`."""
+
+    carried: sparse.csr_array
+    stage: Indices
+    least: Floats
+    most: Floats
+    cost: Floats
+    logic: sparse.csr_array
+    """Times the switches, it is at most `allowed`."""
+    allowed: Floats
 
 
 class Limit(NamedTuple):
     """A row of `Network.limit_matrix`, in the user's terms."""
 
-    kind: LimitKind | Literal["ways"]
+    kind: LimitKind | Literal["ways", "recipe"]
     """A row of ways makes them, with weight 1, add up to their route's columns, with weight -1."""
     about: str
     stage: int
     low: float
     high: float
     detail: str = ""
+    whole: tuple[int, ...] = ()
+    """For a share or a ratio, the columns that it is one of."""
+    size: float = 1.0
+    """The amount that the row's limit rises by, when the user's does by one."""
 
 
 class Spec(NamedTuple):
@@ -91,15 +134,17 @@ class Network:
     ceiling: Floats
     """The most that the limits let each column be. It may be infinite."""
     source: Indices
-    """The mixer that each column draws on, if any. Nodes are numbered in the order of flow."""
+    """The mixer that each column draws on, if any. Nodes are numbered in the order of flow, but for recycles."""
     target: Indices
     given: Floats
     """The traits of a column that comes from outside."""
+    nodes: Sequence[Node]
     is_mixer: Flags
     capacity: Floats
     """The most that a pool's rate limit lets through each node."""
     needed: Flags
-    """For each node, the traits that a specification here or downstream reads."""
+    """For each node, the traits that a specification or a shift here or downstream reads."""
+    ranges: Ranges
     limits: Sequence[Limit]
     limit_matrix: sparse.csr_array
     limit_low: Floats
@@ -107,8 +152,12 @@ class Network:
     specs: Sequence[Spec]
     settings: Sequence[Setting]
     legs: Legs
+    conversions: Conversions
+    switches: Switches
     traits: Traits
     yields: Yields
+    prices: Mapping[str, Sequence[float]]
+    """What each supply costs in each stage, in the user's units."""
     amount_scale: float
     price_scale: float
     shut: Sequence[int] = ()
@@ -127,9 +176,34 @@ class Network:
         return _grouped(self.source, len(self.is_mixer))
 
     @cached_property
+    def has_loops(self) -> bool:
+        return bool(((self.source >= self.target) & (self.target != NOWHERE)).any())
+
+    @property
+    def has_switches(self) -> bool:
+        return len(self.switches.least) > 0
+
+    @cached_property
+    def varies(self) -> Flags:
+        """The needed traits that a plan can change."""
+        varies: Flags = self.needed & ~np.isclose(*self.ranges.of_traits, rtol=1e-12, atol=0.0)
+        return varies
+
+    @cached_property
+    def steady_mixes(self) -> Floats:
+        """Right for the traits that do not vary, and within the range of the others."""
+        lowest, highest = self.ranges.of_traits
+        return np.where(np.isfinite(lowest), lowest, np.minimum(highest, 0.0))
+
+    @cached_property
+    def is_linear(self) -> bool:
+        """Apart from any switches."""
+        return not (self.splitters or self.is_free.any() or self.conversions.varies)
+
+    @cached_property
     def splitters(self) -> list[int]:
         """The mixers that make the problem hard: their mix matters, and it goes more than one way."""
-        return [node for node, out in enumerate(self.outlets) if len(out) > 1 and self.needed[node].any()]
+        return [node for node, out in enumerate(self.outlets) if len(out) > 1 and self.varies[node].any()]
 
     @cached_property
     def path_count(self) -> int:

@@ -9,12 +9,12 @@ from scipy import sparse
 from ullage.solving.budget import Budget
 from ullage.solving.engines.sparse import SparseProgram, solve_sparse
 from ullage.studies.planning.problem.network import NOWHERE, Network
-from ullage.studies.planning.problem.scaling import sampled_positions
+from ullage.studies.planning.problem.ranges import sampled_positions
 
 
 def screened(network: Network) -> Network:
     """Shut them. One that fails by a hair would otherwise lure every descent."""
-    if network.yields.network is not None:
+    if network.yields.network is not None or network.has_loops or len(network.conversions.passes.tie):
         return network
     legs = network.leg_content(sampled_positions(network))
     ceiling, shut = network.ceiling.copy(), []

@@ -7,6 +7,7 @@ import numpy as np
 from ullage.plant.plant import Plant
 from ullage.solving.kernels.arrays import Floats
 from ullage.studies.planning.data import FittedNetwork
+from ullage.studies.planning.drawing import Drawing
 from ullage.studies.planning.problem.traits import Traits
 
 _NETWORK_PIECES = 4
@@ -21,6 +22,10 @@ class Yields:
         self.point_count = max(len(self.cuts) - 1, 0)
         self._traits = traits
 
+    def number(self, cdu: str, crude: str) -> int:
+        """The place of a crude in `content`."""
+        return self.crudes[crude]
+
     def content(self, blend: str, points: Floats) -> Floats:
         """The content of each cut of each crude, for cut points along the last axis."""
         raise NotImplementedError
@@ -31,15 +36,26 @@ class Yields:
 
 
 class TableYields(Yields):
-    def __init__(self, plant: Plant, crudes: Sequence[str], traits: Traits) -> None:
-        super().__init__(plant, crudes, traits)
+    def __init__(self, drawing: Drawing, fed: Sequence[tuple[str, str]], traits: Traits) -> None:
+        """`fed` has the CDUs with their crudes."""
+        super().__init__(drawing.plant, [], traits)
         self.point_count = 0
-        shape = (len(crudes), len(self.cuts), 1 + traits.count)
-        self._table = {blend.id: np.zeros(shape) for blend in plant.blends}
-        for row in plant.yields:
-            if row.crude in self.crudes and row.blend and row.cut:
-                content = row.share * traits.content(row.qualities)
-                self._table[row.blend][self.crudes[row.crude], self.cuts[row.cut]] = content
+        self._numbers = {pair: number for number, pair in enumerate(fed)}
+        shape = (len(fed), len(self.cuts), len(traits.size))
+        self._table = {}
+        for blend in drawing.plant.blends:
+            shares, values = np.zeros((*shape[:2], 1)), np.full(shape, np.nan)
+            for number, (cdu, crude) in enumerate(fed):
+                for row in (each for each in drawing.yield_table(cdu, crude, blend.id) if each.cut):
+                    at = number, self.cuts[row.cut or ""]
+                    shares[at], values[at] = (
+                        row.share,
+                        [row.qualities.get(id, np.nan) for id in traits.number],
+                    )
+            self._table[blend.id] = np.concatenate([shares, shares * traits.of_values(values)], axis=-1)
+
+    def number(self, cdu: str, crude: str) -> int:
+        return self._numbers[cdu, crude]
 
     def content(self, blend: str, points: Floats) -> Floats:
         return np.broadcast_to(self._table[blend], points.shape[:-1] + self._table[blend].shape)

@@ -21,6 +21,7 @@ from ullage.studies.planning.search.point import Point, guess
 FITTED = "for the yields of the fitted network, sampled over the cut points"
 PROOF_GAP = 1e-5
 """A plan this close to the bound counts as optimal: the engine's own tolerances allow no closer."""
+_MARGIN = 1e-3
 
 
 def bound_note(network: Network) -> str:
@@ -32,19 +33,42 @@ def solve_relaxed(model: mathopt.Model, budget: Budget) -> MathAnswer:
     return solve_math(model, budget, engine="glop", parameters=parameters)
 
 
-def solve_exactly(
-    model: mathopt.Model, budget: Budget, seed: int, on_solution: Callable[[Solution], object] | None = None
-) -> MathAnswer:
+def suited_to(network: Network) -> mathopt.SolveParameters:
+    """SCIP's settings for any model that holds this network's exact one."""
     parameters = mathopt.SolveParameters()
+    if network.conversions.varies:
+        # Shifts are tiny beside yields. Dividing by them, presolve has called sound refineries infeasible.
+        parameters.gscip.bool_params["presolving/donotaggr"] = True
+        parameters.gscip.bool_params["presolving/donotmultaggr"] = True
+    return parameters
+
+
+def solve_exactly(
+    formulation: Formulation,
+    budget: Budget,
+    seed: int,
+    on_solution: Callable[[Solution], object] | None = None,
+) -> MathAnswer:
+    parameters = suited_to(formulation.network)
     parameters.gscip.real_params["numerics/feastol"] = 1e-7
+    parameters.gscip.real_params["propagating/obbt/dualfeastol"] = 1e-7
     parameters.gscip.real_params["limits/memory"] = 1200
+    if formulation.network.is_linear:
+        parameters.cuts = parameters.heuristics = mathopt.Emphasis.LOW
     return solve_math(
-        model, budget, seed=seed, gap=PROOF_GAP / 4, on_solution=on_solution, parameters=parameters
+        formulation.model,
+        budget,
+        seed=seed,
+        gap=PROOF_GAP / 4,
+        on_solution=on_solution,
+        parameters=parameters,
     )
 
 
 def relax(network: Network, run: Run, budget: Budget, qualities: bool = True) -> Point | None:
     """Report the relaxation's bound, and return its solution as a start. Without qualities it is quick."""
+    if not qualities and network.conversions.varies:
+        return None
     plain = replace(network, specs=[], needed=np.zeros_like(network.needed))
     formulation = Formulation(network if qualities else plain, budget)
     formulation.model.maximize(formulation.profit)
@@ -60,28 +84,35 @@ def relax(network: Network, run: Run, budget: Budget, qualities: bool = True) ->
 def branch(network: Network, run: Run, search: Search, budget: Budget) -> None:
     """Look only for plans better than the run's best, and make each one found exact by a descent."""
     formulation = Formulation(network, budget)
-    formulation.make_exact()
+    is_exact = formulation.make_exact()
     formulation.model.maximize(formulation.profit)
     cutoff = None if run.objective is None else _cutoff(network, run.objective)
+    fragile = network.conversions.varies
+    if cutoff is not None and fragile:
+        # With the best plan left in, an engine that finds nothing gives itself away.
+        cutoff -= _MARGIN * max(abs(cutoff), 1e-2)
     if cutoff is not None:
         formulation.model.add_linear_constraint(formulation.profit >= cutoff)
 
     def polish(values: Solution) -> None:
         point = formulation.point(values, guess(network, search.draw))
         search.improve(point, radius=0.01)
-        if run.objective is None or point.profit > _cutoff(network, run.objective):
+        if is_exact and (run.objective is None or point.profit > _cutoff(network, run.objective)):
             # Where limits leave a sliver, the descent can lose a plan that the replay would accept as it is.
             refuse_boundless(network, point, run)
             run.offer(priced_plan(search.descent, point))
 
-    answer = solve_exactly(formulation.model, budget, run.seed, polish)
+    answer = solve_exactly(formulation, budget, run.seed, polish)
     if answer.values:
         polish(answer.values)
-    if answer.status == "infeasible" and cutoff is None:
+    if answer.status == "infeasible" and fragile:
+        if run.objective is None:
+            run.explain(shortfalls(Descent(network, run), run.inputs))
+    elif answer.status == "infeasible" and cutoff is None:
         _give_up(network, run)
     elif (bound := cutoff if answer.status == "infeasible" else answer.bound) is not None:
         _report(network, run, bound if cutoff is None else max(bound, cutoff))
-        if answer.status in ("optimal", "infeasible"):
+        if answer.status == "infeasible" or (answer.status == "optimal" and is_exact):
             run.cancel()
 
 

@@ -2,10 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ullage.plant.continuous_unit import ContinuousUnit
 from ullage.plant.measures import figure
 from ullage.plant.outlet import Outlet
 from ullage.plant.pool import Pool
@@ -13,259 +12,196 @@ from ullage.plant.routes import Way
 from ullage.plant.supply import Supply
 from ullage.plant.tank import Tank
 from ullage.solving.study import Inputs
-from ullage.solving.study.verdict import Verdict, Violation
-from ullage.studies.planning.data import Feed, Flow, Plan, PlanningStudy
-from ullage.studies.planning.drawing import Drawing, Place
-from ullage.studies.planning.replay import mixing
+from ullage.solving.study.verdict import Verdict
+from ullage.studies.planning.data import Disposal, Feed, Flow, ModeRun, Plan, PlanningStudy
+from ullage.studies.planning.drawing import Drawing
+from ullage.studies.planning.drawing.streams import Port, Stream
+from ullage.studies.planning.replay.ledger import TOLERANCE, Ledger
+from ullage.studies.planning.replay.lines import LineUse
 from ullage.studies.planning.replay.mixing import Component, Mix
+from ullage.studies.planning.replay.simulation import Decisions
+from ullage.studies.planning.replay.stage import Stage, replay_stage
 
-TOLERANCE = 1e-6
+__all__ = ["TOLERANCE", "PlanVerdict", "replay"]
+
+Move = Flow | Feed | ModeRun | Disposal
 
 
 @dataclass(frozen=True, kw_only=True)
 class PlanVerdict(Verdict):
-    """Everything is keyed by the id of a place and the stage."""
-
     periods: tuple[int, ...]
     """The period of each stage, counted from 0."""
-    flows: dict[tuple[str, str, int], float]
-    """Between each source and target, those of the CDUs included."""
+    stages: Sequence[Stage]
     ways: dict[tuple[Way, int], float]
-    """The same flows by the ways that they take, at the first stage of each period."""
-    mixes: dict[tuple[str, int], Mix]
-    stocks: dict[tuple[str, int], float]
-    distilled: dict[tuple[str, str, str, int], float]
-    """By crude, CDU, blend and stage."""
+    """The flows by the ways that they take, at the first stage of each period."""
+    totals: dict[tuple[str, int], float]
+    """What each line carries, each supply sends and all else is fed or receives, by period."""
+
+    @property
+    def flows(self) -> dict[tuple[str, str, int], float]:
+        """By source, target and stage."""
+        flows: dict[tuple[str, str, int], float] = defaultdict(float)
+        for number, stage in enumerate(self.stages):
+            for stream, amount in stage.flows.items():
+                flows[stream.source, stream.target, number] += amount
+        return dict(flows)
+
+    @property
+    def distilled(self) -> dict[tuple[str, str, str, int], float]:
+        """By crude, CDU, blend and stage."""
+        distilled: dict[tuple[str, str, str, int], float] = defaultdict(float)
+        for crude, feed, amount in (each for stage in self.stages for each in stage.distilled):
+            distilled[crude, feed.unit, feed.blend, feed.stage] += amount
+        return dict(distilled)
 
 
 def replay(inputs: Inputs[PlanningStudy], plan: Plan, batches: int = 1) -> PlanVerdict:
     """The first period has as many stages as `batches`."""
-    return _Replay(inputs, plan, batches).verdict()
+    drawing, periods = Drawing(inputs), (0,) * batches + tuple(range(1, inputs.study.periods))
+    tanks = [place for place in drawing.places.values() if isinstance(place, Tank)]
+    moves: list[Move] = [*plan.flows, *plan.feeds, *plan.runs, *plan.disposals]
+    stores = {id for id, place in drawing.places.items() if isinstance(place, Pool | Tank)}
+    # What only circulates may be of any size, and must not set the tolerance.
+    sizes = [
+        move.amount for move in moves if not (isinstance(move, Flow) and {move.source, move.target} <= stores)
+    ]
+    largest = max([*sizes, *(tank.opening_level for tank in tanks), 0])
+    ledger = Ledger(inputs, periods, largest)
+    stocks: dict[str, Mix] = {
+        tank.id: {Component(id, drawing.materials[id].properties): x for id, x in tank.content.items()}
+        for tank in tanks
+    }
+    stages = []
+    for number, decisions in enumerate(_decisions(drawing, ledger, moves)):
+        stages.append(replay_stage(drawing, ledger, plan, number, decisions, stocks))
+        stocks = {tank.id: stages[-1].left_in(tank.id) for tank in tanks}
+    ways: dict[tuple[Way, int], float] = {}
+    totals: dict[tuple[str, int], float] = {}
+    for period in range(inputs.study.periods):
+        first = periods.index(period)
+        its_stages = stages[first : first + periods.count(period)]
+        moved: dict[Stream, float] = defaultdict(float)
+        for stream, amount in (each for stage in its_stages for each in stage.flows.items()):
+            moved[stream] += amount
+        lines = LineUse(drawing, ledger, plan, moved, first)
+        passing = _settle_places(drawing, ledger, period, its_stages, lines) | lines.carried
+        lines.settle()
+        _keep_unit_time(drawing, ledger, first, its_stages)
+        _keep_flow_limits(drawing, ledger, period, passing)
+        ways |= {(way, first): amount for way, amount in lines.ways.items()}
+        totals |= {(id, period): amount for id, amount in passing.items()}
+    breakdown = {name: x for name, x in ledger.money.items() if x or name in ("sales", "purchases")}
+    return PlanVerdict(
+        objective=sum(breakdown.values()),
+        breakdown=breakdown,
+        violations=tuple(dict.fromkeys(ledger.violations)),
+        periods=periods,
+        stages=stages,
+        ways=ways,
+        totals=totals,
+    )
 
 
-class _Replay:
-    def __init__(self, inputs: Inputs[PlanningStudy], plan: Plan, batches: int) -> None:
-        self.inputs, self.plan, self.drawing = inputs, plan, Drawing(inputs)
-        self.periods = (0,) * batches + tuple(range(1, inputs.study.periods))
-        self.violations: list[Violation] = []
-        self.flows: dict[tuple[str, str, int], float] = defaultdict(float)
-        self.ways: dict[tuple[Way, int], float] = {}
-        self.mixes: dict[tuple[str, int], Mix] = defaultdict(dict)
-        self.stocks: dict[tuple[str, int], float] = {}
-        self.distilled: dict[tuple[str, str, str, int], float] = defaultdict(float)
-        self.money = dict.fromkeys(("sales", "purchases", "distilling", "lines", "holding"), 0.0)
-        self.pure = {id: Component(id, each.properties) for id, each in self.drawing.materials.items()}
-        moves: list[Flow | Feed] = [*plan.flows, *plan.feeds]
-        self.largest = max(
-            [move.amount for move in moves] + [tank.opening_level for tank in self._tanks()] + [0]
-        )
-        self.slack = TOLERANCE * self.largest + 1e-12
-        self.leaving: dict[tuple[str, int], list[Flow | Feed]] = defaultdict(list)
-        for move in filter(self._is_drawn, moves):
-            self.leaving[move.source, move.stage].append(move)
-
-    def verdict(self) -> PlanVerdict:
-        for stage in range(len(self.periods)):
-            for place in self.drawing.in_flow_order:
-                if not isinstance(place, ContinuousUnit):
-                    self._pass_on(place, stage)
-        self._check_qualities()
-        for period in range(self.inputs.study.periods):
-            self._settle(period)
-        breakdown = {
-            name: total for name, total in self.money.items() if total or name in ("sales", "purchases")
-        }
-        return PlanVerdict(
-            objective=sum(breakdown.values()),
-            breakdown=breakdown,
-            violations=tuple(self.violations),
-            periods=self.periods,
-            flows=dict(self.flows),
-            ways=self.ways,
-            mixes=dict(self.mixes),
-            stocks=self.stocks,
-            distilled=dict(self.distilled),
-        )
-
-    def _tanks(self) -> list[Tank]:
-        return [place for place in self.drawing.places.values() if isinstance(place, Tank)]
-
-    def _break(self, stage: int, message: str, *about: str) -> None:
-        when = f" in period {self.periods[stage] + 1}" if self.inputs.study.periods > 1 else ""
-        self.violations.append(Violation(f"{message}{when}.", about))
-
-    def _is_drawn(self, move: Flow | Feed) -> bool:
-        target = move.unit if isinstance(move, Feed) else move.target
-        ends = [self.drawing.places.get(id) for id in (move.source, target)]
-        through_cdu = [isinstance(end, ContinuousUnit) for end in ends] != [False, isinstance(move, Feed)]
-        way = f"from {self.inputs.name(move.source)} to {self.inputs.name(target)}"
-        if through_cdu or all(route.target != target for route in self.drawing.out_of[move.source]):
-            self._break(0, f"No line can carry the flow {way}", move.source, target)
-        elif move.amount < 0 or not 0 <= move.stage < len(self.periods):
-            self._break(0, f"The flow {way} is negative or outside the plan", move.source, target)
+def _decisions(drawing: Drawing, ledger: Ledger, moves: Sequence[Move]) -> list[Decisions]:
+    """For each stage, the moves that the drawing allows."""
+    name, stages = drawing.inputs.name, [Decisions() for _ in ledger.periods]
+    streams = {(each.source, each.target, each.material): each for each in drawing.streams}
+    for move in moves:
+        if move.amount < 0 or not 0 <= move.stage < len(stages):
+            ledger.note(0, "A flow is negative or outside the plan")
+        elif isinstance(move, ModeRun):
+            if move.mode in drawing.submodels:
+                stages[move.stage].runs[drawing.submodels[move.mode]] += move.amount
+            else:
+                ledger.note(0, f"No unit can run {name(move.mode)}", move.mode)
+        elif isinstance(move, Disposal):
+            port = Port(move.source, "out" if move.material else "", move.material)
+            if (cost := drawing.disposal_cost(port)) is None:
+                ledger.note(move.stage, f"{name(move.source)} may not throw that surplus away", move.source)
+            else:
+                stages[move.stage].disposals[port] += move.amount
+                ledger.money["disposal"] -= cost * move.amount
         else:
-            return True
-        return False
-
-    def _pass_on(self, place: Place, stage: int) -> None:
-        mix, moves = self.mixes[place.id, stage], self.leaving[place.id, stage]
-        sent = sum(move.amount for move in moves)
-        if isinstance(place, Supply) and place.material:
-            mix[self.pure[place.material]] = sent
-        elif isinstance(place, Tank):
-            opening = {self.pure[material]: amount for material, amount in place.content.items()}
-            before = self.mixes[place.id, stage - 1] if stage else opening
-            mixing.pour(mix, before, self.stocks.get((place.id, stage - 1), place.opening_level))
-            self.stocks[place.id, stage] = stock = sum(mix.values()) - sent
-            low, high = self.drawing.stock_range(place, closing=stage == len(self.periods) - 1)
-            self._keep(stock, low, high, stage, place.id, "holds")
-        elif not isinstance(place, Outlet) and abs(sum(mix.values()) - sent) > self.slack:
-            got, gave = (self.inputs.measures.quantity(amount) for amount in (sum(mix.values()), sent))
-            self._break(stage, f"{place.name} receives {got} but sends {gave}", place.id)
-        for move in moves:
+            target = move.unit if isinstance(move, Feed) else move.target
+            stream = streams.get((move.source, target, move.material))
+            if (
+                not stream
+                or stream.start.side == "listed"
+                or drawing.is_cdu(target) != isinstance(move, Feed)
+            ):
+                ends = f"from {name(move.source)} to {name(target)}"
+                ledger.note(0, f"No line can carry the flow {ends}", move.source, target)
+                continue
+            stages[move.stage].flows[stream] += move.amount
             if isinstance(move, Feed):
-                self.flows[move.source, move.unit, stage] += move.amount
-                self._distil(move, mix)
-            else:
-                self.flows[move.source, move.target, stage] += move.amount
-                mixing.pour(self.mixes[move.target, stage], mix, move.amount)
+                stages[move.stage].feeds.append((stream, move))
+    return stages
 
-    def _distil(self, feed: Feed, mix: Mix) -> None:
-        crudes: Mix = {}
-        mixing.pour(crudes, mix, feed.amount)
-        mixing.pour(self.mixes[feed.unit, feed.stage], mix, feed.amount)
-        name = self.inputs.name
-        for crude, amount in crudes.items():
-            self.distilled[crude.origin, feed.unit, feed.blend, feed.stage] += amount
-            cuts = list(self._cuts(crude.origin, feed))
-            if not cuts:
-                message = f"{name(feed.unit)} has no yields for {name(crude.origin)} in {name(feed.blend)}"
-                self._break(feed.stage, message, feed.unit)
-            for cut, share in cuts:
-                pools = self.drawing.pools_for(feed.unit, feed.blend, cut.origin)
-                if len(pools) == 1:
-                    self.flows[feed.unit, pools[0].id, feed.stage] += amount * share
-                    mixing.pour(self.mixes[pools[0].id, feed.stage], {cut: 1.0}, amount * share)
-                elif share > 0:
-                    self._break(feed.stage, f"{name(cut.origin)} has no single pool to go to", feed.unit)
 
-    def _cuts(self, crude: str, feed: Feed) -> Iterable[tuple[Component, float]]:
-        plant, source, network = self.inputs.plant, self.inputs.study.yields_from, self.plan.network
-        blend = next((each for each in plant.blends if each.id == feed.blend), None)
-        if source == "table" or blend is None:
-            return mixing.cuts_by_table(plant, crude, feed.blend)
-        chosen = {(each.blend, each.stage): each.temperatures for each in self.plan.cut_points}
-        points = [chosen.get((blend.id, feed.stage), {}).get(cut.id, math.nan) for cut in plant.cuts[:-1]]
-        for cut, point in zip(plant.cuts, points, strict=False):
-            low, high = blend.cut_point_range(cut.id) or (math.nan, math.nan)
-            if not low - TOLERANCE <= point <= high + TOLERANCE:
-                self._break(
-                    feed.stage, f"The cut point of {cut.name} in {blend.name} is out of range", blend.id
-                )
-                return ()
-        if source == "assays":
-            return mixing.cuts_by_assay(plant, crude, points)
-        return mixing.cuts_by_network(network, crude, points) if network and crude in network.crudes else ()
+def _settle_places(
+    drawing: Drawing, ledger: Ledger, period: int, stages: Sequence[Stage], lines: LineUse
+) -> dict[str, float]:
+    """Count a period's money and check the limits on its totals, which it returns."""
+    study, first = drawing.study, ledger.periods.index(period)
+    totals = {
+        id: lines.sent[id] if isinstance(at, Supply) else lines.received[id]
+        for id, at in drawing.places.items()
+    }
+    totals |= dict.fromkeys(drawing.units, 0.0)
+    for submodel, feed, *_ in (each for stage in stages for each in stage.conversions):
+        totals[submodel.unit] += feed if submodel.feeds else 0.0
+        ledger.money["processing"] -= submodel.cost * feed
+    for id, place in drawing.places.items():
+        if isinstance(place, Tank):
+            ledger.money["holding"] -= place.holding_cost * study.period_length * stages[-1].stocks[id]
+        elif isinstance(place, Pool):
+            ledger.keep(totals[id], 0.0, drawing.per_period(place.max_rate), first, id, "passes")
+        else:
+            fed = ("processing", -1.0, "is fed") if id in drawing.units else ("distilling", -1.0, "distils")
+            account, sign, verb = _TRADES.get(type(place), fed)
+            price, low, high = drawing.deal(place, period)
+            ledger.money[account] += sign * price * totals[id]
+            ledger.keep(totals[id], low, high, first, id, verb)
+    if drawing.cdus:
+        distilled = sum(totals[cdu.id] for cdu in drawing.cdus)
+        ledger.keep(
+            distilled, study.min_throughput or 0.0, _most(study.max_throughput), first, study.id, "distils"
+        )
+    return totals
 
-    def _check_qualities(self) -> None:
-        for (id, stage), mix in self.mixes.items():
-            place, amount = self.drawing.places[id], sum(mix.values())
-            if not isinstance(place, Pool | Outlet) or amount <= self.slack / 10:
-                continue
-            for measured in self.inputs.plant.properties:
-                low, high = place.min_quality.get(measured.id), place.max_quality.get(measured.id)
-                if low is None and high is None:
-                    continue
-                value = mixing.quality(mix, measured)
-                size = max(abs(each.qualities.get(measured.id, 0.0)) for each in mix)
-                room = (
-                    TOLERANCE * max(size, abs(low or 0), abs(high or 0)) * max(1, self.largest / 100 / amount)
-                )
-                if value is None:
-                    self._break(stage, f"The {measured.name} of {place.name} is not known", id)
-                elif low is not None and value < low - room:
-                    self._break(
-                        stage, f"{place.name} has {measured.name} {figure(value)}, below {figure(low)}", id
-                    )
-                elif high is not None and value > high + room:
-                    self._break(
-                        stage, f"{place.name} has {measured.name} {figure(value)}, above {figure(high)}", id
-                    )
 
-    def _settle(self, period: int) -> None:
-        """Count a period's money, and check the limits on its totals."""
-        drawing, study, stage = self.drawing, self.inputs.study, self.periods.index(period)
-        sent: dict[str, float] = defaultdict(float)
-        received: dict[str, float] = defaultdict(float)
-        moved: dict[tuple[str, str], float] = defaultdict(float)
-        for (source, target, when), amount in self.flows.items():
-            if self.periods[when] == period:
-                sent[source] += amount
-                received[target] += amount
-                moved[source, target] += amount
-        for id, place in drawing.places.items():
-            if isinstance(place, Tank):
-                stock = self.stocks.get((id, stage + self.periods.count(period) - 1), 0.0)
-                self.money["holding"] -= place.holding_cost * study.period_length * stock
-            elif isinstance(place, Pool):
-                self._keep(received[id], 0.0, drawing.per_period(place.max_rate), stage, id, "passes")
-            else:
-                account, sign, verb = _TRADES[type(place)]
-                amount = sent[id] if isinstance(place, Supply) else received[id]
-                price, low, high = drawing.deal(place, period)
-                self.money[account] += sign * price * amount
-                self._keep(amount, low, high, stage, id, verb)
-        if drawing.cdus:
-            distilled, most = sum(received[cdu.id] for cdu in drawing.cdus), study.max_throughput
-            most = math.inf if most is None else most
-            self._keep(distilled, study.min_throughput or 0.0, most, stage, study.id, "distils")
-        self._settle_lines(self._routed(moved, stage), received, stage)
+def _keep_unit_time(drawing: Drawing, ledger: Ledger, first: int, stages: Sequence[Stage]) -> None:
+    """Modes that run at their listed rates share the period, and all share the resources."""
+    taken: dict[str, float] = defaultdict(float)
+    room: dict[str, float] = defaultdict(float)
+    for submodel, feed, *_ in (each for stage in stages for each in stage.conversions):
+        for id, use in {submodel.unit: float(not submodel.mode.any_rate), **submodel.mode.resources}.items():
+            taken[id] += use * feed * submodel.time / drawing.study.period_length
+            room[id] += use * ledger.slack * submodel.time / drawing.study.period_length
+    limits = dict.fromkeys(drawing.units, 1.0) | {each.id: each.limit for each in drawing.plant.resources}
+    for id in (id for id, use in taken.items() if use > limits[id] + room[id]):
+        name = drawing.inputs.name(id)
+        if id in drawing.units:
+            ledger.note(first, f"The modes of {name} need {figure(100 * taken[id], 4)}% of its time", id)
+        else:
+            ledger.note(
+                first, f"The modes use {figure(taken[id])} of {name}, more than {figure(limits[id])}", id
+            )
 
-    def _routed(self, moved: Mapping[tuple[str, str], float], stage: int) -> dict[Way, float]:
-        """Shares a period's flows among their ways, as the plan says."""
-        name, ways = self.inputs.name, defaultdict[Way, float](float)
-        for routing in self.plan.routings:
-            if self.periods[routing.stage : routing.stage + 1] != (self.periods[stage],):
-                continue
-            if (way := self.drawing.ways.get(routing.lines)) and routing.amount >= 0:
-                ways[way] += routing.amount
-            else:
-                self._break(stage, "The plan sends a flow by a way that is not drawn, or backwards")
-        for source, target in {**moved, **{(way.lines[0].source, way.lines[-1].target): 0.0 for way in ways}}:
-            choices = self.inputs.plant.routes[source, target].ways
-            listed = sum(ways.get(way, 0.0) for way in choices)
-            rest = moved.get((source, target), 0.0) - listed
-            if rest < -self.slack:
-                message = f"The ways from {name(source)} to {name(target)} carry more than is sent"
-                self._break(stage, message, source, target)
-            elif rest > self.slack or not listed:
-                ways[max(choices, key=lambda way: self.drawing.per_period(way.max_rate))] += rest
-        return ways
 
-    def _settle_lines(self, ways: Mapping[Way, float], received: Mapping[str, float], stage: int) -> None:
-        brought: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-        for way, amount in ways.items():
-            self.ways[way, stage] = amount
-            for id in way.line_ids:
-                brought[id][way.lines[-1].target] += amount
-        for line in self.drawing.lines:
-            carried, most = sum(brought[line.id].values()), self.drawing.per_period(line.max_rate)
-            self.money["lines"] -= line.cost * carried
-            self._keep(carried, line.min_amount or 0.0, most, stage, line.id, "carries")
-            if line.max_share is not None:
-                for target, amount in brought[line.id].items():
-                    verb = "carries" if target == line.target else f"brings {self.inputs.name(target)}"
-                    self._keep(amount, 0.0, line.max_share * received[target], stage, line.id, verb)
+def _keep_flow_limits(drawing: Drawing, ledger: Ledger, period: int, totals: Mapping[str, float]) -> None:
+    for row in drawing.flow_limits(period):
+        part, whole = (sum(totals.get(id, 0.0) for id in ids) for ids in (row.flows, row.whole))
+        low = max(row.min_amount or 0.0, (row.min_ratio or 0.0) * whole)
+        high = min(_most(row.max_amount), math.inf if row.max_ratio is None else row.max_ratio * whole)
+        ledger.keep(part, low, high, ledger.periods.index(period), row.id, "counts")
 
-    def _keep(self, amount: float, low: float, high: float, stage: int, id: str, verb: str) -> None:
-        if not low - self.slack <= amount <= high + self.slack:
-            quantity = self.inputs.measures.quantity
-            limit = f"less than the {quantity(low)} due" if amount < low else f"more than {quantity(high)}"
-            self._break(stage, f"{self.inputs.name(id)} {verb} {quantity(amount)}, {limit}", id)
+
+def _most(limit: float | None) -> float:
+    return math.inf if limit is None else limit
 
 
 _TRADES: dict[type, tuple[str, float, str]] = {
     Supply: ("purchases", -1.0, "supplies"),
-    ContinuousUnit: ("distilling", -1.0, "distils"),
     Outlet: ("sales", 1.0, "gets"),
 }

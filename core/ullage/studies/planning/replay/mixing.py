@@ -5,9 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from ullage.plant.distillation import CutYield
 from ullage.plant.materials import Property
 from ullage.plant.plant import Plant
 from ullage.studies.planning.data import FittedNetwork
+from ullage.studies.planning.drawing import Drawing
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,17 +37,18 @@ def recipe(mix: Mix) -> dict[str, float]:
     return dict(amounts)
 
 
-def quality(mix: Mix, measured: Property) -> float | None:
+def quality(mix: Mix, measured: Property, flows_in: str = "volume") -> float | None:
     """None if the mix is empty, or more than a trace of it has no value."""
     weighted = weights = unknown = 0.0
     for component, amount in mix.items():
         value = component.qualities.get(measured.id)
         index = None if value is None else measured.to_index(value)
-        density = component.qualities.get(measured.density or "") if measured.blending == "mass" else 1.0
-        if index is None or density is None:
+        density = component.qualities.get(measured.density or "") if measured.blending != flows_in else 1.0
+        if index is None or not density:
             unknown += amount
         else:
-            weighted, weights = weighted + amount * density * index, weights + amount * density
+            weight = amount * density if flows_in == "volume" else amount / density
+            weighted, weights = weighted + weight * index, weights + weight
     return (
         measured.from_index(weighted / weights)
         if weights > 0 and unknown <= 1e-9 * sum(mix.values())
@@ -53,10 +56,14 @@ def quality(mix: Mix, measured: Property) -> float | None:
     )
 
 
-def cuts_by_table(plant: Plant, crude: str, blend: str) -> Iterator[tuple[Component, float]]:
-    for row in plant.yields:
-        if (row.crude, row.blend) == (crude, blend) and row.cut:
-            yield Component(row.cut, row.qualities), row.share
+def value_of(drawing: Drawing, mix: Mix, property: str) -> float | None:
+    measured = drawing.plant.rows[property]
+    assert isinstance(measured, Property)
+    return quality(mix, measured, drawing.study.flows_in)
+
+
+def cuts_by_table(rows: Iterable[CutYield]) -> Iterator[tuple[Component, float]]:
+    return ((Component(row.cut, row.qualities), row.share) for row in rows if row.cut)
 
 
 def cuts_by_assay(plant: Plant, crude: str, points: Sequence[float]) -> Iterator[tuple[Component, float]]:

@@ -9,14 +9,21 @@ from ullage.studies.planning.data import Plan, PlanningStudy
 from ullage.studies.planning.drawing import Drawing
 from ullage.studies.planning.problem.fitting import fit_network
 from ullage.studies.planning.replay import PlanVerdict
+from ullage.studies.planning.report.balances import Balances
 from ullage.studies.planning.report.exhibits import Exhibits
 from ullage.studies.planning.report.fit import fit_report
 
-_ACCOUNTS = {"lines": "Line costs", "holding": "Holding costs", "distilling": "Distilling costs"}
+_ACCOUNTS = {
+    "lines": "Line costs",
+    "holding": "Holding costs",
+    "distilling": "Distilling costs",
+    "processing": "Running costs",
+    "disposal": "Disposal costs",
+}
 
 
 def report(inputs: Inputs[PlanningStudy], plan: Plan, verdict: PlanVerdict) -> Report:
-    shown = Exhibits(inputs, plan, verdict)
+    shown, balances = Exhibits(inputs, plan, verdict), Balances(Drawing(inputs), plan, verdict)
     fit = fit_report(inputs, plan.network) if plan.network else Report()
     figures = [
         Figure(_ACCOUNTS.get(name, name.capitalize()), value if name == "sales" else -value, "{money}")
@@ -30,8 +37,8 @@ def report(inputs: Inputs[PlanningStudy], plan: Plan, verdict: PlanVerdict) -> R
             carried[line] += amount
     return Report(
         figures=[*figures, Figure("Sold", shown.sold, "{amount}"), *fit.figures],
-        charts=[*shown.charts(), *fit.charts],
-        tables=[*shown.tables(), *fit.tables],
+        charts=[*shown.charts(), *balances.charts(), *fit.charts],
+        tables=[*shown.tables(), *balances.tables(), *fit.tables],
         line_flows=dict(carried),
     )
 

@@ -14,7 +14,18 @@ from ullage.studies.planning.search.marginals import BINDING
 from ullage.studies.planning.search.point import guess
 
 _PENALTY, _GIVE = 1e6, 1e-3
-_CEILINGS = {"line": "max rate", "share": "max share", "stock": "room", "throughput": "max throughput"}
+_CEILINGS = {
+    "line": "max rate",
+    "share": "max share",
+    "stock": "room",
+    "throughput": "max throughput",
+    "time": "rates in the modes",
+    "recipe": "recipe",
+}
+_ON_OFF = Problem(
+    "No choice of which lines to use keeps every limit. Lower a min if used, allow more components, "
+    "delete a pairing, or let a tank fill and send in one period."
+)
 
 
 def shortfalls(descent: Descent, inputs: Inputs[Study]) -> list[Problem]:
@@ -30,11 +41,13 @@ def shortfalls(descent: Descent, inputs: Inputs[Study]) -> list[Problem]:
     others = listed(dict.fromkeys(_ceiling_words(limit, inputs) for limit in tight), 4, "or") or "others"
     impossible = {spec.place for spec in network.specs if spec.node in network.shut}
     several = any(column.stage for column in network.columns)
-    for row, (kind, about, stage, low, high, _) in enumerate(network.limits):
+    for row, (kind, about, stage, low, high, *_) in enumerate(network.limits):
         quantity = inputs.measures.quantity
         reached = quantity(totals[row] * network.amount_scale, digits=4)
         name = "The CDUs' throughput" if kind == "throughput" else inputs.name(about)
         when = f" in period {stage + 1}" if several else ""
+        if kind in ("ratio", "share"):
+            continue
         if low > 0 and about in impossible:
             message = f"{name} must get {quantity(low)}{when}, but no mix of what can reach it"
             message += " is on specification. Ease its limits, or draw more lines."
@@ -47,6 +60,8 @@ def shortfalls(descent: Descent, inputs: Inputs[Study]) -> list[Problem]:
         else:
             continue
         causes.append(Problem(message, (about,)))
+    if network.has_switches and not causes:
+        return [_ON_OFF]
     return causes or [Problem("The limits on amounts and qualities cannot all be kept. Ease some of them.")]
 
 

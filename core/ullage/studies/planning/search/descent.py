@@ -1,7 +1,7 @@
 """Successive linear programming from one start to a local optimum."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from ullage.solving.running.trust_region import NonMonotone, Trial
 from ullage.studies.planning.problem.network import Network
 from ullage.studies.planning.search.linearised import Linearised
 from ullage.studies.planning.search.point import Point
+from ullage.studies.planning.search.switching import switched
 
 PENALTY = 20.0
 
@@ -29,9 +30,15 @@ class Descent:
         self._optional[[spec.node for spec in network.specs if spec.place in due]] = False
 
     def solve(
-        self, point: Point, radius: float, penalty: float, give: float = 1.0, closed: Sequence[int] = ()
+        self,
+        point: Point,
+        radius: float,
+        penalty: float,
+        give: float = 1.0,
+        closed: Sequence[int] = (),
+        gift: float = 0.0,
     ) -> SparseAnswer | None:
-        program = self.linearised.program(point, radius, penalty, give, closed)
+        program = self.linearised.program(point, radius, penalty, give, closed, gift)
         answer = solve_sparse(program, self.budget, self._basis)
         if answer is not None:
             self._basis = answer.basis
@@ -61,12 +68,25 @@ class Descent:
             slack = self.linearised.slack(answer.values)
             return Trial(trial, answer.objective, stride(self.network, point, trial), slack)
 
+        if self.network.has_switches and point.on is None:
+            point = self.switch(point, penalty) or point
         last = point
         for last in region.descend(point, advance):
             if answer and region.penalty > stiffest and (node := self._stubborn(answer, last)) is not None:
                 closed += self.network.inlets[node].tolist()
                 region.restart(stiffest)
         return region.best or last
+
+    def switch(
+        self,
+        point: Point,
+        penalty: float = PENALTY,
+        closed: Sequence[int] = (),
+        kept: Mapping[int, bool] = {},
+    ) -> Point | None:
+        """One step without limit, in which the switches that are not `kept` are chosen anew."""
+        program = self.linearised.program(replace(point, on=None), math.inf, penalty, closed=closed)
+        return switched(self.linearised, point, program, self.budget, kept)
 
     def dedicate(self, point: Point) -> Point | None:
         """The best point at which each splitter serves only its main outlet. One program is exact for that."""
@@ -77,6 +97,8 @@ class Descent:
             shares[outlets] = main
             closed += outlets[~main].tolist()
         point = replace(point, shares=shares)
+        if network.has_switches:
+            return self.switch(point, 1e2 * PENALTY, closed)
         answer = self.solve(point, math.inf, 1e4 * PENALTY, closed=closed)
         return self.linearised.advance(point, answer.values) if answer else None
 

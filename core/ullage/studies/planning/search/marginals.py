@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from ullage.solving.kernels.arrays import Floats
-from ullage.studies.planning.data import Marginal
+from ullage.studies.planning.data import Marginal, Worth
 from ullage.studies.planning.problem.network import Network
 from ullage.studies.planning.search.descent import PENALTY
-from ullage.studies.planning.search.linearised import Linearised
+from ullage.studies.planning.search.linearised import UNWANTED, Linearised
 from ullage.studies.planning.search.point import Point
 
 BINDING = 1e-6
@@ -46,21 +46,48 @@ def marginals(linearised: Linearised, point: Point, duals: Floats) -> tuple[Marg
     return tuple(found)
 
 
+def worths(linearised: Linearised, point: Point, duals: Floats) -> tuple[Worth, ...]:
+    """Of what leaves each pool, tank and unit, and each supply. Without gifts, the duals say little of an idle one."""
+    network, found = linearised.network, {}
+    for node, (port, stage) in enumerate(network.nodes):
+        if port and port.side != "in" and (value := duals[linearised.balance_rows[node]]) > -0.99 * UNWANTED:
+            found[port.place, port.material, stage] = value
+    program = linearised.program(point, CLOSE, PENALTY)
+    duals = duals[: program.matrix.shape[0]].copy()
+    supplies = network.prices
+    duals[[row for row, limit in enumerate(network.limits) if limit.about in supplies]] = 0.0
+    margins = program.gain - program.matrix.tocsr().T @ duals
+    for number, column in enumerate(network.columns):
+        if (
+            column.kind in ("flow", "feed")
+            and column.source in supplies
+            and network.target[number] not in network.shut
+        ):
+            key = column.source, "", column.stage
+            value = margins[number] + supplies[column.source][column.stage] / network.price_scale
+            found[key] = max(found.get(key, -UNWANTED), value)
+    return tuple(
+        Worth(place=place, material=material, stage=stage, value=value * network.price_scale)
+        for (place, material, stage), value in found.items()
+        if abs(value) < 0.9 * UNWANTED
+    )
+
+
 def _limit_values(network: Network, point: Point, duals: Floats) -> Iterator[Marginal]:
     totals = network.limit_matrix @ point.amounts
-    for row, (kind, about, stage, low, high, detail) in enumerate(network.limits):
-        if kind == "ways":
+    for row, (kind, about, stage, low, high, detail, whole, size) in enumerate(network.limits):
+        if kind == "ways" or kind == "recipe":
             continue
-        value = duals[row] * network.price_scale
+        value = duals[row] * network.price_scale * size
         at_low, at_high = (
             abs(totals[row] - side[row]) < BINDING for side in (network.limit_low, network.limit_high)
         )
-        if kind == "share":
-            # The row is the line's flow less its share of the total, so the share is worth that total times more.
-            columns = network.limit_matrix.indices[slice(*network.limit_matrix.indptr[row : row + 2])]
-            received = sum(point.amounts[each] for each in columns if network.columns[each].kind != "way")
-            value *= received * network.amount_scale
-            at_high &= bool(received > BINDING)
+        if kind in ("share", "ratio"):
+            # The row is a flow less its share of a total, so the share is worth that total times more.
+            total = point.amounts[list(whole)].sum()
+            value *= total * network.amount_scale
+            if total <= BINDING:
+                continue
         marginal = partial(Marginal, kind=kind, about=about, detail=detail, stage=stage)
         if at_high and not (at_low and value < 0):
             yield marginal(side="max", limit=high, value=max(value, 0.0))

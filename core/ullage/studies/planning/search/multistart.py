@@ -20,6 +20,7 @@ from ullage.studies.planning.search.point import Point, evaluate, guess
 
 _ROUGH = 1e-4
 _RESTART_AFTER = 40
+_FREE_SWITCHES = 20
 
 
 class Search:
@@ -119,9 +120,15 @@ class Search:
             shares[outlets] = outlets == column if together else fresh.shares[outlets]
             mixes[node] = fresh.mixes[node]
         moved = draw.random(len(point.positions)) < 0.4
-        return evaluate(
-            network, amounts, np.where(moved[:, None], fresh.positions, point.positions), shares, mixes
-        )
+        positions = np.where(moved[:, None], fresh.positions, point.positions)
+        shaken = evaluate(network, amounts, positions, shares, mixes)
+        if point.on is None:
+            return shaken
+        stage, start = network.switches.stage, shaken if draw.random() < 0.5 else point
+        free = np.abs(stage - draw.choice(stage)) <= draw.integers(2)
+        free |= draw.random(len(stage)) < _FREE_SWITCHES / len(stage)
+        kept = {switch: bool(point.on[switch]) for switch in np.flatnonzero(~free).tolist()}
+        return self.descent.switch(start, kept=kept) or point
 
 
 def search_for(run: Run, network: Network, budget: Budget, worker: int = 0) -> Search:
@@ -141,10 +148,13 @@ def refuse_boundless(network: Network, point: Point, run: Run) -> None:
     if amounts.max(initial=0.0) < BOUNDLESS / 2 or network.gain @ amounts < BOUNDLESS * 1e-5:
         return
     columns = [network.columns[column] for column in np.flatnonzero(amounts).tolist()]
-    sources, targets = ({getattr(each, end) for each in columns} for end in ("source", "target"))
+    sources, targets = ({getattr(each, end) for each in columns} - {""} for end in ("source", "target"))
     supplies, products = (
         listed(sorted(map(run.inputs.name, ends))) for ends in (sources - targets, targets - sources)
     )
+    if not (supplies and products):
+        places = listed(sorted(map(run.inputs.name, sources | targets)))
+        raise UllageError(f"Nothing limits a profitable flow through {places}. Set a max rate on it.")
     raise UllageError(
         f"Nothing limits how much of {products} can be made at a profit from {supplies}. "
         "Set a max demand, or a max amount to buy."

@@ -53,7 +53,7 @@ class Totals:
     def tighten(self, budget: Budget) -> bool:
         """The same with exact pools. Batches may each fill a pool differently, so for them it would not hold."""
         incumbent, network = self._incumbent, self._incumbent.refinery.network
-        linear = not (network.splitters or network.is_free.any())
+        linear = network.is_linear and not network.has_switches
         if linear or incumbent.refinery.by_batch or network.path_count > SMALL:
             return True
         self._plan.make_exact()
@@ -61,10 +61,10 @@ class Totals:
             self._plan.model.add_linear_constraint(
                 self._worth >= incumbent.worth - 1e-4 * abs(incumbent.worth)
             )
-        answer = solve_exactly(self._plan.model, budget, incumbent.run.seed)
+        answer = solve_exactly(self._plan, budget, incumbent.run.seed)
         if answer.bound is not None:
             incumbent.bound(answer.bound * incumbent.refinery.site.scale.objective)
-        return answer.status != "infeasible" or self._give_up()
+        return answer.status != "infeasible" or network.conversions.varies or self._give_up()
 
     def _give_up(self) -> bool:
         run, refinery = self._incumbent.run, self._incumbent.refinery

@@ -104,7 +104,7 @@ class Trade:
         """Globally (§6.6.5). If that proves too slow, the linear relaxation takes over, which also bounds it."""
         if self._exact:
             self._exact.model.maximize(self._exact.worth - self._paid(self._exact.feeds))
-            answer = solve_exactly(self._exact.model, self._run.part(self._seconds / 2), self._run.seed)
+            answer = solve_exactly(self._exact, self._run.part(self._seconds / 2), self._run.seed)
             found, bound = answer.objective, answer.bound
             if found is not None and bound is not None and bound - found <= 0.005 * abs(bound):
                 return self._exact, answer

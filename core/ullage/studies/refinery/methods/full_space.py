@@ -3,13 +3,12 @@
 import math
 from itertools import product
 
-from ortools.math_opt.python import mathopt
-
 from ullage.errors import UllageError
 from ullage.slots import Representation
 from ullage.solving.engines.math_opt import Solution, solve_math
 from ullage.solving.running.run import Run
 from ullage.studies.crude.slots.search import fewest_slots
+from ullage.studies.planning.proof.bounding import suited_to
 from ullage.studies.planning.search.point import guess
 from ullage.studies.refinery.data import SlotCount
 from ullage.studies.refinery.decomposition.bounding import Totals
@@ -62,7 +61,8 @@ def _attempt(incumbent: Incumbent, slots: int, seconds: float, nodes: int | None
         point = plan.point(values, guess(refinery.network, solver.markets.draw))
         incumbent.offer(solver.on_sequence(side.steps(values), point))
 
-    parameters = mathopt.SolveParameters(node_limit=nodes)
+    parameters = suited_to(refinery.network)
+    parameters.node_limit = nodes
     answer = solve_math(
         side.model, run.part(seconds), seed=run.seed, gap=1e-5, on_solution=polish, parameters=parameters
     )

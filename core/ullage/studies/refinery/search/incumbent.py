@@ -10,7 +10,7 @@ from ullage.solving.running.incumbent import Merit, SharedIncumbent
 from ullage.solving.running.run import Run
 from ullage.studies.crude.problem import plan_of
 from ullage.studies.planning.proof.bounding import PROOF_GAP, bound_note
-from ullage.studies.planning.search.marginals import marginals
+from ullage.studies.planning.search.marginals import marginals, worths
 from ullage.studies.planning.search.plans import to_plan
 from ullage.studies.refinery.data import Iteration, Outcome, Price, RefineryPlan
 from ullage.studies.refinery.problem import Link, Refinery
@@ -35,8 +35,11 @@ class Incumbent(SharedIncumbent[Joint]):
 
     def outcome(self, joint: Joint) -> Outcome:
         market = joint.market
-        priced = () if joint.duals is None else marginals(market.linearised, joint.point, joint.duals)
-        plan = to_plan(market.network, joint.point, priced)
+        plan = to_plan(market.network, joint.point)
+        if joint.duals is not None:
+            priced = market.linearised, joint.point, joint.duals
+            streams = [each for each in worths(*priced) if each.place in self.refinery.halves.planned]
+            plan = plan.but(marginals=marginals(*priced), worths=streams)
         return Outcome(schedule=plan_of(self.refinery.site, joint.steps), plan=plan)
 
     def merit_of(self, solution: Joint) -> Merit:

@@ -16,8 +16,10 @@ from ullage.studies.crude.search.linearised import Leeway, Linearised
 from ullage.studies.crude.search.polish import PENALTY, prune
 from ullage.studies.crude.search.spells import trace
 from ullage.studies.crude.search.stage import Stage
+from ullage.studies.planning.search.descent import PENALTY as PLAN_PENALTY
 from ullage.studies.planning.search.descent import stride
 from ullage.studies.planning.search.point import Point
+from ullage.studies.planning.search.switching import switched
 from ullage.studies.refinery.search.market import Market, Markets
 
 _SPEC_WEIGHT = 5.0
@@ -117,6 +119,8 @@ class JointSolver:
             stride = self._stride(joint, steps, point)
             return Trial(replace(trial, duals=duals / market.money), promise, stride, slack)
 
+        if joint.market.network.has_switches and joint.point.on is None:
+            joint = self._switched(joint)
         market, last = joint.market, None
         for last in region.descend(joint, advance):
             if last.market is not market:
@@ -128,7 +132,30 @@ class JointSolver:
         return self.appraise(joint.steps, self.markets.for_steps(joint.steps)[0], joint.point)
 
     def refine(self, joint: Joint) -> Joint:
-        """To the last digit."""
+        """To the last digit, and with the lines that suit its feeds."""
+        exact = self._polished(joint)
+        if not exact.market.network.has_switches:
+            return exact
+        other = self._switched(exact)
+        if np.array_equal(other.point.on, exact.point.on):  # type: ignore[arg-type]
+            return exact
+        return max(exact, self._polished(other), key=lambda each: (each.sound, each.merit(PENALTY)))
+
+    def _switched(self, joint: Joint) -> Joint:
+        """With the switches chosen anew, to sell as much of the schedule's feeds as can be."""
+        market, stages = self.markets.for_steps(joint.steps)
+        fed = self.markets.fed(joint.steps, stages, trace(self.stage, joint.steps))
+        program = market.linearised.program(
+            replace(joint.point, on=None), math.inf, _SPEC_WEIGHT * PLAN_PENALTY
+        )
+        for charge, column in market.columns.items():
+            program.high[column] = max(fed.get(charge, 0.0), 0.0) / market.amount
+            program.gain[column] += PLAN_PENALTY
+        return self.appraise(
+            joint.steps, market, switched(market.linearised, joint.point, program, self.budget)
+        )
+
+    def _polished(self, joint: Joint) -> Joint:
         exact = self.descend(joint, NonMonotone(0.1, 10 * PENALTY, 1e-7, -math.inf, 20))
         return exact if exact and (not joint.sound or (exact.sound and exact.worth >= joint.worth)) else joint
 

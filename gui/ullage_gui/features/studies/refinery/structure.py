@@ -105,9 +105,9 @@ def _add_flows(
 def _plan_columns(inputs: Inputs[RefineryStudy], drawing: Drawing) -> list[list[str]]:
     depth: dict[str, int] = {}
     for place in drawing.in_flow_order:
-        first = isinstance(place, ContinuousUnit | Supply)
+        first = drawing.is_cdu(place.id) or isinstance(place, Supply)
         depth[place.id] = (
-            0 if first else 1 + max((depth[way.source] for way in drawing.into[place.id]), default=0)
+            0 if first else 1 + max((depth.get(way.source, 0) for way in drawing.into[place.id]), default=0)
         )
     columns: dict[float, list[str]] = defaultdict(list)
     for id, each in inputs.plant.equipment.items():
