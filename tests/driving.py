@@ -198,7 +198,7 @@ class Driver:
         if key is None:
             return inspector.form.editor(name)
         binding = next(each.binding for each in inspector.form.editors if each.binding.column.name == name)
-        id = next(row.id for row in binding.candidates() if row.name == key)
+        id = next(id for id, each in binding.candidates().items() if each == key)
         if not any(
             (each.binding.column.name, each.binding.cell.key) == (name, id) for each in inspector.form.editors
         ):

@@ -136,9 +136,13 @@ def random_refinery(seed):
     return convert(refinery_case(seed))
 
 
-def named(project, name):
+def named(project, name, table=None):
     """The id of the equipment, or else of any other row, of this name."""
-    rows = [*project.plant.equipment.values(), *project.plant.rows.values()]
+    rows = (
+        getattr(project.plant, table)
+        if table
+        else [*project.plant.equipment.values(), *project.plant.rows.values()]
+    )
     return next(row.id for row in rows if getattr(row, "name", None) == name)
 
 

@@ -1,6 +1,7 @@
 """Automatic layout: material flows from left to right, with few crossings."""
 
 import math
+from collections.abc import Callable
 from statistics import fmean
 from typing import Any
 
@@ -14,6 +15,8 @@ GRID = 20
 COLUMN = 200
 ROW = 120
 _FLOOR = 180.0
+_SPARSE = 2
+"""A loop with up to this many lines for each piece of equipment is a process with recycles."""
 _TALLEST = 8
 """A column of more symbols than this is too small to read once it fits a laptop's screen."""
 
@@ -68,9 +71,12 @@ def _by_floor(units: list[BatchUnit]) -> dict[str, Position]:
 
 
 def _layers(graph: Any, order: dict[str, int]) -> list[list[str]]:
-    """Each node goes one column past its sources. A loop is spread over a square block of columns."""
+    """Each node goes one column past its sources, but for recycles. Where lines run every way, their equipment is
+    spread over a square block of columns.
+    """
     import networkx as nx
 
+    graph = _without_recycles(graph, order)
     loops = nx.condensation(graph)
     first: dict[int, int] = {}
     width = {loop: math.ceil(math.sqrt(len(loops.nodes[loop]["members"]))) for loop in loops}
@@ -85,6 +91,37 @@ def _layers(graph: Any, order: dict[str, int]) -> list[list[str]]:
         for index, id in enumerate(members):
             layers[first[loop] + index * width[loop] // len(members)].append(id)
     return [sorted(layer, key=order.__getitem__) for layer in layers if layer]
+
+
+def _without_recycles(graph: Any, order: dict[str, int]) -> Any:
+    import networkx as nx
+
+    recycles = []
+    for members in (each for each in nx.strongly_connected_components(graph) if len(each) > 1):
+        loop = graph.subgraph(members).copy()
+        if loop.number_of_edges() <= _SPARSE * min(len(members), 300):
+            depth = nx.multi_source_dijkstra_path_length(
+                graph, [id for id in graph if not graph.pred[id]] or [min(members, key=order.__getitem__)]
+            )
+            recycles += _fewest_to_cut(loop, lambda id, depth=depth: (depth.get(id, 0), order[id]))  # type: ignore[misc]
+    return nx.restricted_view(graph, [], recycles) if recycles else graph
+
+
+def _fewest_to_cut(loop: Any, rank: Callable[[str], tuple[int, int]]) -> list[tuple[str, str]]:
+    """Cuts the line back towards the supplies that is on the most shortest paths, until no loop is left."""
+    import networkx as nx
+
+    cut = []
+    while rings := [each for each in nx.strongly_connected_components(loop) if len(each) > 1]:
+        for members in rings:
+            traffic = nx.edge_betweenness_centrality(loop.subgraph(members))
+            back = sorted(
+                (ends for ends in traffic if rank(ends[0]) > rank(ends[1])),
+                key=lambda ends: tuple(map(rank, ends)),
+            )
+            cut.append(max(back, key=lambda ends: round(traffic[ends], 9)))
+            loop.remove_edge(*cut[-1])
+    return cut
 
 
 def _untangle(graph: Any, layers: list[list[str]]) -> list[list[str]]:
@@ -125,11 +162,15 @@ def _folded(layers: list[list[str]]) -> list[list[str]]:
 
 def _place(graph: Any, layers: list[list[str]], top: float) -> dict[str, Position]:
     tallest = max(map(len, layers))
+    # In a whole refinery, many lines must pass between the rows on their way to later columns.
+    column = {id: number for number, layer in enumerate(layers) for id in layer}
+    passing = sum(abs(column[target] - column[source]) > 1 for source, target in graph.edges)
+    pitch = ROW + 3 * GRID * (passing > 60 and len(layers) > 6)
     places = {}
     x = 0.0
     for layer in layers:
         for row, id in enumerate(layer):
-            places[id] = (x, snap(top + ROW * (row + (tallest - len(layer)) / 2)))
+            places[id] = (x, snap(top + pitch * (row + (tallest - len(layer)) / 2)))
         # Each source runs its own header down the gap after its column.
         headers = sum(1 for id in layer if graph.succ[id])
         x += snap(COLUMN + 12 * min(max(headers - 3, 0), 20))

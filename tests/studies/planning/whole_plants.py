@@ -3,25 +3,41 @@
 from random import Random
 
 import ullage
-from planning_cases import add_supply
+from planning_cases import add_supply, named
+from ullage.project.editing import set_fields
 
 
 def add_unit(builder, name, feed, yields, most=None, **mode):
     builder.add("continuous_units", name=name, type="conversion", max_rate=most)
-    builder.add("modes", unit=name, name="Run", any_rate=True, consumes={feed: 1}, produces=yields, **mode)
+    builder.add(
+        "modes",
+        unit=name,
+        name="Run",
+        **{"any_rate": True, "consumes": {feed: 1}, "produces": yields, **mode},
+    )
 
 
-def treater(**study):
+def changed(project, name, table=None, **fields):
+    """With fields of one row set. Properties may be given by name."""
+
+    def by_id(values):
+        return {key if key in project.rows else named(project, key): each for key, each in values.items()}
+
+    fields = {key: by_id(value) if isinstance(value, dict) else value for key, value in fields.items()}
+    return set_fields(project, {named(project, name, table): fields})
+
+
+def treater(**mode):
     """Sweet and sour gas oil, pooled, then treated to diesel and gas. Not yet built."""
     builder = ullage.ProjectBuilder()
-    builder.add_study("planning", **study)
+    builder.add_study("planning")
     builder.add("properties", name="S")
     add_supply(builder, "Sweet", 8, 100, S=1)
     add_supply(builder, "Sour", 5, 100, S=3)
     for name in ("Gas oil", "Diesel", "Gas"):
         builder.add("materials", name=name)
     builder.add("pools", name="Pool", material="Gas oil")
-    add_unit(builder, "Treater", "Gas oil", {"Diesel": 0.9, "Gas": 0.1}, most=100)
+    add_unit(builder, "Treater", "Gas oil", {"Diesel": 0.9, "Gas": 0.1}, most=100, **mode)
     builder.add("outlets", name="Road", price=12, material="Diesel")
     builder.add("outlets", name="Fuel gas", price=2, material="Gas")
     for source, target in ("Sweet", "Pool"), ("Sour", "Pool"), ("Pool", "Treater"):

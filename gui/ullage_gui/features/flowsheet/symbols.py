@@ -66,6 +66,11 @@ def _column() -> Symbol:
     return Symbol(_rounded(36, 68, 18, 11), _strokes(*trays), 18)
 
 
+def _packed_bed() -> Symbol:
+    bed = _strokes((-22, -16, 22, -16, -22, 16, 22, 16, -22, -16))
+    return Symbol(_rounded(44, 64, 22, 12), bed, 22)
+
+
 def _reactor() -> Symbol:
     stirrer = _strokes(
         (0, -30, 0, 12), (-12, 7, -12, 17, 12, 7, 12, 17, -12, 7), (-6, -30, -6, -36, 6, -36, 6, -30, -6, -30)
@@ -163,6 +168,8 @@ def _symbol(noun: str, type: str) -> Symbol:
             return _ship()
         case "supply" | "outlet", _:
             return _arrow()
+        case "unit", "conversion":
+            return _packed_bed()
         case "unit", _:
             return _column()
         case "manifold", _:
@@ -176,7 +183,7 @@ def symbol_of(row: Record, class_name: str = "") -> Symbol:
     """A batch unit looks like what its class is called or, with no class, what it is called itself."""
     if isinstance(row, BatchUnit):
         return _batch_unit(class_name or row.name)
-    return _symbol(row.noun, getattr(row, "type", ""))
+    return _symbol(row.noun, getattr(row, "type", None) or "")
 
 
 def paint_symbol(

@@ -18,6 +18,8 @@ def study_parts(kind: str) -> StudyParts:
             from ullage_gui.features.studies.heat import PARTS
         case "modes":
             from ullage_gui.features.studies.modes import PARTS
+        case "planning":
+            from ullage_gui.features.studies.planning import PARTS
         case "production":
             from ullage_gui.features.studies.production import PARTS
         case "refinery":

@@ -51,6 +51,7 @@ class Drawing:
         """The conversion units, with their modes."""
         for submodel in submodels(self.plant) if self.units else ():
             self.units.get(submodel.unit, []).append(submodel)
+        self._modes = {id: [mode for mode in self.plant.modes if mode.unit == id] for id in self.units}
         self.submodels = {each.mode.id: each for modes in self.units.values() for each in modes}
         sorter = Sorter(self.plant, {cdu.id for cdu in self.cdus}, self.units)
         self.streams = [each for route in routes if route.source in joined for each in sorter.streams(route)]
@@ -71,7 +72,7 @@ class Drawing:
     @property
     def taking_part(self) -> list[str]:
         """The ids of the equipment, the modes and the lines."""
-        modes = (mode.id for mode in self.plant.modes if mode.unit in self.units)
+        modes = (mode.id for modes in self._modes.values() for mode in modes)
         return [*self.places, *modes, *(line.id for line in self.lines)]
 
     @cached_property
@@ -86,8 +87,9 @@ class Drawing:
         """A unit's inlets, then its outlets."""
         if unit not in self.units:
             return list(dict.fromkeys(each.start for each in self.out_of[unit] if each.start.side == "out"))
-        inlets = (Port(unit, "in", id) for each in self.units[unit] for id in each.inputs)
-        outlets = (Port(unit, "out", id) for each in self.units[unit] for id in each.yields)
+        modes = self._modes[unit]
+        inlets = (Port(unit, "in", id) for mode in modes for id in (*mode.consumes, *mode.side_inputs))
+        outlets = (Port(unit, "out", id) for mode in modes for id in mode.produces)
         return list(dict.fromkeys((*inlets, *outlets)))
 
     def streams_into(self, port: Port) -> list[Stream]:

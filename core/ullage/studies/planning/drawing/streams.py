@@ -1,7 +1,7 @@
 """What each way through the drawing carries, where it leaves or enters a unit."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -10,7 +10,7 @@ from ullage.plant.line import Line
 from ullage.plant.plant import Plant
 from ullage.plant.routes import Route, Way
 from ullage.plant.tank import Tank
-from ullage.studies.planning.drawing.submodels import Submodel
+from ullage.studies.planning.drawing.submodels import conversion_units
 
 
 class Port(NamedTuple):
@@ -54,10 +54,13 @@ class Unclear(NamedTuple):
 class Sorter:
     """Sorts the ways of routes into streams."""
 
-    def __init__(self, plant: Plant, cdus: Collection[str], units: Mapping[str, Iterable[Submodel]]) -> None:
+    def __init__(self, plant: Plant, cdus: Collection[str], units: Collection[str]) -> None:
         self._plant, self._cdus = plant, cdus
-        self._products = {id: {made for each in modes for made in each.yields} for id, modes in units.items()}
-        self._inputs = {id: {used for each in modes for used in each.inputs} for id, modes in units.items()}
+        self._products: dict[str, set[str]] = {id: set() for id in units}
+        self._inputs: dict[str, set[str]] = {id: set() for id in units}
+        for mode in plant.modes:
+            self._products.get(mode.unit or "", set()).update(mode.produces)
+            self._inputs.get(mode.unit or "", set()).update(mode.consumes, mode.side_inputs)
         self._cuts = {cut.id for cut in plant.cuts}
         self.unclear: list[Unclear] = []
 
@@ -103,6 +106,15 @@ class Sorter:
         row = self._plant.equipment[place]
         stock = [id for id, amount in row.content.items() if amount > 0] if isinstance(row, Tank) else []
         return getattr(row, "material", None) or _only(stock)
+
+
+def streams_at(plant: Plant, unit: str) -> list[Stream]:
+    """Those into and out of a conversion unit, whether or not it leads to a product yet."""
+    units = {*conversion_units(plant), unit}
+    sorter = Sorter(plant, {each.id for each in plant.continuous_units} - units, units)
+    return [
+        stream for ends, route in plant.routes.items() if unit in ends for stream in sorter.streams(route)
+    ]
 
 
 def _only(materials: Collection[str]) -> str | None:

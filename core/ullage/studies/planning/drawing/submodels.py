@@ -31,10 +31,6 @@ class Submodel:
     def cost(self) -> float:
         return self.mode.feed_cost + self.mode.running_cost * self.time
 
-    @property
-    def inputs(self) -> list[str]:
-        return list({**self.feeds, **self.side_inputs})
-
     def shifts_of(self, material: str, is_product: bool) -> list[YieldShift]:
         """A material that is both made and used shifts as a product."""
         concerned = is_product or material not in self.yields

@@ -20,6 +20,7 @@ class Traits:
         plant = drawing.plant
         self.properties = [*plant.properties, *(Property(id=id) for id in tracers)]
         self.number = {each.id: number for number, each in enumerate(self.properties)}
+        self.tracers = range(len(plant.properties), len(self.properties))
         self.in_mass = drawing.study.flows_in == "mass"
         weighed = {each.id: each.density for each in plant.properties if drawing.needs_density(each)}
         densities = list(dict.fromkeys(filter(None, weighed.values())))

@@ -230,6 +230,8 @@ class Formulation(Algebra):
                 continue
             for part, variable in parts.items():
                 self.between(variable, [(amount, 1.0)], *self._range(node, part))
+            if shares := [(parts[part], 1.0) for part in self.network.traits.tracers if part in parts]:
+                self.row([(amount, -1.0), *shares])
         for part, variable in held.items():
             self.row([(variable, -1.0), *(self._carried[column][part][0] for column in outlets)])
 

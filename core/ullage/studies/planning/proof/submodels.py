@@ -7,7 +7,7 @@ import numpy as np
 from ortools.math_opt.python import mathopt
 
 from ullage.studies.planning.problem.network import Network
-from ullage.studies.planning.problem.ranges import passed_ranges, ratio_ranges, read_ranges
+from ullage.studies.planning.problem.ranges import passed_ranges, read_ranges
 from ullage.studies.planning.proof.algebra import Algebra, Content, Terms, times, total
 
 
@@ -27,19 +27,15 @@ class Submodels:
         self._traits, self._conversions = network.traits, network.conversions
         self._shifts = _by_tie(self._conversions.shifts.tie)
         self._values: dict[tuple[int, int], mathopt.Variable] = {}
-        self._bent_ties: list[int] = []
+        self._bent_shifts: dict[tuple[int, int], tuple[mathopt.Variable, mathopt.Variable]] = {}
         self._bent_passes: list[tuple[int, mathopt.Variable, Terms]] = []
         self.carried: dict[int, Content] = {}
         """The traits of each column that has any passed on."""
-        ties, (least, most) = self._conversions.ties, ratio_ranges(network)
-        for tie, (column, level, base) in enumerate(zip(*ties, strict=True)):
-            shifts = [self._shift(number) for number in self._shifts.get(tie, ())]
-            if all(self._traits.is_linear(property) for _, property, _ in shifts):
-                terms = [(held[node][at], slope * self._traits.size[at]) for node, at, slope in shifts]
-                algebra.row([(amounts[column], -1.0), (amounts[level], base), *terms])
-            else:
-                algebra.between(amounts[column], [(amounts[level], 1.0)], least[tie], most[tie])
-                self._bent_ties.append(tie)
+        for tie, (column, level, base) in enumerate(zip(*self._conversions.ties, strict=True)):
+            shifts = (
+                term for number in self._shifts.get(tie, ()) for term in self._shift(number, amounts[level])
+            )
+            algebra.row([(amounts[column], -1.0), (amounts[level], base), *shifts])
         if len(self._conversions.passes.tie):
             lowest, highest = passed_ranges(network, network.ranges.lowest, network.ranges.highest)
             for row, (tie, passes) in enumerate(_by_tie(self._conversions.passes.tie).items()):
@@ -47,14 +43,11 @@ class Submodels:
 
     def make_exact(self) -> bool:
         """False if some of it stays relaxed: a value behind an index, or that of a feed which may stand still."""
-        ties, passes, traits, exact = self._conversions.ties, self._conversions.passes, self._traits, True
-        for tie in self._bent_ties:
-            shifts = [self._shift(number) for number in self._shifts[tie]]
-            exact &= not any(traits.has_index(property) for _, property, _ in shifts)
-            ratio = total([(self._value(node, at), slope) for node, at, slope in shifts]) + float(
-                ties.base[tie]
-            )
-            self._algebra.product(self._amounts[ties.column[tie]], ratio, self._amounts[ties.level[tie]])
+        passes, traits, exact = self._conversions.passes, self._traits, True
+        for (node, property), (weighed, level) in self._bent_shifts.items():
+            exact &= not traits.has_index(property)
+            if not traits.has_index(property):
+                self._algebra.product(weighed, self._value(node, property), level)
         lows, highs = read_ranges(self._network, self._network.ranges.lowest, self._network.ranges.highest)
         for number, weighed, weight in self._bent_passes:
             node, property = int(passes.node[number]), int(passes.property[number])
@@ -67,9 +60,21 @@ class Submodels:
                 self._algebra.product(weighed, value, total(weight))
         return exact
 
-    def _shift(self, number: int) -> tuple[int, int, float]:
+    def _shift(self, number: int, level: mathopt.Variable) -> Terms:
+        """The feed times its value, times the slope. All ties of a mode share that product."""
         shifts = self._conversions.shifts
-        return int(shifts.node[number]), int(shifts.property[number]), float(shifts.slope[number])
+        node, property, slope = int(shifts.node[number]), int(shifts.property[number]), shifts.slope[number]
+        if self._traits.is_linear(property):
+            return [(self._held[node][property], slope * self._traits.size[property])]
+        if (node, property) not in self._bent_shifts:
+            weighed = self._algebra.variable(-math.inf)
+            self._algebra.between(weighed, [(level, 1.0)], *self._range(node, property))
+            self._bent_shifts[node, property] = weighed, level
+        return [(self._bent_shifts[node, property][0], slope)]
+
+    def _range(self, node: int, property: int) -> tuple[float, float]:
+        low, high = self._network.ranges.of_values(np.array(node), np.array(property))
+        return float(low), float(high)
 
     def _pass_on(self, tie: int, numbers: list[int], lowest: np.ndarray, highest: np.ndarray) -> None:
         network, traits, passes, algebra = (
@@ -119,8 +124,7 @@ class Submodels:
         """Behind an index, it is only kept within its range."""
         if (node, property) not in self._values:
             network, traits = self._network, self._traits
-            low, high = network.ranges.of_values(np.array(node), np.array(property))
-            value = self._values[node, property] = self._algebra.variable(float(low), float(high))
+            value = self._values[node, property] = self._algebra.variable(*self._range(node, property))
             weight = [(self._amounts[column], 1.0) for column in network.inlets[node]]
             if traits.weight[property] >= 0:
                 weight = [(self._held[node][traits.weight[property]], 1.0)]

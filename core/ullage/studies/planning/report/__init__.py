@@ -40,6 +40,8 @@ def report(inputs: Inputs[PlanningStudy], plan: Plan, verdict: PlanVerdict) -> R
         charts=[*shown.charts(), *balances.charts(), *fit.charts],
         tables=[*shown.tables(), *balances.tables(), *fit.tables],
         line_flows=dict(carried),
+        badges=balances.badges(),
+        used_lines=frozenset(id for id, amount in carried.items() if amount > 0),
     )
 
 

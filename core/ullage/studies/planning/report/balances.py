@@ -30,12 +30,18 @@ class Balances:
         self._use = list(self._utilisation())
 
     def badges(self) -> dict[str, str]:
-        """For the flowsheet: what each unit is fed, and each supply and product trades, over the whole plan."""
+        """For the flowsheet: what passes each place over the whole plan, and what each tank is left with."""
         quantity, totals = self._drawing.inputs.measures.quantity, defaultdict[str, float](float)
         for (id, _), amount in self._verdict.totals.items():
             totals[id] += amount
-        passing = (id for id, place in self._drawing.places.items() if not isinstance(place, Tank))
-        return {id: quantity(totals[id], digits=4) for id in passing if totals[id] > self._tabulator.trace}
+        busy = [id for id in self._drawing.places if totals[id] > self._tabulator.trace]
+        badges = {id: quantity(totals[id], digits=4) for id in busy}
+        for tank, stock in self._verdict.stages[-1].stocks.items():
+            badges[tank] = f"ends with {quantity(max(stock, 0.0), digits=4)}"
+        used = (
+            line for (way, _), amount in self._verdict.ways.items() if amount > 0 for line in way.lines[1:]
+        )
+        return dict.fromkeys((line.source for line in used), "") | badges
 
     def charts(self) -> Iterator[BarChart]:
         bars = [
@@ -182,7 +188,7 @@ class Balances:
             place = self._drawing.places.get(each.place)
             if isinstance(place, Supply) and place.material and each.stage < len(self._verdict.stages):
                 flows = self._verdict.stages[each.stage].flows
-                bought = sum(flows.get(stream, 0.0) for stream in self._drawing.out_of[place.id])
+                bought = sum(amount for stream, amount in flows.items() if stream.source == place.id)
                 price = self._drawing.deal(place, self._verdict.periods[each.stage]).price
                 yield each.stage, place.name, self._name(place.material), bought, price, each.value
 

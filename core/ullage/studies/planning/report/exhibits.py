@@ -198,9 +198,16 @@ class Exhibits:
 
     def _ways_taken(self) -> Iterator[tuple[int, str, str, str, float]]:
         """Only where there is a choice."""
+        choices = {
+            way
+            for stage in self._verdict.stages
+            for each in stage.flows
+            for way in each.ways
+            if each.ways[1:]
+        }
         for (way, stage), amount in self._verdict.ways.items():
             source, *manifolds, target = [way.lines[0].source, *(line.target for line in way.lines)]
-            if amount > self._trace and len(self._inputs.plant.routes[source, target].ways) > 1:
+            if amount > self._trace and way in choices:
                 through = " → ".join(map(self._name, manifolds)) or "direct line"
                 yield stage, self._name(source), self._name(target), through, amount
 

@@ -234,17 +234,20 @@ def _circulation(network: Network) -> Floats:
     """The most for each column that runs round a ring of pools. Stirring them ever harder gains ever less, and in
     the end would drown the real flows in rounding.
     """
+    source, target, ties = network.source.copy(), network.target.copy(), network.conversions.ties
+    # A pool with fixed qualities passes its flow on by a tie.
+    passing = np.array([network.columns[level].kind == "link" for level in ties.level], dtype=bool) & (
+        ties.base == 1
+    )
+    source[ties.column[passing]] = source[ties.level[passing]]
+    inner, count = np.flatnonzero((source != NOWHERE) & (target != NOWHERE)), len(network.nodes)
     most = np.full(len(network.columns), math.inf)
-    inner = np.flatnonzero((network.source != NOWHERE) & (network.target != NOWHERE))
-    if network.has_loops:
-        ends, count = (network.source[inner], network.target[inner]), len(network.nodes)
-        graph = sparse.csr_array((np.ones(len(inner)), ends), shape=(count, count))
+    if (source[inner] >= target[inner]).any():
+        graph = sparse.csr_array((np.ones(len(inner)), (source[inner], target[inner])), shape=(count, count))
         ring = np.append(connected_components(graph, connection="strong")[1], count)
-        within = (ring[network.source] == ring[network.target]) & (network.target != NOWHERE)
-        fresh = np.bincount(ring[network.target[~within]], network.ceiling[~within], count + 1)
-        most[within] = _MOST_TURNS * fresh[ring[network.target[within]]] + 2 * network.limit_low.max(
-            initial=0.0
-        )
+        within = (ring[source] == ring[target]) & (target != NOWHERE)
+        fresh = np.bincount(ring[target[~within]], network.ceiling[~within], count + 1)
+        most[within] = _MOST_TURNS * fresh[ring[target[within]]] + 2 * network.limit_low.max(initial=0.0)
     return most
 
 

@@ -47,11 +47,11 @@ def marginals(linearised: Linearised, point: Point, duals: Floats) -> tuple[Marg
 
 
 def worths(linearised: Linearised, point: Point, duals: Floats) -> tuple[Worth, ...]:
-    """Of what leaves each pool, tank and unit, and each supply. Without gifts, the duals say little of an idle one."""
+    """Of what leaves each pool, tank, unit and supply. Without gifts, the duals say little of an idle one."""
     network, found = linearised.network, {}
     for node, (port, stage) in enumerate(network.nodes):
-        if port and port.side != "in" and (value := duals[linearised.balance_rows[node]]) > -0.99 * UNWANTED:
-            found[port.place, port.material, stage] = value
+        if port and port.side != "in":
+            found[port.place, port.material, stage] = -duals[linearised.balance_rows[node]]
     program = linearised.program(point, CLOSE, PENALTY)
     duals = duals[: program.matrix.shape[0]].copy()
     supplies = network.prices
