@@ -80,14 +80,14 @@ def _distillation(builder: ullage.ProjectBuilder) -> None:
                 qualities=qualities | {"sulphur": sulphur},
             )
     builder.add("tanks", name="Crude tank", capacity=120, min_level=40, content={"Medium sour": 40})
-    builder.add("continuous_units", name="CDU", type="CDU", min_rate=12, max_rate=20)
+    builder.add("continuous_units", name="CDU", planned_as="CDU", min_rate=12, max_rate=20)
     builder.connect("Crude tank", "CDU")
 
 
 def _unit(
     builder: ullage.ProjectBuilder, name: str, rate: float, feed: str, modes: dict[str, Any], **limits: Any
 ) -> None:
-    builder.add("continuous_units", name=name, type="conversion", max_rate=rate, **limits)
+    builder.add("continuous_units", name=name, planned_as="conversion", max_rate=rate, **limits)
     for mode, (cost, hydrogen, yields) in modes.items():
         side = {"Hydrogen": hydrogen} if hydrogen else {}
         builder.add(

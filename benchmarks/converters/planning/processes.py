@@ -76,7 +76,7 @@ class _Plant:
                 each["uses"][unit] == sum(each["takes"].values()) for _, each in its_modes
             )
             self._builder.add(
-                "continuous_units", name=unit, type="conversion", max_rate=most if by_feed else None
+                "continuous_units", name=unit, planned_as="conversion", max_rate=most if by_feed else None
             )
             for name, process in its_modes:
                 # A capacity that is not one of feed becomes the mode's own full rate.

@@ -100,7 +100,7 @@ class _Refinery:
     def _draw_cdus(self) -> None:
         self._builder.add("blends", name=_BLEND)
         for name, feeds in self._case["cdus"].items():
-            self._builder.add("continuous_units", name=name, type="CDU", **self._rates(list(feeds)))
+            self._builder.add("continuous_units", name=name, planned_as="CDU", **self._rates(list(feeds)))
             for cut in dict.fromkeys(cut for cuts in feeds.values() for cut in cuts):
                 self._builder.add("cuts", name=cut)
                 self._starts[cut] = name
@@ -118,7 +118,10 @@ class _Refinery:
 
     def _draw_unit(self, name: str, modes: list[dict[str, Any]]) -> None:
         self._builder.add(
-            "continuous_units", name=name, type="conversion", **self._rates([each["feed"] for each in modes])
+            "continuous_units",
+            name=name,
+            planned_as="conversion",
+            **self._rates([each["feed"] for each in modes]),
         )
         for mode in modes:
             feed, uses = mode["feed"], mode.get("uses", {})

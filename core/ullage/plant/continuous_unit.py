@@ -12,8 +12,8 @@ _BLENDED = (*_CRUDE, "planning")
 class ContinuousUnit(Equipment):
     noun: ClassVar[str] = "unit"
 
-    type: Literal["CDU", "conversion"] | None = field(
-        "Type",
+    planned_as: Literal["CDU", "conversion"] | None = field(
+        "Planned as",
         "A CDU distils crude into cuts. A conversion unit runs its modes. Empty means that the drawing decides.",
         studies=("planning", "refinery"),
     )

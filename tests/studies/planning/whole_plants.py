@@ -8,7 +8,7 @@ from ullage.project.editing import set_fields
 
 
 def add_unit(builder, name, feed, yields, most=None, **mode):
-    builder.add("continuous_units", name=name, type="conversion", max_rate=most)
+    builder.add("continuous_units", name=name, planned_as="conversion", max_rate=most)
     builder.add(
         "modes",
         unit=name,

@@ -11,5 +11,5 @@ CONVERSION_UNIT = PaletteEntry(
     "Unit",
     "continuous_units",
     "A reformer, a cracker or any other unit that turns feeds into products.",
-    (("name", "Unit 1"), ("type", "conversion")),
+    (("name", "Unit 1"), ("planned_as", "conversion")),
 )

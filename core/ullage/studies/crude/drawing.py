@@ -46,7 +46,7 @@ class Drawing:
         """The units that those tanks feed, and any other that has no modes, but no conversion unit."""
         with_modes = {mode.unit for mode in self.plant.modes}
         fed = {target for source, target in self.plant.routes if source in self.tanks}
-        units = (unit for unit in self.plant.continuous_units if unit.type != "conversion")
+        units = (unit for unit in self.plant.continuous_units if unit.planned_as != "conversion")
         return {unit.id: unit for unit in units if unit.id in fed or unit.id not in with_modes}
 
     @cached_property

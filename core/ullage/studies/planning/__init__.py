@@ -27,7 +27,7 @@ KIND = StudyKind(
             "Supply", "supplies", "A crude or a blending component to buy.", (("type", "pipeline"),)
         ),
         PaletteEntry(
-            "CDU", "continuous_units", "Distils crude into cuts.", (("name", "CDU 1"), ("type", "CDU"))
+            "CDU", "continuous_units", "Distils crude into cuts.", (("name", "CDU 1"), ("planned_as", "CDU"))
         ),
         CONVERSION_UNIT,
         PaletteEntry("Pool", "pools", "A point where streams mix."),

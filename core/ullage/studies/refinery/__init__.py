@@ -38,7 +38,7 @@ KIND = StudyKind(
             "CDU",
             "continuous_units",
             "Distils crude into cuts, without pause.",
-            (("name", "CDU 1"), ("type", "CDU")),
+            (("name", "CDU 1"), ("planned_as", "CDU")),
         ),
         CONVERSION_UNIT,
         PaletteEntry("Pool", "pools", "Takes cuts from the CDUs, and mixes them."),

@@ -183,7 +183,7 @@ def symbol_of(row: Record, class_name: str = "") -> Symbol:
     """A batch unit looks like what its class is called or, with no class, what it is called itself."""
     if isinstance(row, BatchUnit):
         return _batch_unit(class_name or row.name)
-    return _symbol(row.noun, getattr(row, "type", None) or "")
+    return _symbol(row.noun, getattr(row, "type", "") or getattr(row, "planned_as", None) or "")
 
 
 def paint_symbol(

@@ -104,7 +104,7 @@ def _cdus(drawing: Drawing) -> Iterator[Problem]:
         message = "No CDU leads to a product, so the study's min throughput is ignored."
         yield Problem(message, (drawing.study.id,), "warning")
     for cdu in drawing.cdus:
-        if cdu.type is None and not drawing.plant.cuts:
+        if cdu.planned_as is None and not drawing.plant.cuts:
             message = f"{cdu.name} has no yields. Give it a mode under Submodels or, for a CDU, add cuts and a blend."
             yield Problem(message, (cdu.id,))
             continue

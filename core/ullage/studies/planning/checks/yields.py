@@ -16,7 +16,7 @@ Stated = list[tuple[str, Mapping[str, float]]]
 
 
 def check_yields(drawing: Drawing) -> Iterator[Problem]:
-    cdu = next((each for each in drawing.cdus if each.type or drawing.plant.cuts), None)
+    cdu = next((each for each in drawing.cdus if each.planned_as or drawing.plant.cuts), None)
     if cdu is None:
         return
     if not drawing.plant.cuts or not drawing.plant.blends:

@@ -116,7 +116,11 @@ class Drawing:
         place = self.places.get(port.place)
         if isinstance(place, Pool) and not port.side:
             return place.disposal_cost
-        made = port.side == "out" and port.place in self.units and port in self.ports(port.place)
+        made = (
+            port.side == "out"
+            and port.place in self.units
+            and any(port.material in mode.produces for mode in self._modes[port.place])
+        )
         return self.materials[port.material].disposal_cost if made else None
 
     def flow_limits(self, period: int) -> list[FlowLimit]:

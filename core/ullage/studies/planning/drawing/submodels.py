@@ -44,14 +44,16 @@ class Submodel:
 def conversion_units(plant: Plant) -> set[str]:
     """A unit of no stated type converts if it has modes and sends no cuts."""
     with_modes, cuts = {mode.unit for mode in plant.modes}, {cut.id for cut in plant.cuts}
-    undecided = {unit.id for unit in plant.continuous_units if unit.type is None and unit.id in with_modes}
+    undecided = {
+        unit.id for unit in plant.continuous_units if unit.planned_as is None and unit.id in with_modes
+    }
     takers = {pool.id for pool in plant.pools if pool.cuts}
     distilling = {
         route.source
         for route in (plant.routes.values() if undecided else ())
         if route.target in takers or any(line.material in cuts for line in route.lines)
     }
-    return {unit.id for unit in plant.continuous_units if unit.type == "conversion"} | (
+    return {unit.id for unit in plant.continuous_units if unit.planned_as == "conversion"} | (
         undecided - distilling
     )
 

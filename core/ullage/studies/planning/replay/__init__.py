@@ -116,11 +116,10 @@ def _decisions(drawing: Drawing, ledger: Ledger, moves: Sequence[Move]) -> list[
                 ledger.note(0, f"No unit can run {name(move.mode)}", move.mode)
         elif isinstance(move, Disposal):
             port = Port(move.source, "out" if move.material else "", move.material)
-            if (cost := drawing.disposal_cost(port)) is None:
+            if drawing.disposal_cost(port) is None:
                 ledger.note(move.stage, f"{name(move.source)} may not throw that surplus away", move.source)
             else:
                 stages[move.stage].disposals[port] += move.amount
-                ledger.money["disposal"] -= cost * move.amount
         else:
             target = move.unit if isinstance(move, Feed) else move.target
             stream = streams.get((move.source, target, move.material))

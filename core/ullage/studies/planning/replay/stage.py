@@ -133,6 +133,7 @@ def _balance(
             sent[Port(submodel.unit, "in", id)] += amount
     for port, received in passed.received.items():
         place = drawing.places[port.place]
+        ledger.money["disposal"] -= (drawing.disposal_cost(port) or 0.0) * decisions.disposals.get(port, 0.0)
         if isinstance(place, Tank):
             stocks[place.id] = received - sent[port]
             low, high = drawing.stock_range(place, closing=stage == len(ledger.periods) - 1)

@@ -103,7 +103,7 @@ class SubmodelsPage(InputPage):
         units = {
             each.id: each.name
             for each in plant.continuous_units
-            if each.id in converting or (each.type is None and not plant.cuts)
+            if each.id in converting or (each.planned_as is None and not plant.cuts)
         }
         self.unit = next((id for id in (*document.selection, self.unit, *units) if id in units), None)
         self._list(units)
@@ -170,7 +170,7 @@ class SubmodelsPage(InputPage):
         name = editing.free_name("Mode", {mode.name for mode in others})
         mode = Mode(name=name, unit=unit, any_rate=True, consumes=others[-1].consumes if others else {})
         project = editing.set_fields(
-            editing.add_rows(project, _MODES, [mode]), {unit: {"type": "conversion"}}
+            editing.add_rows(project, _MODES, [mode]), {unit: {"planned_as": "conversion"}}
         )
         self.document.apply("Add mode", project)
         self._turn_to(mode.id)
