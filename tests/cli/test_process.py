@@ -81,3 +81,13 @@ def test_a_console_gets_escape_codes_only_if_it_obeys_them(tmp_path, obeys):
     command = [sys.executable, "-c", ON_A_CONSOLE, tmp_path / "seen", str(7 if obeys else 3)]
     subprocess.run(command, creationflags=subprocess.CREATE_NO_WINDOW, check=True)
     assert json.loads((tmp_path / "seen").read_text()) == {"escape codes": obeys, "fits": True}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux has a display to miss.")
+def test_a_window_that_cannot_open_says_why(tmp_path):
+    settings = {"QT_QPA_PLATFORM": "no-such-platform", "XDG_STATE_HOME": str(tmp_path)}
+    done = subprocess.run(
+        [*COMMAND, "example:crude-1"], env=os.environ | settings, capture_output=True, text=True
+    )
+    assert done.returncode == 2
+    assert "The window cannot open" in done.stderr

@@ -36,6 +36,7 @@ class Column:
     at_most: str = ""
     studies: tuple[str, ...] = ()
     descriptive: bool = False
+    limiting: bool = False
     advanced: bool = False
     hidden: bool = False
 
@@ -44,7 +45,7 @@ class Column:
 
     @property
     def is_limit_or_cost(self) -> bool:
-        return self.kind in ("number", "whole", "amounts", "flag") and not self.descriptive
+        return self.limiting or (self.kind in ("number", "whole", "amounts", "flag") and not self.descriptive)
 
     def referred_ids(self, value: Any) -> tuple[str, ...]:
         if not self.refers or value is None:

@@ -18,6 +18,7 @@ class Line(Record):
         "Carries",
         "The product or the cut that it takes from a unit, or the feed that it brings to one.",
         refers=("materials", "cuts"),
+        limiting=True,
         studies=_PLANNING,
     )
     min_rate: Number | None = field(

@@ -45,6 +45,7 @@ def field(
     at_most: str = "",
     studies: tuple[str, ...] = (),
     descriptive: bool = False,
+    limiting: bool = False,
     advanced: bool = False,
     hidden: bool = False,
     **limits: Any,
@@ -59,6 +60,7 @@ def field(
     at_most   another field of the row that this one must not exceed
     studies   the kinds of study that read the field, if not all
     descriptive  neither a limit nor a cost, so that a study may pass over it without a warning
+    limiting  a limit, though it is no number or flag
     advanced  folded away until the user asks
     hidden    edited only by a view of its own
     limits    pydantic's `ge`, `gt`, `le` and `lt`
@@ -72,6 +74,7 @@ def field(
         "at_most": at_most,
         "studies": list(studies),
         "descriptive": descriptive,
+        "limiting": limiting,
         "advanced": advanced,
         "hidden": hidden,
     }

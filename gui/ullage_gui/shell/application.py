@@ -1,13 +1,14 @@
 """Starts Qt and shows the window."""
 
 import gc
+import logging
 import os
 import signal
 import sys
 import threading
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, Qt, QTimer, QtMsgType, Signal, qInstallMessageHandler
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -17,6 +18,13 @@ from ullage_gui.base.theme import follow_colours
 from ullage_gui.features.project_files.unexpected import ErrorReporter
 from ullage_gui.shell.window import MainWindow
 from ullage_resources import ROOT
+
+logger = logging.getLogger(__name__)
+
+_NO_SCREEN = (
+    "The window cannot open: the display does not answer, or one of Qt's system libraries is missing. "
+    'The page "Installing" of the manual lists them.'
+)
 
 
 class Application(QApplication):
@@ -71,6 +79,22 @@ def _stand_apart_from_python() -> None:
         ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("Ullage.Ullage")
 
 
+def _start_qt() -> Application:
+    """Qt aborts if it cannot reach the screen, and its own words go only to the log."""
+
+    def explain(kind: QtMsgType, _: object, text: str) -> None:
+        logger.warning("Qt: %s", text)
+        if kind == QtMsgType.QtFatalMsg:
+            print(_NO_SCREEN, file=sys.stderr, flush=True)
+            os._exit(2)
+
+    earlier = qInstallMessageHandler(explain)
+    try:
+        return Application(["ullage"])
+    finally:
+        qInstallMessageHandler(earlier)
+
+
 def open_window(source: str | None) -> int:
     # Started from a file manager there is no terminal to print a refusal on, so then the window does it.
     has_terminal = sys.stderr is not None and not os.environ.get("ULLAGE_NO_TERMINAL")
@@ -80,7 +104,7 @@ def open_window(source: str | None) -> int:
     ):
         raise UllageError("There is no display to open the window on. See ullage --help for the commands.")
     _stand_apart_from_python()
-    app = Application(["ullage"])
+    app = _start_qt()
     app.setApplicationName("Ullage")
     app.setOrganizationName("Ullage")
     # Wayland finds the icon through the desktop entry.

@@ -118,7 +118,7 @@ class Shipment(Record):
     firm: bool = field("Firm", "Every plan must ship all of it.", False)
     source: str | None = field(
         "From",
-        "Where it leaves from. Empty means any tank or outlet that holds the material.",
+        "Where it leaves from. Empty means any tank that holds the material, or outlet that is not behind one.",
         refers=_STOCKS,
         advanced=True,
     )

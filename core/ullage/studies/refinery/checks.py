@@ -19,7 +19,7 @@ from ullage.studies.refinery.drawing import Halves
 
 _QUALITIES = ("min_quality", "max_quality")
 _PLANNING_ONLY: dict[type, tuple[str, ...]] = {
-    Line: ("min_amount", "max_share", "parts", "min_if_used", "fixed_cost", *_QUALITIES),
+    Line: ("material", "min_amount", "max_share", "parts", "min_if_used", "fixed_cost", *_QUALITIES),
     Supply: ("min_amount", "max_amount"),
     Tank: ("takes_turns", "max_components"),
 }

@@ -88,10 +88,16 @@ class Matrix(InputGrid):
                 self.fit_columns()
             self.viewport().update()
         else:
+            # The reset discards the cell's editor, which would take the focus with it.
+            typing, here = self.isAncestorOf(self.window().focusWidget()), self.currentIndex()
+            row, column = here.row(), here.column()
             model.beginResetModel()
             model.sheet = sheet
             model.endResetModel()
             self.fit_columns()
+            if typing:
+                self.setCurrentIndex(model.index(row, column))
+                self.setFocus()
 
     def write(self, texts: Texts, undo_text: str) -> bool:
         sheet = self._model.sheet

@@ -14,10 +14,9 @@ _FIRST_STARTS = 12
 def solve(network: Network, options: Options, run: Run) -> None:
     def prove() -> None:
         search = search_for(run, network, run)
-        if run.threads == 1 or not network.has_switches:
-            search.begin()
+        search.begin()
         relax(network, run, run, qualities=False)
-        small = network.path_count <= SMALL or network.has_switches
+        small = network.path_count <= SMALL
         if (small or run.threads == 1) and not network.is_linear:
             search.explore(1)
         start = relax(network, run, run.part(run.seconds_left * (0.6 if run.threads > 1 else 0.3)))
@@ -29,7 +28,19 @@ def solve(network: Network, options: Options, run: Run) -> None:
             branch(network, run, search, run if run.threads > 1 else run.part(0.6 * run.seconds_left))
         search.explore(options.iterations)
 
+    def prove_switches() -> None:
+        """Each start is a mixed-integer program, so branching does not wait for any if another core makes them."""
+        search = search_for(run, network, run)
+        relax(network, run, run.part(0.3 * run.seconds_left))
+        if run.threads == 1:
+            search.explore(0 if network.is_linear else 2)
+        if options.iterations is None:
+            run.say("Branching towards a proof")
+            branch(network, run, search, run if run.threads > 1 else run.part(0.6 * run.seconds_left))
+        search.explore(options.iterations)
+
     def explore(worker: int) -> None:
         search_for(run, network, run, worker).explore(options.iterations)
 
-    run.in_parallel(prove, *(partial(explore, worker) for worker in range(1, run.threads)))
+    first = prove_switches if network.has_switches else prove
+    run.in_parallel(first, *(partial(explore, worker) for worker in range(1, run.threads)))

@@ -47,7 +47,12 @@ def _sized(network: Network, spec: Spec) -> Spec | None:
     best, worst = spec.weights[0] + ends.min(axis=0).sum(), spec.weights[0] + ends.max(axis=0).sum()
     if worst <= 1e-12 * np.abs(spec.weights[0]):
         return None
-    size = float(max(worst, -best)) if worst - best < math.inf else 1.0
+    size, limit = (
+        float(max(worst, -best)),
+        float(np.abs(np.delete(spec.weights, 1 + network.traits.number[spec.property])).max()),
+    )
+    # A limit far below what can reach it, as on sulphur, is judged by its own size.
+    size = min(size, max(20 * limit, size / 100)) if size < math.inf else 20 * limit or 1.0
     return spec._replace(weights=spec.weights / size, size=size)
 
 

@@ -53,8 +53,13 @@ def solve_exactly(
     parameters.gscip.real_params["numerics/feastol"] = 1e-7
     parameters.gscip.real_params["propagating/obbt/dualfeastol"] = 1e-7
     parameters.gscip.real_params["limits/memory"] = 1200
+    if formulation.network.has_switches:
+        # Branching on the switches gains far more than tightening the products does.
+        parameters.cuts = mathopt.Emphasis.LOW
+        parameters.gscip.int_params["propagating/obbt/freq"] = -1
+        parameters.gscip.int_params["separating/rlt/freq"] = -1
     if formulation.network.is_linear:
-        parameters.cuts = parameters.heuristics = mathopt.Emphasis.LOW
+        parameters.heuristics = mathopt.Emphasis.LOW
     return solve_math(
         formulation.model,
         budget,

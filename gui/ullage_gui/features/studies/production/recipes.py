@@ -93,7 +93,7 @@ class RecipesPage(InputPage):
         shown = next((id for id in (*document.selection, self.work, *works) if id in works), None)
         if work := works.get(shown or ""):
             self._order_materials(work)
-            self._show_materials(work)
+            self.materials.show_sheet(MaterialSheet(document.cells(), work, self._materials))
             self.units.show_sheet(UnitSheet(document.cells(), study, work))
             for help, text in zip(self._helps, _HELP[type(work)], strict=True):
                 help.setText(text)
@@ -117,16 +117,6 @@ class RecipesPage(InputPage):
             (self.delete_button, "trash-can-outline"),
         ):
             button.setIcon(icon(name))
-
-    def _show_materials(self, work: Task | Mode) -> None:
-        """A new row discards the cell's editor, which would take the focus with it."""
-        grid, model = self.materials, self.materials.model()
-        rows, typing = model.rowCount(), grid.isAncestorOf(self.focusWidget())
-        row, column = grid.currentIndex().row(), grid.currentIndex().column()
-        grid.show_sheet(MaterialSheet(self.document.cells(), work, self._materials))
-        if typing and model.rowCount() != rows:
-            grid.setCurrentIndex(model.index(row, column))
-            grid.setFocus()
 
     def _order_materials(self, work: Task | Mode) -> None:
         """A task's own come first when it is chosen. Rows then stay where they are while it is edited."""
