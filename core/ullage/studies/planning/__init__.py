@@ -10,8 +10,8 @@ KIND = StudyKind(
     title="Refinery plan",
     question="What do I buy, how do I cut it and what do I blend?",
     first_steps=(
-        "Draw supplies, pools and products, and join them with lines. List the properties and the materials, "
-        "give each supply its material, and give each product its price, demand and quality limits."
+        "Draw supplies, units, pools and products, and join them with lines. List the properties and the materials, "
+        "give each supply its material, each unit its yields under Submodels, and each product its price and limits."
     ),
     data=PlanningStudy,
     plan=Plan,

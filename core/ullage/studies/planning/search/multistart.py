@@ -38,6 +38,8 @@ class Search:
         self.best: Point | None = None
         self._found = found
         self._leader: Point | None = None
+        self._nearest: Point | None = None
+        """With switches, a start seldom ends sound, and mending the best so far is quicker than a new one."""
         self._idle = 0
         self._large = network.path_count > SMALL
         self._penalties = (1.0, 10.0) if self._large else (0.1, 1.0, 10.0)
@@ -50,6 +52,8 @@ class Search:
             start, radius=radius, penalty=penalty, wanted=wanted, tolerance=_ROUGH, rounds=25
         )
         self._idle += 1
+        if point.on is not None and (self._nearest is None or point.merit(PENALTY) > self._nearest.merit(PENALTY)):
+            self._nearest = point
         if not point.sound or point.profit <= wanted:
             return False
         if point.profit > wanted + _ROUGH * abs(point.profit):
@@ -74,13 +78,12 @@ class Search:
             if self.descent.budget.over or fruitless >= patience:
                 return
             if self._idle >= _RESTART_AFTER:
-                self._leader, self._idle = None, 0
+                self._leader, self._nearest, self._idle = None, None, 0
             if self._large and (self._leader is None or self.draw.random() < 0.25):
                 improved = self.improve(self._dedicated(), 0.3)
             else:
-                improved = self.improve(
-                    self._shaken(self._leader) if self._leader else guess(self.network, self.draw)
-                )
+                base = self._leader or self._nearest
+                improved = self.improve(self._shaken(base) if base else guess(self.network, self.draw))
             fruitless = 0 if improved else fruitless + 1
 
     @cached_property
