@@ -1,12 +1,15 @@
 """What the tabs and panels have in common."""
 
 import html
+from collections.abc import Mapping
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt
 from PySide6.QtGui import QPalette, QShowEvent
-from PySide6.QtWidgets import QApplication, QFrame, QLabel, QListWidget, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QLabel, QListWidget, QListWidgetItem, QWidget
 
 from ullage_gui.base.document import Document
+
+ROW_ID = Qt.ItemDataRole.UserRole
 
 
 class Page(QWidget):
@@ -52,6 +55,18 @@ class SideList(QListWidget):
         self.setSpacing(2)
         self.setWordWrap(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def show_rows(self, names: Mapping[str, str], current: str | None) -> None:
+        """Lists rows by id, without a signal. The items stay while the ids do, and so does an edit of one."""
+        with QSignalBlocker(self):
+            if [self.item(row).data(ROW_ID) for row in range(self.count())] != list(names):
+                self.clear()
+                for id in names:
+                    self.addItem(item := QListWidgetItem())
+                    item.setData(ROW_ID, id)
+            for row, name in enumerate(names.values()):
+                self.item(row).setText(name)
+            self.setCurrentRow(list(names).index(current) if current else -1)
 
 
 def plain_label(text: str = "", faint: bool = False, wrap: bool = False) -> QLabel:

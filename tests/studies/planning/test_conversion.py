@@ -205,6 +205,7 @@ def test_checks_name_what_a_unit_lacks():
     said = messages(builder.build())
     assert "No line takes Sweet from Treater, so it cannot run Run." in said
     assert "A shift of Run changes Sour, which is neither a product nor a side input of it." in said
+    assert "Run of Treater can be fed only 1 kbbl/day." in messages(treater(any_rate=False).build())
     assert 'does not use "Start-up cost" of Run' in messages(treater(startup_cost=5).build())
 
 

@@ -5,6 +5,7 @@ import pytest
 
 import ullage
 from planning_cases import add_supply, assayed, haverly, named, random_network, random_refinery
+from studies.planning.whole_plants import random_complex
 from synthetic.refinery import planning_fitted
 from ullage.plant.columns import columns, tables
 from ullage.plant.plant import Plant
@@ -96,7 +97,14 @@ def damaged(project, draw):
 
 
 @pytest.mark.parametrize(
-    "make", [assayed, lambda: random_network(0), lambda: planning_fitted(4), lambda: random_refinery(0)]
+    "make",
+    [
+        assayed,
+        lambda: random_network(0),
+        lambda: planning_fitted(4),
+        lambda: random_refinery(0),
+        lambda: random_complex(11),
+    ],
 )
 def test_a_half_finished_drawing_gets_problems_or_an_answer(make):
     whole = make()

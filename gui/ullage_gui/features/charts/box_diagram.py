@@ -1,6 +1,6 @@
 """A diagram of boxes and curves in which a click selects a row of the project."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Protocol
 
 from PySide6.QtCore import QPoint, QPointF, QRectF, QSizeF, Qt
@@ -74,6 +74,30 @@ class Canvas(DiagramView):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         id = self._id_at(event.position().toPoint())
         self.document.select([id] if id else [])
+
+
+def flow_path(start: QRectF, end: QRectF, boxes: Iterable[QRectF], top: float, floor: float) -> QPainterPath:
+    """One that passes columns bows round the boxes in them, or else goes along the top. A recycle takes the floor."""
+    if end.left() <= start.right():
+        return _round(start, end, floor)
+    between = [box for box in boxes if start.right() < box.left() and box.right() < end.left()]
+    first, last = QPointF(start.right(), start.center().y()), QPointF(end.left(), end.center().y())
+    for bow in (0, -40, 40, -80, 80, -120, 120) if between else ():
+        path, pull = QPainterPath(first), (last.x() - first.x()) / 8
+        path.cubicTo(first + QPointF(pull, bow), last + QPointF(-pull, bow), last)
+        points = (path.pointAtPercent(step / 30) for step in range(30))
+        if not any(point.y() < 0 or box.contains(point) for point in points for box in between):
+            return path
+    return _round(start, end, top) if between else curve(start, end)
+
+
+def _round(start: QRectF, end: QRectF, level: float) -> QPainterPath:
+    """Through the gaps between the columns, and along the edge of the diagram."""
+    left, right, first, last = start.right() + 8, end.left() - 12, start.center().y(), end.center().y()
+    path = QPainterPath(QPointF(start.right(), first))
+    for x, y in ((left, first), (left, level), (right, level), (right, last), (end.left(), last)):
+        path.lineTo(x, y)
+    return path
 
 
 def curve(source: QRectF, target: QRectF) -> QPainterPath:

@@ -1,5 +1,6 @@
 """Checks the conversion units: their modes, their submodels and what their lines carry."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 
@@ -19,6 +20,7 @@ def check_units(drawing: Drawing) -> Iterator[Problem]:
             yield Problem(message, (unit,))
         elif all(unit not in problem.about for problem in unclear):
             yield from _dead_ends(drawing, unit)
+    yield from _yields_taken_for_rates(drawing)
     yield from _shifts(drawing)
     yield from _qualities(drawing)
 
@@ -66,6 +68,14 @@ def _dead_ends(drawing: Drawing, unit: str) -> Iterator[Problem]:
 def _needs(mode: Mode, port: Port) -> bool:
     sides = (mode.consumes, mode.side_inputs) if port.side == "in" else (mode.produces,)
     return any(side.get(port.material) for side in sides)
+
+
+def _yields_taken_for_rates(drawing: Drawing) -> Iterator[Problem]:
+    rate = drawing.inputs.measures.quantity(1, "{amount}/{time}")
+    for mode in (each.mode for each in drawing.submodels.values()):
+        if not mode.any_rate and math.isclose(mode.full_rate, 1):
+            message = f"{mode.name} of {drawing.inputs.name(mode.unit or '')} can be fed only {rate}."
+            yield Problem(f"{message} If its figures are yields, mark it Any rate.", (mode.id,), "warning")
 
 
 def _shifts(drawing: Drawing) -> Iterator[Problem]:

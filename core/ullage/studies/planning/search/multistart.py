@@ -52,7 +52,9 @@ class Search:
             start, radius=radius, penalty=penalty, wanted=wanted, tolerance=_ROUGH, rounds=25
         )
         self._idle += 1
-        if point.on is not None and (self._nearest is None or point.merit(PENALTY) > self._nearest.merit(PENALTY)):
+        if point.on is not None and (
+            self._nearest is None or point.merit(PENALTY) > self._nearest.merit(PENALTY)
+        ):
             self._nearest = point
         if not point.sound or point.profit <= wanted:
             return False

@@ -2,11 +2,10 @@
 
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
-    QListWidgetItem,
     QMenu,
     QPushButton,
     QSplitter,
@@ -22,13 +21,12 @@ from ullage.studies.planning.drawing.submodels import conversion_units
 from ullage_gui.base.document import Document
 from ullage_gui.base.grids.input_grid import InputPage
 from ullage_gui.base.grids.matrix import Matrix, under_help
-from ullage_gui.base.page import SideList, caption, empty_notice, plain_label
+from ullage_gui.base.page import ROW_ID, SideList, caption, empty_notice, plain_label
 from ullage_gui.base.theme import icon
 from ullage_gui.features.flowsheet import edits
 from ullage_gui.features.studies.planning.quality_sheet import QualitySheet
 from ullage_gui.features.studies.planning.yield_sheet import YieldSheet
 
-_ID = Qt.ItemDataRole.UserRole
 _MODES = TableAddress("modes")
 _YIELDS_HELP = (
     "Name each feed and product, and where it comes from or goes. Under each mode, type how much of it goes with one "
@@ -67,7 +65,9 @@ class SubmodelsPage(InputPage):
         )
         self._helps = [plain_label(faint=True, wrap=True) for _ in self.grids]
         self._arrange()
-        self.list.currentItemChanged.connect(lambda item: document.select([item.data(_ID)] if item else []))
+        self.list.currentItemChanged.connect(
+            lambda item: document.select([item.data(ROW_ID)] if item else [])
+        )
         self.add_mode.clicked.connect(self._add_mode)
         self.delete_button.clicked.connect(self._delete_column)
         self.scope.activated.connect(self.invalidate)
@@ -106,7 +106,7 @@ class SubmodelsPage(InputPage):
             if each.id in converting or (each.planned_as is None and not plant.cuts)
         }
         self.unit = next((id for id in (*document.selection, self.unit, *units) if id in units), None)
-        self._list(units)
+        self.list.show_rows(units, self.unit)
         modes = [mode for mode in plant.modes if self.unit and mode.unit == self.unit]
         self._sheet = YieldSheet(document.cells(), self.unit) if self.unit and modes else None
         self._offer_scopes(modes)
@@ -133,17 +133,6 @@ class SubmodelsPage(InputPage):
         ):
             button.setIcon(icon(name))
         self._enable()
-
-    def _list(self, units: dict[str, str]) -> None:
-        with QSignalBlocker(self.list):
-            if [self.list.item(row).data(_ID) for row in range(self.list.count())] != list(units):
-                self.list.clear()
-                for id in units:
-                    self.list.addItem(item := QListWidgetItem())
-                    item.setData(_ID, id)
-            for row, name in enumerate(units.values()):
-                self.list.item(row).setText(name)
-            self.list.setCurrentRow(list(units).index(self.unit) if self.unit else -1)
 
     def _offer_scopes(self, modes: list[Mode]) -> None:
         chosen = self.scope.currentData()

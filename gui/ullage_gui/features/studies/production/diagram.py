@@ -6,7 +6,7 @@ from collections.abc import Collection
 from typing import cast
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from ullage.plant.layout import in_columns
 from ullage.plant.measures import figure
@@ -17,7 +17,7 @@ from ullage.studies.production.drawing import Drawing
 from ullage.studies.production.drawing.operations import Operation
 from ullage_gui.base.picture import Picture
 from ullage_gui.base.theme import Colours, faded, theme
-from ullage_gui.features.charts.box_diagram import curve, write_in
+from ullage_gui.features.charts.box_diagram import flow_path, write_in
 
 _MATERIAL, _TASK_WIDTH, _ROW, _GAP, _SPACE = QSizeF(116, 36), 104.0, 15.0, 32.0, 24.0
 _LEFT, _CENTRE = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter, Qt.AlignmentFlag.AlignCenter
@@ -127,7 +127,7 @@ class Diagram:
         start, end = self.boxes[source], self.boxes[target]
         shade = faded(self._colours(target if source in self._units else source), 1.0 if lit else 0.7)
         pen = QPen(shade, (2.2 if lit else 1.0) + 1.6 * min(self._shares[source, target], 1.0))
-        path = self._forwards(start, end) if start.right() < end.left() else _round(start, end, self._floor)
+        path = flow_path(start, end, self.boxes.values(), _SPACE / 2, self._floor)
         if end.left() < start.right():
             pen.setStyle(Qt.PenStyle.DashLine)
         painter.strokePath(path, pen)
@@ -140,20 +140,6 @@ class Diagram:
             label = QRectF(middle.x() - 15, middle.y() - 7, 30, 14)
             painter.fillRect(label, QColor(theme().paper))
             write_in(painter, label, f"{self._shares[source, target]:.0%}", _CENTRE, 10)
-
-    def _forwards(self, start: QRectF, end: QRectF) -> QPainterPath:
-        """One that passes columns bows round the boxes in them, or else goes over the top."""
-        between = [
-            box for box in self.boxes.values() if start.right() < box.left() and box.right() < end.left()
-        ]
-        first, last = QPointF(start.right(), start.center().y()), QPointF(end.left(), end.center().y())
-        for bow in (0, -40, 40, -80, 80, -120, 120) if between else ():
-            path, pull = QPainterPath(first), (last.x() - first.x()) / 8
-            path.cubicTo(first + QPointF(pull, bow), last + QPointF(-pull, bow), last)
-            points = (path.pointAtPercent(step / 30) for step in range(30))
-            if not any(point.y() < 0 or box.contains(point) for point in points for box in between):
-                return path
-        return _round(start, end, _SPACE / 2) if between else curve(start, end)
 
     def _paint_task(self, painter: QPainter, id: str, box: QRectF) -> None:
         row = QRectF(box.x() + 6, box.y() + 4, box.width() - 12, 18)
@@ -177,15 +163,6 @@ class Diagram:
         inside = box.adjusted(19, 3, -5, -3)
         write_in(painter, inside.adjusted(0, 0, 0, -14), self._inputs.name(id), _LEFT)
         write_in(painter, inside.adjusted(0, 15, 0, 0), places or "No tank", _LEFT, 10, faint=True)
-
-
-def _round(start: QRectF, end: QRectF, level: float) -> QPainterPath:
-    """Through the gaps between the columns, and along the edge of the diagram."""
-    left, right, first, last = start.right() + 8, end.left() - 12, start.center().y(), end.center().y()
-    path = QPainterPath(QPointF(start.right(), first))
-    for x, y in ((left, first), (left, level), (right, level), (right, last), (end.left(), last)):
-        path.lineTo(x, y)
-    return path
 
 
 def picture_of(inputs: Inputs[ProductionStudy]) -> Picture | None:

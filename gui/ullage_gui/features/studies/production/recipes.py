@@ -20,12 +20,11 @@ from ullage.studies.production.data import ProductionStudy, Task
 from ullage_gui.base.document import Document
 from ullage_gui.base.grids.input_grid import InputPage
 from ullage_gui.base.grids.matrix import Matrix, under_help
-from ullage_gui.base.page import SideList, caption, empty_notice, plain_label
+from ullage_gui.base.page import ROW_ID, SideList, caption, empty_notice, plain_label
 from ullage_gui.base.theme import icon
 from ullage_gui.features.flowsheet import edits
 from ullage_gui.features.studies.production.sheets import MaterialSheet, UnitSheet, material_fields
 
-_ID = Qt.ItemDataRole.UserRole
 _HELP = {
     Task: (
         "What a batch takes as it starts and gives as it ends, as shares of its size: 0.4, or 40%.",
@@ -77,7 +76,9 @@ class RecipesPage(InputPage):
         column.addLayout(bar)
         column.addLayout(below, 1)
 
-        self.list.currentItemChanged.connect(lambda item: document.select([item.data(_ID)] if item else []))
+        self.list.currentItemChanged.connect(
+            lambda item: document.select([item.data(ROW_ID)] if item else [])
+        )
         self.list.itemChanged.connect(self._rename)
         self.add_task.clicked.connect(lambda: self._add(TableAddress("tasks", self._study)))
         self.delete_button.clicked.connect(lambda: self.work and edits.delete(document, [self.work]))
@@ -127,19 +128,12 @@ class RecipesPage(InputPage):
         self._materials = [id for id in dict.fromkeys([*first, *present]) if id in present]
 
     def _list(self, works: dict[str, Task | Mode]) -> None:
+        self.list.show_rows({id: work.name for id, work in works.items()}, self.work)
         with QSignalBlocker(self.list):
-            if [self.list.item(row).data(_ID) for row in range(self.list.count())] != list(works):
-                self.list.clear()
-                for id in works:
-                    self.list.addItem(item := QListWidgetItem())
-                    item.setData(_ID, id)
-                    item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
             for row, work in enumerate(works.values()):
-                self.list.item(row).setText(work.name)
-                self.list.item(row).setIcon(
-                    icon("flask-outline" if isinstance(work, Task) else "waves-arrow-right")
-                )
-            self.list.setCurrentRow(list(works).index(self.work) if self.work else -1)
+                item = self.list.item(row)
+                item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+                item.setIcon(icon("flask-outline" if isinstance(work, Task) else "waves-arrow-right"))
 
     def _add(self, address: TableAddress, **preset: str) -> None:
         row = editing.new_row(self.document.project, address, **preset)
@@ -150,5 +144,5 @@ class RecipesPage(InputPage):
         self.list.editItem(self.list.currentItem())
 
     def _rename(self, item: QListWidgetItem) -> None:
-        self.document.set_fields(item.data(_ID), name=item.text().strip())
+        self.document.set_fields(item.data(ROW_ID), name=item.text().strip())
         self.invalidate()

@@ -9,7 +9,7 @@ from ullage.plant.measures import figure
 from ullage.solving.result import Result
 from ullage_gui.base.picture import Picture
 from ullage_gui.base.theme import Colours, faded, theme
-from ullage_gui.features.charts.box_diagram import curve, write_in
+from ullage_gui.features.charts.box_diagram import flow_path, write_in
 from ullage_gui.features.studies.refinery.structure import Structure, structure_of
 
 _BOX, _GAP, _CARD, _ROW, _EDGE, _HEAD = QSizeF(92, 36), 30.0, 186.0, 16.0, 10.0, 54.0
@@ -36,6 +36,12 @@ class Diagram:
                 x += max((size.width() for size in sizes), default=_CARD) + _GAP
             self._edges.append(x - _GAP / 2)
         self.size = QSizeF(x - _GAP / 2, _HEAD + height + _EDGE)
+        boxes, floor = self.boxes, _HEAD + height
+        self._paths = {
+            (source, target): flow_path(boxes[source], boxes[target], boxes.values(), _HEAD - 4, floor)
+            for source, target in structure.flows
+            if source in boxes and target in boxes
+        }
 
     def id_at(self, point: QPointF) -> str | None:
         return next((id for id, box in self.boxes.items() if box.contains(point)), None)
@@ -57,7 +63,7 @@ class Diagram:
                 pen = QPen(
                     faded(shade, 0.75 if flowing or not widest else 0.25), width, c=Qt.PenCapStyle.FlatCap
                 )
-                painter.strokePath(curve(self.boxes[source], self.boxes[target]), pen)
+                painter.strokePath(self._paths[source, target], pen)
         for id, box in self.boxes.items():
             painter.setBrush(QColor(shades.paper))
             painter.setPen(
