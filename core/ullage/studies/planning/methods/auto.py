@@ -7,8 +7,10 @@ from ullage.solving.study import Options
 from ullage.studies.planning.problem.network import SMALL, Network
 from ullage.studies.planning.proof.bounding import branch, relax
 from ullage.studies.planning.search.multistart import search_for
+from ullage.studies.planning.search.pooling import is_large_pooling
 
 _FIRST_STARTS = 12
+_POOLING_ROUNDS = 3
 
 
 def solve(network: Network, options: Options, run: Run) -> None:
@@ -17,7 +19,9 @@ def solve(network: Network, options: Options, run: Run) -> None:
         search.begin()
         relax(network, run, run, qualities=False)
         small = network.path_count <= SMALL
-        if (small or run.threads == 1) and not network.is_linear:
+        if is_large_pooling(network):
+            search.explore(_POOLING_ROUNDS)
+        elif (small or run.threads == 1) and not network.is_linear:
             search.explore(1)
         start = relax(network, run, run.part(run.seconds_left * (0.6 if run.threads > 1 else 0.3)))
         if start and small:

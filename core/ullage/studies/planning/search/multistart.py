@@ -17,6 +17,7 @@ from ullage.studies.planning.search.descent import PENALTY, Descent
 from ullage.studies.planning.search.linearised import BOUNDLESS
 from ullage.studies.planning.search.plans import priced_plan
 from ullage.studies.planning.search.point import Point, evaluate, guess
+from ullage.studies.planning.search.pooling import pooling_rounds
 
 _ROUGH = 1e-4
 _RESTART_AFTER = 40
@@ -81,12 +82,18 @@ class Search:
                 return
             if self._idle >= _RESTART_AFTER:
                 self._leader, self._nearest, self._idle = None, None, 0
-            if self._large and (self._leader is None or self.draw.random() < 0.25):
+            if point := self._pooling_round():
+                improved = self._keep(point)
+            elif self._large and (self._leader is None or self.draw.random() < 0.25):
                 improved = self.improve(self._dedicated(), 0.3)
             else:
                 base = self._leader or self._nearest
                 improved = self.improve(self._shaken(base) if base else guess(self.network, self.draw))
             fruitless = 0 if improved else fruitless + 1
+
+    @cached_property
+    def _pooling_round(self) -> Callable[[], Point | None]:
+        return pooling_rounds(self.network, self.descent.budget, self.draw)
 
     @cached_property
     def _dedication(self) -> Dedication:
