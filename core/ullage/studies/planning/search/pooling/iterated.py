@@ -41,13 +41,13 @@ class IteratedSearch:
         self._descent = Descent(pooling, budget, draw)
         self._moves = Moves(pooling, self._descent, draw)
         self._best: Point | None = None
+        self._shown: Point | None = None
         self._plan: Blending | None = None
         self._merit = self._best_merit = self._peak = -math.inf
         self._rounds = self._idle = self._fresh_work = 0
 
     def next_round(self) -> Point | None:
         """The best sound point so far. The first round is one descent, and the second tries idle products."""
-        before = self._best
         if self._plan is None:
             self._start_afresh()
         else:
@@ -61,7 +61,9 @@ class IteratedSearch:
                 self._moves.unchanged(self._plan), _LOOSENED._replace(penalty=self._draw.uniform(0.7, 2.5))
             )
         # With hardly any time left, a better point would be offered without its marginal values.
-        return before if before and self._budget.seconds_left < _PRICING_SECONDS else self._best
+        if self._shown is None or self._budget.seconds_left > _PRICING_SECONDS:
+            self._shown = self._best
+        return self._shown
 
     def _start_afresh(self) -> None:
         """Of a fresh local optimum and the present plan, the worse becomes a donor."""

@@ -38,7 +38,7 @@ class Moves:
         self.donors: deque[Blending] = deque(maxlen=12)
         """Other local optima, to take parts from."""
         weights: dict[Move, float] = {
-            self._open_product: 2.0,
+            self._open_product: 4.0,
             self._regroup_product: 0.5,
             self._redirect_pools: 1.0,
             self._draw_to_product: 1.0,
@@ -51,12 +51,13 @@ class Moves:
         self._moves, self._chances = list(weights), np.array(list(weights.values())) / sum(weights.values())
 
     def fresh(self) -> Start:
-        """Each pool has a little of everything, and sends it to a few products."""
+        """Each pool has a little of everything, and at first sends it to two products."""
         start = self._start(no_blending(self._pooling))
         for pool in np.unique(self._source[self._lines]):
-            inlets, lines = self._inlets[pool], self._draw.permutation(self._out_of[pool])[:4]
+            inlets, lines = self._inlets[pool], self._draw.permutation(self._out_of[pool])[:2]
             start.plan.shares[lines] = self._parts(len(lines))
             start.plan.mixes[pool] = self._parts(len(inlets)) @ self._pooling.content[inlets]
+        start.is_barred[self._lines] = start.plan.shares[self._lines] == 0
         return start
 
     def unchanged(self, plan: Blending) -> Start:
