@@ -19,6 +19,8 @@ _COMPLEX_PROFIT = 34_164_500
 
 def warm_up() -> None:
     ullage.solve(convert(CASES / "williams-food-2.json"), time_limit=10)
+    if large := next(_POOLING.glob("spp*.json"), None):
+        ullage.solve(convert(large), time_limit=2)
 
 
 def targets() -> Iterator[Target | Custom]:
