@@ -117,7 +117,7 @@ class Target:
         return self.judge(self.ours)
 
     def judge(self, trial: Trial) -> Measurement:
-        value = "no plan" if trial.objective is None else f"{trial.objective:,.7g}"
+        value = "no plan" if trial.objective is None else _figure(trial.objective)
         memory = f"{trial.megabytes:,.0f} MB" if self.megabytes and trial.megabytes else ""
         times = [f"{trial.reached:.2f}" if math.isfinite(trial.reached) else "not reached"]
         if self.first_plan_seconds and math.isfinite(trial.first_plan):
@@ -192,12 +192,16 @@ def _sign(result: ullage.Result) -> int:
     return 1 if result.sense == "min" else -1
 
 
+def _figure(value: float) -> str:
+    return f"{value:,.7g}" if abs(value) < 1e7 else f"{value:,.0f}"
+
+
 def _listed(*parts: str) -> str:
     return ", ".join(filter(None, parts))
 
 
 def _with_tie_break(value: float, tie_break: Mapping[str, float]) -> str:
-    return _listed(f"{value:,.7g}", *(f"{figure:g} {name}" for name, figure in tie_break.items()))
+    return _listed(_figure(value), *(f"{figure:g} {name}" for name, figure in tie_break.items()))
 
 
 def resident_megabytes() -> float:
