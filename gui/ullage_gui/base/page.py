@@ -1,11 +1,20 @@
 """What the tabs and panels have in common."""
 
 import html
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt
 from PySide6.QtGui import QPalette, QShowEvent
-from PySide6.QtWidgets import QApplication, QFrame, QLabel, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QListWidget,
+    QListWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ullage_gui.base.document import Document
 
@@ -67,6 +76,20 @@ class SideList(QListWidget):
             for row, name in enumerate(names.values()):
                 self.item(row).setText(name)
             self.setCurrentRow(list(names).index(current) if current else -1)
+
+
+def lay_out_list_page(page: QWidget, buttons: Iterable[QWidget], side: SideList, *beside: QWidget) -> None:
+    """A row of buttons above a list, and whatever stands beside that."""
+    bar, below = QHBoxLayout(), QHBoxLayout()
+    for button in buttons:
+        bar.addWidget(button)
+    bar.addStretch()
+    below.addWidget(side)
+    for part in beside:
+        below.addWidget(part, 1)
+    column = QVBoxLayout(page)
+    column.addLayout(bar)
+    column.addLayout(below, 1)
 
 
 def plain_label(text: str = "", faint: bool = False, wrap: bool = False) -> QLabel:

@@ -88,7 +88,7 @@ def flow_path(start: QRectF, end: QRectF, boxes: Iterable[QRectF], top: float, f
         points = (path.pointAtPercent(step / 30) for step in range(30))
         if not any(point.y() < 0 or box.contains(point) for point in points for box in between):
             return path
-    return _round(start, end, top) if between else curve(start, end)
+    return _round(start, end, top) if between else _curve(start, end)
 
 
 def _round(start: QRectF, end: QRectF, level: float) -> QPainterPath:
@@ -100,7 +100,7 @@ def _round(start: QRectF, end: QRectF, level: float) -> QPainterPath:
     return path
 
 
-def curve(source: QRectF, target: QRectF) -> QPainterPath:
+def _curve(source: QRectF, target: QRectF) -> QPainterPath:
     start, end = QPointF(source.right(), source.center().y()), QPointF(target.left(), target.center().y())
     pull = QPointF(max(abs(end.x() - start.x()) / 2, 15), 0)
     path = QPainterPath(start)

@@ -42,7 +42,7 @@ class Submodel:
 
 
 def conversion_units(plant: Plant) -> set[str]:
-    """A unit of no stated type converts if it has modes and sends no cuts."""
+    """A unit with nothing under Planned as converts if it has modes and sends no cuts."""
     with_modes, cuts = {mode.unit for mode in plant.modes}, {cut.id for cut in plant.cuts}
     undecided = {
         unit.id for unit in plant.continuous_units if unit.planned_as is None and unit.id in with_modes

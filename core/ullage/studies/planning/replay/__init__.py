@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from ullage.plant.measures import figure
 from ullage.plant.outlet import Outlet
@@ -46,7 +47,7 @@ class PlanVerdict(Verdict):
                 flows[stream.source, stream.target, number] += amount
         return dict(flows)
 
-    @property
+    @cached_property
     def distilled(self) -> dict[tuple[str, str, str, int], float]:
         """By crude, CDU, blend and stage."""
         distilled: dict[tuple[str, str, str, int], float] = defaultdict(float)

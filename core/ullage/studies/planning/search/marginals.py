@@ -26,6 +26,8 @@ def marginals(linearised: Linearised, point: Point, duals: Floats) -> tuple[Marg
         *_limit_values(network, point, duals),
         *_spec_values(network, point, duals[len(network.limits) :]),
     ]
+    if not network.is_free.any():
+        return tuple(found)
     program = linearised.program(point, CLOSE, PENALTY)
     slopes = -(program.matrix.tocsr().T @ duals[: program.matrix.shape[0]])[linearised.position_columns]
     for setting, number in np.argwhere(network.is_free & (np.abs(slopes) > BINDING)):

@@ -21,7 +21,7 @@ from ullage.studies.planning.drawing.submodels import conversion_units
 from ullage_gui.base.document import Document
 from ullage_gui.base.grids.input_grid import InputPage
 from ullage_gui.base.grids.matrix import Matrix, under_help
-from ullage_gui.base.page import ROW_ID, SideList, caption, empty_notice, plain_label
+from ullage_gui.base.page import ROW_ID, SideList, caption, empty_notice, lay_out_list_page, plain_label
 from ullage_gui.base.theme import icon
 from ullage_gui.features.flowsheet import edits
 from ullage_gui.features.studies.planning.quality_sheet import QualitySheet
@@ -86,16 +86,8 @@ class SubmodelsPage(InputPage):
         self._splitter.addWidget(under_help(self._helps[0], self.yields))
         self._splitter.addWidget(lower)
         self._splitter.setSizes([700, 300])
-        bar, below = QHBoxLayout(), QHBoxLayout()
-        for button in (self.add_mode, self.add_shift, self.delete_button):
-            bar.addWidget(button)
-        bar.addStretch()
-        part: QWidget
-        for part in (self.list, self._splitter, self._notice):
-            below.addWidget(part, part is not self.list)
-        column = QVBoxLayout(self)
-        column.addLayout(bar)
-        column.addLayout(below, 1)
+        buttons = (self.add_mode, self.add_shift, self.delete_button)
+        lay_out_list_page(self, buttons, self.list, self._splitter, self._notice)
 
     def refresh(self) -> None:
         document, plant = self.document, self.document.project.plant

@@ -4,13 +4,10 @@ from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import (
-    QHBoxLayout,
     QListWidgetItem,
     QMenu,
     QPushButton,
     QSplitter,
-    QVBoxLayout,
-    QWidget,
 )
 
 from ullage.plant.modes import Mode
@@ -20,7 +17,7 @@ from ullage.studies.production.data import ProductionStudy, Task
 from ullage_gui.base.document import Document
 from ullage_gui.base.grids.input_grid import InputPage
 from ullage_gui.base.grids.matrix import Matrix, under_help
-from ullage_gui.base.page import ROW_ID, SideList, caption, empty_notice, plain_label
+from ullage_gui.base.page import ROW_ID, SideList, caption, empty_notice, lay_out_list_page, plain_label
 from ullage_gui.base.theme import icon
 from ullage_gui.features.flowsheet import edits
 from ullage_gui.features.studies.production.sheets import MaterialSheet, UnitSheet, material_fields
@@ -65,16 +62,8 @@ class RecipesPage(InputPage):
             self._splitter.addWidget(under_help(help, matrix))
         self._splitter.setSizes([500, 500])
 
-        bar, below = QHBoxLayout(), QHBoxLayout()
-        for button in (self.add_task, self.add_mode, self.delete_button):
-            bar.addWidget(button)
-        bar.addStretch()
-        part: QWidget
-        for part in (self.list, self._splitter, self._notice):
-            below.addWidget(part, part is not self.list)
-        column = QVBoxLayout(self)
-        column.addLayout(bar)
-        column.addLayout(below, 1)
+        buttons = (self.add_task, self.add_mode, self.delete_button)
+        lay_out_list_page(self, buttons, self.list, self._splitter, self._notice)
 
         self.list.currentItemChanged.connect(
             lambda item: document.select([item.data(ROW_ID)] if item else [])
